@@ -1,0 +1,26 @@
+import { existsSync, readdirSync, rmSync } from "node:fs";
+import { parse } from "node:path";
+import { build } from "esbuild";
+
+/** Files that Node loads by name. They share chunks, so a kernel and its cells see one library. */
+function entryPoints(): Record<string, string> {
+  const entries: Record<string, string> = { cli: "cli/main.ts" };
+  for (const file of readdirSync("api")) entries[parse(file).name] = `api/${file}`;
+  for (const file of existsSync("kernel/entries") ? readdirSync("kernel/entries") : []) {
+    entries[`kernel-${parse(file).name}`] = `kernel/entries/${file}`;
+  }
+  return entries;
+}
+
+rmSync("dist", { recursive: true, force: true });
+await build({
+  entryPoints: entryPoints(),
+  outdir: "dist",
+  bundle: true,
+  splitting: true,
+  packages: "external",
+  platform: "node",
+  format: "esm",
+  target: "node20",
+  logLevel: "warning",
+});
