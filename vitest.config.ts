@@ -1,3 +1,64 @@
-import { defineConfig } from "vitest/config";
+import { fileURLToPath } from "node:url";
+import { transform } from "esbuild";
+import { defineConfig, type Plugin, type TestProjectInlineConfiguration } from "vitest/config";
 
-export default defineConfig({ test: { include: ["test/**/*.test.{ts,tsx}"] } });
+const dist = fileURLToPath(new URL("dist/", import.meta.url)).replaceAll("\\", "/");
+
+/** Vite's own transform leaves standard decorators in place, and Node cannot run them. */
+const typescript: Plugin = {
+  name: "typescript-by-esbuild",
+  enforce: "pre",
+  async transform(source, id) {
+    if (!/\.tsx?$/.test(id)) return;
+    const { code, map } = await transform(source, {
+      loader: id.endsWith("x") ? "tsx" : "ts",
+      target: "node20",
+      jsx: "automatic",
+      jsxImportSource: "hono/jsx",
+      sourcefile: id,
+      sourcemap: "external",
+    });
+    return { code, map };
+  },
+};
+
+function project(
+  name: string,
+  seconds: number,
+  pollSeconds: number,
+): TestProjectInlineConfiguration {
+  return {
+    extends: true,
+    test: {
+      name,
+      include: [`test/${name}/**/*.test.{ts,tsx}`],
+      globalSetup: name === "unit" ? [] : ["test/support/global-setup.ts"],
+      testTimeout: seconds * 1000,
+      hookTimeout: seconds * 1000,
+      expect: { poll: { timeout: pollSeconds * 1000, interval: 25 } },
+    },
+  };
+}
+
+export default defineConfig({
+  plugins: [typescript],
+  oxc: false,
+  cacheDir: ".cache/vite",
+  resolve: {
+    alias: [
+      { find: /^cellwire$/, replacement: `${dist}index.js` },
+      { find: /^cellwire\/([\w-]+)$/, replacement: `${dist}$1.js` },
+    ],
+  },
+  test: {
+    maxWorkers: 2,
+    // Node itself loads the build, as it does for users, so there is one copy of each chunk.
+    server: { deps: { external: [/\/dist\/[^/]+\.js$/] } },
+    projects: [
+      project("unit", 30, 5),
+      project("kernel", 60, 20),
+      project("browser", 120, 20),
+      project("cli", 120, 30),
+    ],
+  },
+});

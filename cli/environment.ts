@@ -1,0 +1,87 @@
+import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { withLock } from "./lock.js";
+import { findProgram, isWindows, outputOf, runProgram } from "./programs.js";
+
+/** Written last, so a folder without it is an installation that was cut short. */
+const READY_FILE = "cellwire-ready.txt";
+
+export const OLDEST_PYTHON = "3.10";
+
+export function pythonIn(folder: string): string {
+  return isWindows ? join(folder, "Scripts", "python.exe") : join(folder, "bin", "python");
+}
+
+export function isReady(folder: string, requirements: string[]): boolean {
+  const file = join(folder, READY_FILE);
+  // The interpreter is a link, which breaks when the Python behind it is removed.
+  if (!existsSync(file) || !existsSync(pythonIn(folder))) return false;
+  return readFileSync(file, "utf8") === requirements.join("\n");
+}
+
+/** Makes `folder` a virtual environment that holds `requirements`, and returns its Python. */
+export async function ensureEnvironment(folder: string, requirements: string[]): Promise<string> {
+  if (isReady(folder, requirements)) return pythonIn(folder);
+  await withLock(`${folder}.lock`, async () => {
+    if (isReady(folder, requirements)) return;
+    console.error(`Setting up a private Python environment in ${folder}`);
+    if (!(await buildWithUv(folder, requirements))) await buildWithPip(folder, requirements);
+    writeFileSync(join(folder, READY_FILE), requirements.join("\n"));
+  });
+  return pythonIn(folder);
+}
+
+/** The first Python on PATH that is new enough for JupyterLab. */
+export async function findBasePython(): Promise<string | undefined> {
+  const check = `import sys; assert sys.version_info >= (${OLDEST_PYTHON.replace(".", ", ")})`;
+  for (const name of ["python3", "python", "py"]) {
+    const python = findProgram(name);
+    if (python && (await outputOf(python, ["-c", check])) !== undefined) return python;
+  }
+  return undefined;
+}
+
+async function buildWithUv(folder: string, requirements: string[]): Promise<boolean> {
+  const uv = findProgram("uv");
+  if (!uv) return false;
+  rmSync(folder, { recursive: true, force: true });
+  // Proxies and mirrors need the system's certificates. The setting's name depends on uv's age.
+  const help = await outputOf(uv, ["help", "venv"]);
+  const setting = help?.includes("--system-certs") ? "UV_SYSTEM_CERTS" : "UV_NATIVE_TLS";
+  const env = { [setting]: "true", ...process.env };
+  const create = ["venv", "--no-project", "--seed", "--python", `>=${OLDEST_PYTHON}`, folder];
+  const install = ["pip", "install", "--compile-bytecode", "--python", pythonIn(folder)];
+  const built =
+    (await step(uv, create, env)) && (await step(uv, [...install, ...requirements], env));
+  if (!built) console.error("uv failed; trying venv and pip instead");
+  return built;
+}
+
+async function buildWithPip(folder: string, requirements: string[]): Promise<void> {
+  const python = await findBasePython();
+  if (!python) {
+    throw new Error(
+      `Found no Python ${OLDEST_PYTHON} or later on PATH. Install Python (https://www.python.org) or uv (https://docs.astral.sh/uv), then try again.`,
+    );
+  }
+  rmSync(folder, { recursive: true, force: true });
+  // These would send packages elsewhere, or make pip count the user's packages as installed.
+  const { PYTHONPATH, PIP_TARGET, PIP_PREFIX, PIP_ROOT, ...env } = process.env;
+  if (!(await step(python, ["-m", "venv", folder], env))) {
+    throw new Error(
+      `${python} could not create a virtual environment. On Debian and Ubuntu, install python3-venv.`,
+    );
+  }
+  const install = ["-m", "pip", "install", "--no-user", "--disable-pip-version-check"];
+  if (!(await step(pythonIn(folder), [...install, ...requirements], env))) {
+    throw new Error(
+      "pip could not install the packages; its reason is above. Run this again to retry.",
+    );
+  }
+}
+
+async function step(program: string, args: string[], env: NodeJS.ProcessEnv): Promise<boolean> {
+  const { code, signal } = await runProgram(program, args, env);
+  if (signal) throw new Error(`Set-up was stopped by ${signal}. The next run starts it afresh.`);
+  return code === 0;
+}

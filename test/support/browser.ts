@@ -1,0 +1,48 @@
+import { existsSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join } from "node:path";
+import { type Browser, chromium } from "playwright-core";
+import { findProgram, runProgram } from "../../cli/programs.js";
+
+const NAMES = [
+  "chromium",
+  "chromium-browser",
+  "google-chrome",
+  "google-chrome-stable",
+  "chrome",
+  "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
+];
+
+/** Chromium from CELLWIRE_BROWSER, else from PATH, else where Playwright downloads it. */
+export function browserPath(): string {
+  const setting = process.env.CELLWIRE_BROWSER;
+  if (!setting) return NAMES.map(findProgram).find(Boolean) ?? chromium.executablePath();
+  const path = findProgram(setting);
+  if (!path) throw new Error(`CELLWIRE_BROWSER is "${setting}", which is not a program.`);
+  return path;
+}
+
+export async function prepareBrowser() {
+  if (existsSync(browserPath())) return;
+  const playwright = dirname(
+    createRequire(import.meta.url).resolve("playwright-core/package.json"),
+  );
+  const install = [join(playwright, "cli.js"), "install", "--no-shell", "chromium"];
+  if ((await runProgram(process.execPath, install)).code !== 0) {
+    throw new Error("Could not download Chromium. Put one on PATH, or set CELLWIRE_BROWSER.");
+  }
+}
+
+export function launchBrowser(): Promise<Browser> {
+  return chromium.launch({
+    executablePath: browserPath(),
+    args: [
+      "--disable-gpu",
+      "--disable-quic",
+      "--no-first-run",
+      "--disable-background-networking",
+      "--disable-component-update",
+      "--disable-sync",
+    ],
+  });
+}

@@ -1,0 +1,16 @@
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import type { TestProject } from "vitest/node";
+import { prepareBrowser } from "./browser.js";
+import { preparePython } from "./python.js";
+
+/** Vitest runs this once for each project that has a test to run, unit tests excepted. */
+export default async function setup(project: TestProject) {
+  await preparePython();
+  if (project.name !== "kernel") await prepareBrowser();
+  if (process.env.CELLWIRE_TEST_SCRATCH) return;
+  const scratch = mkdtempSync(join(tmpdir(), "cellwire-test-"));
+  process.env.CELLWIRE_TEST_SCRATCH = scratch;
+  return () => rmSync(scratch, { recursive: true, force: true, maxRetries: 5 });
+}

@@ -1,0 +1,177 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import type { JSHandle, Locator, Page } from "playwright-core";
+import type { OpenOptions } from "./lab.js";
+import type { Server } from "./server.js";
+import { THEMES, type Theme, writeSettings } from "./settings.js";
+
+// biome-ignore lint/suspicious/noExplicitAny: JupyterLab's own types are not a dependency.
+type Untyped = any;
+
+declare global {
+  var jupyterapp: Untyped;
+}
+
+let count = 0;
+
+/** One notebook, open in a page. A negative cell index counts from the end. */
+export class Notebook {
+  readonly page: Page;
+  readonly path: string;
+  /** Uncaught errors in the page since this notebook was opened. */
+  readonly errors: Error[] = [];
+  /** JupyterLab's NotebookPanel, for `panel.evaluate((panel) => …)`. */
+  panel!: JSHandle<Untyped>;
+  readonly #server: Server;
+  readonly #options: OpenOptions;
+  readonly #id = String(++count);
+
+  constructor(server: Server, page: Page, path: string, options: OpenOptions) {
+    this.#server = server;
+    this.#options = { ...options };
+    this.page = page;
+    this.path = path;
+    page.on("pageerror", (error) => this.errors.push(error));
+  }
+
+  /** Finds or opens the notebook's panel, and waits for its kernel. Call it after a page load. */
+  async attach() {
+    await this.page.waitForFunction(() => globalThis.jupyterapp, null, { timeout: 90_000 });
+    this.panel = await this.page.evaluateHandle(
+      async ({ path, id, beside }) => {
+        await jupyterapp.restored;
+        const options = beside ? { mode: "split-right" } : {};
+        const panel =
+          [...jupyterapp.shell.widgets("main")].find((widget) => widget.context?.path === path) ??
+          (await jupyterapp.commands.execute("docmanager:open", { path, options }));
+        panel.node.dataset.testNotebook = id;
+        if (jupyterapp.shell.leftCollapsed === false) jupyterapp.shell.collapseLeft();
+        await Promise.all([panel.context.ready, panel.revealed]);
+        return panel;
+      },
+      { path: this.path, id: this.#id, beside: this.#options.page !== undefined },
+    );
+    await this.page.locator("#jupyterlab-splash").waitFor({ state: "detached" });
+    await this.#kernelReady();
+  }
+
+  cell(index: number): Locator {
+    return this.page.locator(`[data-test-notebook="${this.#id}"] .jp-Cell`).nth(index);
+  }
+
+  output(index: number): Locator {
+    return this.cell(index).locator(".jp-Cell-outputArea");
+  }
+
+  /** Resolves when the cell is done, whether or not it failed. */
+  run(index: number) {
+    return this.#execute(index, true);
+  }
+
+  /** Resolves once the cell has been handed to JupyterLab to run. */
+  start(index: number) {
+    return this.#execute(index, false);
+  }
+
+  async runAll() {
+    await this.#command("notebook:run-all-cells");
+  }
+
+  /** Appends a cell, runs it and returns its output area. */
+  async add(source: string) {
+    const index = await this.panel.evaluate(({ model }, source) => {
+      model.sharedModel.addCell({ cell_type: "code", source, metadata: { trusted: true } });
+      return model.cells.length - 1;
+    }, source);
+    await this.run(index);
+    return this.output(index);
+  }
+
+  async setSource(index: number, text: string) {
+    await this.panel.evaluate(
+      ({ content }, { index, text }) => content.widgets.at(index).model.sharedModel.setSource(text),
+      { index, text },
+    );
+  }
+
+  /** Saves as a user does, and returns the file. */
+  async save(): Promise<Untyped> {
+    await this.#command("docmanager:save");
+    return JSON.parse(readFileSync(join(this.#server.root, this.path), "utf8"));
+  }
+
+  /** Saves, then reloads the page. Another notebook in the page then needs `attach()`. */
+  async reload() {
+    await this.save();
+    writeSettings(this.#server.settingsFolder, this.#options);
+    await this.page.reload();
+    await this.attach();
+  }
+
+  async restartKernel() {
+    await this.panel.evaluate((panel) => panel.sessionContext.restartKernel());
+    await this.#kernelReady();
+  }
+
+  async interrupt() {
+    await this.panel.evaluate((panel) => panel.sessionContext.session.kernel.interrupt());
+  }
+
+  async setTheme(theme: Theme) {
+    this.#options.theme = theme;
+    await this.#command("apputils:change-theme", { theme: THEMES[theme] });
+    await this.page
+      .locator(`body[data-jp-theme-name="${THEMES[theme]}"]`)
+      .waitFor({ state: "attached" });
+    await this.page.locator("#jupyterlab-splash").waitFor({ state: "detached" });
+  }
+
+  /** Shuts the kernel down and closes the page, or only the tab if the page was given. */
+  async close() {
+    if (!this.#options.page) await this.page.close();
+    else if (!this.page.isClosed()) await this.panel.evaluate((panel) => panel.dispose());
+    const sessions: Untyped[] = await (await this.#server.api("sessions")).json();
+    const session = sessions.find(({ path }) => path === this.path);
+    if (session) await this.#server.api(`sessions/${session.id}`, { method: "DELETE" });
+  }
+
+  async #execute(index: number, wait: boolean) {
+    await this.panel.evaluate(async ({ content }, index) => {
+      const cell = content.widgets.at(index);
+      if (!cell) throw new Error(`The notebook has no cell ${index}`);
+      content.deselectAll();
+      content.activeCellIndex = content.widgets.indexOf(cell);
+      await content.scrollToItem(content.activeCellIndex);
+    }, index);
+    await this.#command("notebook:run-cell", {}, wait);
+  }
+
+  /** Commands act on the current widget, which in JupyterLab is the one that last had focus. */
+  async #command(name: string, args: object = {}, wait = true) {
+    await this.panel.evaluate(
+      async (panel, { name, args, wait }) => {
+        while (jupyterapp.shell.currentWidget !== panel) {
+          if (panel.isDisposed) throw new Error("The notebook is closed");
+          jupyterapp.shell.activateById(panel.id);
+          await new Promise(requestAnimationFrame);
+        }
+        const done = jupyterapp.commands.execute(name, args);
+        if (wait) await done;
+      },
+      { name, args, wait },
+    );
+  }
+
+  /** A busy kernel counts as ready, so that a page can be reloaded while a cell runs. */
+  async #kernelReady() {
+    const ready = ({ sessionContext }: Untyped) => {
+      const kernel = sessionContext.session?.kernel;
+      const isUp = kernel?.connectionStatus === "connected" && /^(idle|busy)$/.test(kernel.status);
+      return isUp && sessionContext.isReady;
+    };
+    await this.page.waitForFunction(ready, this.panel, { timeout: 60_000 }).catch((cause) => {
+      const log = this.#server.log().slice(-3000);
+      throw new Error(`The kernel of ${this.path} did not start:\n${log}`, { cause });
+    });
+  }
+}
