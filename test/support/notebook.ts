@@ -156,7 +156,10 @@ export class Notebook {
           await new Promise(requestAnimationFrame);
         }
         const done = jupyterapp.commands.execute(name, args);
-        if (wait) await done;
+        if (!wait) return;
+        await done;
+        // Text outputs are drawn on a later frame.
+        await new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn)));
       },
       { name, args, wait },
     );
