@@ -1,0 +1,74 @@
+import { inspect, types } from "node:util";
+import type { ErrorReport } from "../../host.js";
+import { scriptCalled } from "./scripts.js";
+import { isFrame, isOurFrame } from "./stack-traces.js";
+
+const MAX_RELATED = 10;
+const EXCERPT_WIDTH = 120;
+/** Cell variables are properties of the global object, so V8 words this error in those terms. */
+const READ_ONLY_GLOBAL =
+  /^Cannot (?:assign to read only|set) property '?([^' ]+)'? of (?:object ')?#<Object>/;
+
+function isError(value: unknown): value is Error {
+  return types.isNativeError(value) || value instanceof Error;
+}
+
+/** The line that a frame points at, with a mark under its column. */
+function excerpt(frame: string): string[] {
+  const [, label = "", line, column] = /^\s+at (?:.*? \()?(.+):(\d+):(\d+)\)?$/.exec(frame) ?? [];
+  const text = scriptCalled(label)?.source.split(/\r\n?|\n/)[Number(line) - 1];
+  if (text === undefined) return [];
+  const start = Math.max(0, Number(column) - EXCERPT_WIDTH);
+  const indent = text.slice(start, Number(column) - 1).replace(/[^\t]/g, " ");
+  const margin = " ".repeat(String(line).length);
+  return [
+    `  ${line} | ${text.slice(start, start + 2 * EXCERPT_WIDTH)}`,
+    `  ${margin} | ${indent}^`,
+  ];
+}
+
+function messageOf(error: Error): string {
+  const message = String(error.message);
+  const name = READ_ONLY_GLOBAL.exec(message)?.[1];
+  const global = name === undefined ? undefined : Object.getOwnPropertyDescriptor(globalThis, name);
+  return global && !global.writable && !global.set
+    ? `Assignment to constant variable '${name}'.`
+    : message;
+}
+
+function traceback(error: unknown, seen: Set<unknown>, prefix = ""): string[] {
+  if (!isError(error)) return [`${prefix || "Uncaught "}${inspect(error)}`];
+  seen.add(error);
+  const message = String(error.message);
+  const stack = String(error.stack ?? "");
+  // A message may hold another error's stack, whose frames are not this one's.
+  const afterMessage = message.includes("\n") ? stack.replace(message, "") : stack;
+  const frames = afterMessage.split("\n").filter((line) => isFrame(line) && !isOurFrame(line));
+  const quoted = frames.map(excerpt).find((lines) => lines.length > 0) ?? [];
+  const lines = [`${prefix}${error.name}: ${messageOf(error)}`, ...quoted, ...frames];
+  const related: [string, unknown][] =
+    error instanceof AggregateError ? error.errors.map((inner) => ["Including ", inner]) : [];
+  if (error.cause !== undefined) related.push(["Caused by ", error.cause]);
+  for (const [relation, other] of related.slice(0, MAX_RELATED)) {
+    if (!seen.has(other) && seen.size <= MAX_RELATED)
+      lines.push(...traceback(other, seen, relation));
+  }
+  return lines;
+}
+
+/** Never throws, whatever was thrown. */
+export function describeError(error: unknown): ErrorReport {
+  try {
+    const lines = traceback(error, new Set());
+    if (isError(error))
+      return { ename: String(error.name), evalue: messageOf(error), traceback: lines };
+    return {
+      ename: "Uncaught",
+      evalue: typeof error === "string" ? error : inspect(error),
+      traceback: lines,
+    };
+  } catch {
+    const evalue = "A value was thrown that cannot be described";
+    return { ename: "Uncaught", evalue, traceback: [evalue] };
+  }
+}

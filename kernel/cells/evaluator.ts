@@ -1,0 +1,74 @@
+import { createRequire } from "node:module";
+import { Importer } from "../modules/importer.js";
+import { CellCompiler } from "../transform/compile-cell.js";
+import type { ImportedName } from "../transform/imports.js";
+import { locator } from "../transform/positions.js";
+import { CompileError } from "../transform/strip-types.js";
+import { causes } from "./context.js";
+import { Interrupted } from "./interrupts.js";
+import { Scope } from "./scope.js";
+import { addScript } from "./scripts.js";
+import { CELL_URL_PREFIX } from "./stack-traces.js";
+
+/** What a compiled cell calls. */
+interface CellRuntime {
+  scope: Scope;
+  meta: object;
+  import(specifier: unknown): Promise<unknown>;
+  /** Does the work of an import declaration. Resolves to the module's namespace. */
+  link(specifier: string, names: ImportedName[]): Promise<unknown>;
+}
+
+type CellFunction = (runtime: CellRuntime) => Promise<[unknown] | undefined>;
+
+export interface Evaluation {
+  value: unknown;
+  isAssignment: boolean;
+}
+
+/** Compiles cells and runs them in one shared scope. */
+export class Evaluator {
+  readonly scope: Scope;
+  readonly #runtime: CellRuntime;
+  readonly #compiler: CellCompiler;
+  #serial = 0;
+
+  constructor(extras: Record<string, unknown> = {}) {
+    // Lowered decorators look for this symbol, which Node lacks so far.
+    (Symbol as { metadata?: symbol }).metadata ??= Symbol.for("Symbol.metadata");
+    const importer = new Importer(process.cwd());
+    this.scope = new Scope({ require: createRequire(importer.meta.url), ...extras });
+    this.#compiler = new CellCompiler(this.scope);
+    this.#runtime = {
+      scope: this.scope,
+      meta: importer.meta,
+      import: (specifier) => importer.import(String(specifier)),
+      link: (specifier, names) => importer.link(specifier, names, this.scope),
+    };
+  }
+
+  /** `label` is what stack traces call the code. */
+  async evaluate(source: string, label = `Input[${this.#serial + 1}]`): Promise<Evaluation> {
+    const url = CELL_URL_PREFIX + ++this.#serial;
+    const compiled = await this.#compiler.compile(source).catch((error) => {
+      if (!(error instanceof CompileError)) throw error;
+      addScript(url, { label, source, size: source.length, locate: () => undefined });
+      throw error.at(label);
+    });
+    const { code, names, maps, isAssignment } = compiled;
+    addScript(url, { label, source, size: source.length + maps.size, locate: locator(maps) });
+    const run = causes.getStore()?.run;
+    if (run?.interrupted) throw new Interrupted();
+    const cell = this.scope.evaluate(`${code}\n//# sourceURL=${url}`, names) as CellFunction;
+    const forget = run?.onInterrupt(() => this.scope.abandon());
+    try {
+      return { value: (await cell(this.#runtime))?.[0], isAssignment };
+    } catch (error) {
+      // An interrupted cell may fail much later, in the middle of another cell's declaration.
+      if (!run?.interrupted) this.scope.abandon();
+      throw error;
+    } finally {
+      forget?.();
+    }
+  }
+}

@@ -1,0 +1,187 @@
+import { setTimeout as delay } from "node:timers/promises";
+import { inspect, types } from "node:util";
+import type { CellObserver, CellOutcome, ErrorReport } from "../../host.js";
+import type { KernelHost } from "../kernel-host.js";
+import type { Link } from "../wire/link.js";
+import type { Json, Request } from "../wire/messages.js";
+import { Queue } from "../wire/queue.js";
+import { type CellRun, errorOutput } from "./cell-run.js";
+import { causes } from "./context.js";
+import { describeError } from "./describe-error.js";
+import type { Evaluator } from "./evaluator.js";
+import { History } from "./history.js";
+import { Interrupted, type Interrupts } from "./interrupts.js";
+
+/** "Run all" sends its cells one by one. Those still on their way when one fails must not run. */
+const STRAGGLERS_MS = 30;
+
+export interface Library {
+  displayResult(value: unknown): void;
+}
+
+interface Parts {
+  link: Link;
+  host: KernelHost;
+  interrupts: Interrupts;
+  loadLibrary(): Promise<Library>;
+}
+
+/** Runs execute requests, one at a time. */
+export class Executor {
+  readonly history = new History();
+  readonly #parts: Parts;
+  readonly #queue = new Queue<{ request: Request; aborted: boolean }>();
+  #evaluator: Promise<Evaluator> | undefined;
+  #library: Promise<Library> | undefined;
+  #running: CellRun | undefined;
+  #working = false;
+  #aborting = false;
+  #count = 0;
+
+  constructor(parts: Parts) {
+    this.#parts = parts;
+  }
+
+  enqueue(request: Request): void {
+    this.#queue.push({ request, aborted: this.#aborting });
+    if (!this.#working) void this.#work();
+  }
+
+  interrupt(): void {
+    this.#running?.interrupt();
+  }
+
+  /** The reply to the failed cell has left, so what comes now was sent in knowledge of it. */
+  acceptAgain(): void {
+    this.#aborting = false;
+  }
+
+  evaluator(): Promise<Evaluator> {
+    this.#evaluator ??= import("./evaluator.js").then(({ Evaluator }) => new Evaluator());
+    return this.#evaluator;
+  }
+
+  async #work(): Promise<void> {
+    const { link, host } = this.#parts;
+    this.#working = true;
+    for (let next = this.#queue.shift(); next; next = this.#queue.shift()) {
+      const { request, aborted } = next;
+      host.comms.deferred.setCellRunning(true);
+      link.send({ kind: "cell-status", parent: request.header, state: "busy" });
+      if (aborted)
+        link.reply(
+          request,
+          { status: "aborted", execution_count: this.#count },
+          { afterOutputs: true },
+        );
+      else await this.#execute(request);
+      link.send({ kind: "cell-status", parent: request.header, state: "idle" });
+      host.comms.deferred.setCellRunning(false);
+    }
+    this.#working = false;
+  }
+
+  async #execute(request: Request): Promise<void> {
+    const { link, host, interrupts } = this.#parts;
+    const { silent, store_history, stop_on_error, user_expressions } = request.content;
+    const stored = silent !== true && store_history !== false;
+    const run = host.createRun(request, stored ? ++this.#count : this.#count);
+    const { source: code, count: execution_count } = run.cell;
+    this.#running = run;
+    if (stored) this.history.add(execution_count, code);
+    if (!run.silent) {
+      const content = JSON.stringify({ code, execution_count });
+      link.send({ kind: "output", type: "execute_input", parent: request.header, content });
+    }
+    const failure = await this.#runCell(run, stored);
+    const content = failure
+      ? { status: "error", ...failure }
+      : {
+          status: "ok",
+          payload: [],
+          user_expressions: await this.#evaluateAll(run, user_expressions),
+        };
+    await interrupts.lowered();
+    run.finished = true;
+    this.#running = undefined;
+    const abortQueue = failure !== undefined && !run.silent && stop_on_error !== false;
+    if (abortQueue) await this.#abortQueue();
+    link.reply(
+      request,
+      { ...content, execution_count },
+      { afterOutputs: true, notify: abortQueue },
+    );
+  }
+
+  async #abortQueue(): Promise<void> {
+    this.#aborting = true;
+    for (let index = 0; index < this.#queue.length; index++) {
+      Object.assign(this.#queue.at(index) ?? {}, { aborted: true });
+    }
+    await delay(STRAGGLERS_MS);
+  }
+
+  async #runCell(run: CellRun, stored: boolean): Promise<ErrorReport | undefined> {
+    let outcome: CellOutcome;
+    try {
+      this.#library ??= this.#parts.loadLibrary();
+      const [evaluator, library] = await Promise.all([this.evaluator(), this.#library]);
+      await this.#tellObservers(run, (observer) => observer.before?.(run.cell));
+      if (run.interrupted) throw new Interrupted();
+      const label = stored ? `In[${run.cell.count}]` : undefined;
+      const { value, isAssignment } = await this.#asCell(run, () =>
+        evaluator.evaluate(run.cell.source, label),
+      );
+      // The box keeps a thenable that is no promise, such as a query builder, from being run.
+      const [result] =
+        types.isPromise(value) && !isAssignment ? [await run.interruptible(value)] : [value];
+      if (!run.silent) causes.run({ run, isCellBody: true }, () => library.displayResult(result));
+      await run.interruptible(run.drained());
+      outcome = { ok: true, result };
+    } catch (error) {
+      outcome = { ok: false, error };
+    }
+    await this.#parts.interrupts.lowered();
+    const failure = outcome.ok ? undefined : describeError(outcome.error);
+    if (failure) run.publish({ type: "error", ...failure });
+    await run.drained();
+    await this.#tellObservers(run, (observer) => observer.after?.(run.cell, outcome));
+    await run.drained();
+    return failure;
+  }
+
+  #asCell<T>(run: CellRun, task: () => Promise<T>): Promise<T> {
+    return run.interruptible(causes.run({ run, isCellBody: true }, task));
+  }
+
+  async #tellObservers(
+    run: CellRun,
+    tell: (observer: CellObserver) => void | Promise<void>,
+  ): Promise<void> {
+    if (run.silent) return;
+    for (const observer of [...this.#parts.host.observers]) {
+      try {
+        await run.interruptible(causes.run({ run }, tell, observer));
+      } catch (error) {
+        run.publish(errorOutput(error));
+      }
+    }
+  }
+
+  async #evaluateAll(run: CellRun, expressions: unknown): Promise<Json> {
+    const results: [string, Json][] = [];
+    for (const [name, code] of Object.entries(expressions ?? {})) {
+      try {
+        const evaluator = await this.evaluator();
+        const { value } = await this.#asCell(run, () => evaluator.evaluate(String(code)));
+        results.push([
+          name,
+          { status: "ok", data: { "text/plain": inspect(value) }, metadata: {} },
+        ]);
+      } catch (error) {
+        results.push([name, { status: "error", ...describeError(error) }]);
+      }
+    }
+    return Object.fromEntries(results);
+  }
+}

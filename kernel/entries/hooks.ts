@@ -1,0 +1,90 @@
+/** Node's module hooks, for what cells import. They run on a thread of their own. */
+import { readFileSync } from "node:fs";
+import { isBuiltin, type LoadHook, type ResolveHook } from "node:module";
+import { dirname, extname } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import type { MessagePort } from "node:worker_threads";
+import { findFile, isPathLike } from "../modules/find-file.js";
+import {
+  CELL_IMPORT,
+  type CellImport,
+  type CompiledFile,
+  type HooksData,
+  isLocal,
+  isOurs,
+} from "../modules/protocol.js";
+import { Versions } from "../modules/versions.js";
+
+const VERSION = "cellwire";
+const versions = new Versions();
+let main: MessagePort;
+
+export function initialize({ port }: HooksData): void {
+  main = port;
+}
+
+function notFound(specifier: string, parentURL: string): Error {
+  const folder = dirname(fileURLToPath(parentURL));
+  const name = specifier.split("/", specifier.startsWith("@") ? 2 : 1).join("/");
+  const message = isPathLike(specifier)
+    ? `Cannot find the file "${specifier}" from ${folder}.`
+    : `Cannot find the package "${name}" from ${folder}. To install it, run this in a cell: %install ${name}`;
+  return Object.assign(new Error(`[cellwire] ${message}`), { code: "ERR_MODULE_NOT_FOUND" });
+}
+
+export const resolve: ResolveHook = async (wanted, context, next) => {
+  let { parentURL = "" } = context;
+  let specifier = wanted;
+  if (wanted.startsWith(CELL_IMPORT)) {
+    const request: CellImport = JSON.parse(wanted.slice(CELL_IMPORT.length));
+    versions.refresh(request);
+    // Deno's way to name a package, which notebooks bring along.
+    specifier = request.specifier.replace(/^npm:(@?[^@]+?)(@[^/]*)?(\/.*)?$/, "$1$3");
+    parentURL = request.parentURL;
+  }
+  if (isOurs(specifier)) return next(specifier, { ...context, parentURL: import.meta.url });
+  const fromUser = wanted !== specifier || isLocal(parentURL);
+  if (!fromUser || isBuiltin(specifier)) return next(specifier, context);
+
+  const file = findFile(specifier, parentURL);
+  if (!file && isPathLike(specifier)) throw notFound(specifier, parentURL);
+  const target = file ? pathToFileURL(file).href + (/\?.*/.exec(specifier)?.[0] ?? "") : specifier;
+  let found: Awaited<ReturnType<ResolveHook>>;
+  try {
+    found = await next(target, { ...context, parentURL });
+  } catch (error) {
+    throw String(error).includes("Cannot find package") ? notFound(specifier, parentURL) : error;
+  }
+  if (!isLocal(found.url)) return found;
+  const url = new URL(found.url);
+  url.searchParams.set(
+    VERSION,
+    String(versions.versionOf(fileURLToPath(url), fileURLToPath(parentURL))),
+  );
+  return { ...found, url: url.href };
+};
+
+function jsonModule(source: string, path: string): string {
+  try {
+    JSON.parse(source);
+  } catch (error) {
+    throw new SyntaxError(`[cellwire] ${path} is not valid JSON: ${(error as Error).message}`);
+  }
+  return `export default JSON.parse(${JSON.stringify(source)});`;
+}
+
+export const load: LoadHook = async (url, context, next) => {
+  if (!url.startsWith("file:")) return next(url, context);
+  const path = fileURLToPath(url);
+  const extension = extname(path);
+  const compiled = isLocal(url) ? /^\.(m?[jt]s|[jt]sx)$/ : /^\.(m?ts|tsx)$/;
+  if (extension !== ".json" && !compiled.test(extension)) return next(url, context);
+  const source = readFileSync(path, "utf8").replace(/^\uFEFF/, "");
+  if (extension === ".json")
+    return { format: "module", source: jsonModule(source, path), shortCircuit: true };
+  const { compileFile, isCommonJs } = await import("../transform/compile-file.js");
+  if (extension === ".js" && isCommonJs(source)) return { format: "commonjs", shortCircuit: true };
+  const { code, maps } = await compileFile(source, path);
+  main.postMessage({ url, path, source, maps } satisfies CompiledFile);
+  return { format: "module", source: code, shortCircuit: true };
+};

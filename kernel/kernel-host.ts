@@ -1,0 +1,107 @@
+import type {
+  Cell,
+  CellObserver,
+  Comm,
+  CommMessage,
+  CommOptions,
+  ErrorReport,
+  Host,
+  Output,
+} from "../host.js";
+import { CellRun, errorOutput } from "./cells/cell-run.js";
+import { causes } from "./cells/context.js";
+import { describeError } from "./cells/describe-error.js";
+import { Interrupted } from "./cells/interrupts.js";
+import { Comms } from "./comms.js";
+import type { Link } from "./wire/link.js";
+import type { Json, Outgoing, Request } from "./wire/messages.js";
+
+function toMessage(run: CellRun, output: Output): Outgoing {
+  const parent = run.request.header;
+  if (output.type === "stream")
+    return { kind: "stream", parent, name: output.name, text: output.text };
+  const { type, displayId, ...content }: Json & { type: string; displayId?: string } = {
+    ...output,
+  };
+  if (type === "execute_result") content.execution_count = run.cell.count;
+  if (displayId !== undefined) content.transient = { display_id: displayId };
+  return { kind: "output", type, parent, content: JSON.stringify(content), displayId };
+}
+
+/** The real kernel's side of the host interface. */
+export class KernelHost implements Host {
+  readonly comms: Comms;
+  readonly observers = new Set<CellObserver>();
+  readonly #link: Link;
+  readonly #runs = new WeakMap<Cell, CellRun>();
+  /** Takes the outputs that no cell is known to have caused. */
+  #latest: CellRun | undefined;
+  #showingObserverError = false;
+
+  constructor(link: Link) {
+    this.#link = link;
+    this.comms = new Comms(link, (error) => this.showUncaught(error));
+  }
+
+  createRun(request: Request, count: number): CellRun {
+    const run = new CellRun(request, count, (from, output) => this.#emit(from, output));
+    this.#runs.set(run.cell, run);
+    if (!run.silent) this.#latest = run;
+    return run;
+  }
+
+  publish(output: Output | Promise<Output | undefined>): void {
+    (causes.getStore()?.run ?? this.#latest)?.publish(output);
+  }
+
+  showUncaught(error: unknown): void {
+    // An interrupted cell says so once, however many of its tasks were stopped.
+    if (error instanceof Interrupted && causes.getStore()?.run?.interrupted) return;
+    this.publish(errorOutput(error));
+  }
+
+  openComm(target: string, opening: CommMessage, options?: CommOptions): Comm {
+    return this.comms.open(target, opening, options);
+  }
+
+  acceptComms(target: string, accept: (comm: Comm, opening: CommMessage) => void): void {
+    this.comms.accept(target, accept);
+  }
+
+  currentCell(): Cell | undefined {
+    return causes.getStore()?.run?.cell;
+  }
+
+  runInCell<T>(cell: Cell, task: () => T): T {
+    const cause = causes.getStore();
+    return causes.run(
+      { run: this.#runs.get(cell) ?? cause?.run, commParent: cause?.commParent },
+      task,
+    );
+  }
+
+  observe(observer: CellObserver): () => void {
+    this.observers.add(observer);
+    return () => this.observers.delete(observer);
+  }
+
+  describeError(error: unknown): ErrorReport {
+    return describeError(error);
+  }
+
+  #emit(run: CellRun, output: Output): void {
+    if (run.silent) return;
+    this.#link.send(toMessage(run, output));
+    for (const observer of this.observers) {
+      try {
+        observer.output?.(run.cell, output);
+      } catch (error) {
+        // The observer hears of its own error too, and may well throw again.
+        if (this.#showingObserverError) continue;
+        this.#showingObserverError = true;
+        this.#emit(run, errorOutput(error));
+        this.#showingObserverError = false;
+      }
+    }
+  }
+}

@@ -1,0 +1,38 @@
+import { statSync } from "node:fs";
+import { dirname, isAbsolute, join } from "node:path";
+import { fileURLToPath } from "node:url";
+import { createPathsMatcher, getTsconfig } from "get-tsconfig";
+
+const EXTENSIONS = [".ts", ".tsx", ".js", ".jsx", ".mts", ".mjs", ".json"];
+
+function isFile(path: string): boolean {
+  try {
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+/** The file that TypeScript would take `path` to mean. */
+function complete(path: string): string | undefined {
+  return [
+    path,
+    path.replace(/\.([cm]?)js(x?)$/, ".$1ts$2"),
+    path.replace(/\.js$/, ".tsx"),
+    ...EXTENSIONS.map((extension) => path + extension),
+    ...EXTENSIONS.map((extension) => join(path, `index${extension}`)),
+  ].find(isFile);
+}
+
+export function isPathLike(specifier: string): boolean {
+  return /^(\.\.?(\/|$)|file:)/.test(specifier) || isAbsolute(specifier);
+}
+
+/** Finds a file by its path, or by the `paths` of the nearest tsconfig.json. */
+export function findFile(specifier: string, parentURL: string): string | undefined {
+  if (isAbsolute(specifier)) return complete(specifier);
+  if (isPathLike(specifier)) return complete(fileURLToPath(new URL(specifier, parentURL)));
+  const tsconfig = getTsconfig(dirname(fileURLToPath(parentURL)));
+  const candidates = (tsconfig && createPathsMatcher(tsconfig)?.(specifier)) ?? [];
+  return candidates.map(complete).find(Boolean);
+}

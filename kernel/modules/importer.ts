@@ -1,0 +1,139 @@
+import { createRequire, isBuiltin, register } from "node:module";
+import { join } from "node:path";
+import { pathToFileURL } from "node:url";
+import { MessageChannel, receiveMessageOnPort } from "node:worker_threads";
+import type { Scope } from "../cells/scope.js";
+import { addScript, collectScriptsFrom } from "../cells/scripts.js";
+import { isFrame } from "../cells/stack-traces.js";
+import type { ImportedName } from "../transform/imports.js";
+import { locator } from "../transform/positions.js";
+import {
+  CELL_IMPORT,
+  type CellImport,
+  type CompiledFile,
+  type HooksData,
+  isOurs,
+} from "./protocol.js";
+import { RequireCache } from "./require-cache.js";
+
+type Namespace = Record<string, unknown>;
+
+/** Node cannot list every export of a CommonJS module, and JSON has a default export alone. */
+function holderOf(name: string, namespace: Namespace): Namespace | undefined {
+  if (name in namespace) return namespace;
+  const fallback = Object(namespace.default);
+  return Object.hasOwn(fallback, name) ? fallback : undefined;
+}
+
+/** Imports modules as if cells were a file in the notebook's folder. */
+export class Importer {
+  readonly meta: {
+    url: string;
+    dirname: string;
+    filename: string;
+    resolve(specifier: string): string;
+  };
+  readonly #fixed = new Map<string, Promise<Namespace>>();
+  readonly #requireCache = new RequireCache(createRequire(import.meta.url).cache);
+  readonly #failed: number[] = [];
+  #serial = 0;
+
+  constructor(folder: string) {
+    const filename = join(folder, "[cell].tsx");
+    const resolve = (specifier: string): string => import.meta.resolve(this.#wrap(specifier));
+    this.meta = { url: pathToFileURL(filename).href, dirname: folder, filename, resolve };
+  }
+
+  async import(specifier: string): Promise<Namespace> {
+    const caller = new Error();
+    try {
+      return await (isBuiltin(specifier) || isOurs(specifier)
+        ? this.#importFixed(specifier)
+        : this.#importAnew(specifier));
+    } catch (error) {
+      throw withFramesOf(caller, error);
+    }
+  }
+
+  /** The namespace is boxed, since a module that exports `then` would be taken for a promise. */
+  async link(specifier: string, names: ImportedName[], scope: Scope): Promise<[Namespace]> {
+    const namespace = await this.import(specifier);
+    for (const { local, imported, mayBeType } of names) {
+      if (imported === undefined) {
+        scope.bind(local, () => namespace, false);
+        continue;
+      }
+      const holder = holderOf(imported, namespace);
+      const missing = (): never => {
+        throw new SyntaxError(`[cellwire] "${specifier}" has no export named "${imported}".`);
+      };
+      // Reading through a getter would slow calls, and functions are hardly ever exported anew.
+      if (holder)
+        scope.bind(
+          local,
+          () => holder[imported],
+          holder === namespace && typeof holder[imported] !== "function",
+        );
+      else if (!mayBeType) missing();
+      else if (!scope.isBuiltIn(local)) scope.bind(local, missing, true);
+    }
+    return [namespace];
+  }
+
+  /** These need no hooks, whose thread would cost memory in every notebook. */
+  #importFixed(specifier: string): Promise<Namespace> {
+    const loading = this.#fixed.get(specifier) ?? import(specifier);
+    this.#fixed.set(specifier, loading);
+    return loading;
+  }
+
+  async #importAnew(specifier: string): Promise<Namespace> {
+    const wrapped = this.#wrap(specifier);
+    const serial = this.#serial;
+    try {
+      return await import(wrapped);
+    } catch (error) {
+      this.#failed.push(serial);
+      throw error;
+    } finally {
+      this.#requireCache.noteLoaded();
+    }
+  }
+
+  #wrap(specifier: string): string {
+    if (this.#serial === 0) registerHooks();
+    const request: CellImport = {
+      specifier,
+      parentURL: this.meta.url,
+      serial: ++this.#serial,
+      failed: this.#failed.splice(0),
+      edited: this.#requireCache.forgetEdited(),
+    };
+    return CELL_IMPORT + JSON.stringify(request);
+  }
+}
+
+function registerHooks(): void {
+  const { port1, port2 } = new MessageChannel();
+  const data: HooksData = { port: port2 };
+  const add = ({ url, path, source, maps }: CompiledFile): void =>
+    addScript(url, { label: path, source, size: source.length + maps.size, locate: locator(maps) });
+  register(new URL("./kernel-hooks.js", import.meta.url), { data, transferList: [port2] });
+  port1.on("message", add).unref();
+  // A module may throw before the event loop has delivered its source map.
+  collectScriptsFrom(() => {
+    for (let next = receiveMessageOnPort(port1); next; next = receiveMessageOnPort(port1))
+      add(next.message);
+  });
+}
+
+/** An error from loading has no frame of the cell that asked for the module. */
+function withFramesOf(caller: Error, error: unknown): unknown {
+  if (!(error instanceof Error)) return error;
+  const stack = String(error.stack);
+  const frames = String(caller.stack)
+    .split("\n")
+    .filter((line) => isFrame(line) && !stack.includes(line));
+  Reflect.set(error, "stack", [stack, ...frames].join("\n"));
+  return error;
+}

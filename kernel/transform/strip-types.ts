@@ -1,0 +1,84 @@
+import type { Loader, TransformFailure, TransformOptions } from "esbuild";
+import { transform } from "./esbuild.js";
+import { beforeInsertions, type Position } from "./positions.js";
+import { type Reading, readings } from "./readings.js";
+
+export interface Stripped {
+  code: string;
+  mappings: string;
+  inserted: Position[];
+}
+
+export class CompileError extends Error {
+  readonly position: Position;
+
+  constructor(message: string, position: Position) {
+    super(message);
+    this.position = position;
+  }
+
+  /** The error to show, for code that goes by `label`. */
+  at(label: string): SyntaxError {
+    const error = new SyntaxError(this.message);
+    error.stack = `SyntaxError: ${this.message}\n    at ${label}:${this.position.line}:${this.position.column + 1}`;
+    return error;
+  }
+}
+
+/** Turns TypeScript, JSX and decorators into JavaScript that this Node runs. */
+export async function strip(
+  { text, inserted }: Reading,
+  loader: Loader,
+  options: TransformOptions,
+): Promise<Stripped> {
+  try {
+    const { code, map } = await transform(text, {
+      loader,
+      target: `node${process.versions.node}`,
+      supported: { decorators: false, using: false, "import-attributes": true },
+      jsx: "automatic",
+      jsxImportSource: "hono/jsx",
+      jsxSideEffects: true,
+      charset: "utf8",
+      sourcemap: "external",
+      sourcesContent: false,
+      logLevel: "silent",
+      ...options,
+    });
+    return { code, mappings: JSON.parse(map).mappings, inserted };
+  } catch (error) {
+    const [first] = (error as TransformFailure).errors ?? [];
+    if (!first?.location) throw error;
+    const { line, column: bytes, lineText } = first.location;
+    const column = Buffer.from(lineText).subarray(0, bytes).toString().length;
+    throw new CompileError(first.text, beforeInsertions({ line, column }, inserted));
+  }
+}
+
+/** Compiles the first reading of a cell that is valid, as TSX or else as plain TypeScript. */
+export async function stripCell(source: string): Promise<Stripped> {
+  const options: TransformOptions = {
+    // Statements are hoisted to just after this, so there must be something to come after.
+    banner: ";",
+    // An import that this cell does not use is meant for the next.
+    tsconfigRaw: { compilerOptions: { verbatimModuleSyntax: true } },
+  };
+  let furthest: CompileError | undefined;
+  for (const reading of readings(source)) {
+    for (const loader of reading.needsJsx ? (["tsx"] as const) : (["tsx", "ts"] as const)) {
+      try {
+        return await strip(reading, loader, options);
+      } catch (error) {
+        if (!(error instanceof CompileError)) throw error;
+        // The reading that got furthest is most likely the one the writer had in mind.
+        if (!furthest || isFurther(error.position, furthest.position, loader)) furthest = error;
+      }
+    }
+  }
+  throw furthest;
+}
+
+/** Within a line TSX is trusted: read as plain TypeScript, a tag is a cast and fails late. */
+function isFurther(a: Position, b: Position, loader: Loader): boolean {
+  return a.line > b.line || (loader === "tsx" && a.line === b.line && a.column > b.column);
+}

@@ -1,0 +1,65 @@
+import {
+  type AnyNode,
+  type Function as FunctionNode,
+  type Pattern,
+  type Program,
+  parse,
+  type VariableDeclaration,
+} from "acorn";
+
+export function parseModule(code: string): Program {
+  return parse(code, {
+    ecmaVersion: "latest",
+    sourceType: "module",
+    locations: true,
+    checkPrivateFields: false,
+  });
+}
+
+export function isFunction(node: AnyNode): node is AnyNode & FunctionNode {
+  return (
+    node.type === "FunctionDeclaration" ||
+    node.type === "FunctionExpression" ||
+    node.type === "ArrowFunctionExpression"
+  );
+}
+
+/** Whether code inside `node` has its own `var` scope, and may run at another time. */
+export function isDeferred(node: AnyNode): boolean {
+  return isFunction(node) || node.type === "StaticBlock" || node.type === "PropertyDefinition";
+}
+
+export function isLoop(
+  node: AnyNode,
+): node is Extract<
+  AnyNode,
+  { type: `${"For" | "ForIn" | "ForOf" | "While" | "DoWhile"}Statement` }
+> {
+  return /^(For|ForIn|ForOf|While|DoWhile)Statement$/.test(node.type);
+}
+
+export type Identifier = Extract<AnyNode, { type: "Identifier" }>;
+
+/** The variables that a pattern binds or assigns. */
+export function patternIds(pattern: Pattern | null): Identifier[] {
+  switch (pattern?.type) {
+    case "Identifier":
+      return [pattern];
+    case "ObjectPattern":
+      return pattern.properties.flatMap((part) =>
+        patternIds(part.type === "Property" ? part.value : part),
+      );
+    case "ArrayPattern":
+      return pattern.elements.flatMap(patternIds);
+    case "RestElement":
+      return patternIds(pattern.argument);
+    case "AssignmentPattern":
+      return patternIds(pattern.left);
+    default:
+      return [];
+  }
+}
+
+export function declaredIds(declaration: VariableDeclaration): Identifier[] {
+  return declaration.declarations.flatMap(({ id }) => patternIds(id));
+}

@@ -1,0 +1,99 @@
+import { readFileSync, writeSync } from "node:fs";
+import { createRequire } from "node:module";
+import type * as ZeroMQ from "zeromq";
+import { Codec, type Frame } from "./codec.js";
+import type { Broadcast, Channel, Reply, Request } from "./messages.js";
+
+// `import` would first scan this CommonJS package for its exports, which delays start-up.
+const zmq: typeof ZeroMQ = createRequire(import.meta.url)("zeromq");
+
+/** With no high-water mark a send never waits and never drops. */
+const OPTIONS = { sendHighWaterMark: 0, sendTimeout: 0, linger: 500 };
+const SUBSCRIBE = 1;
+
+type Connection = Record<string, string | number | undefined>;
+
+/** Writes to the Jupyter server's log. `process.stderr` leads to a cell. */
+function log(text: string): void {
+  try {
+    writeSync(2, `[cellwire] ${text}\n`);
+  } catch {
+    // Nobody reads the log any more.
+  }
+}
+
+function address(connection: Connection, name: string): string {
+  const { transport = "tcp", ip = "127.0.0.1", [`${name}_port`]: port } = connection;
+  if (!Number.isInteger(port)) throw new Error(`it has no ${name}_port`);
+  return transport === "ipc" ? `ipc://${ip}-${port}` : `${transport}://${ip}:${port}`;
+}
+
+/** The five sockets of a Jupyter kernel. */
+export class Sockets {
+  readonly #connection: Connection;
+  readonly #codec: Codec;
+  readonly #all = {
+    shell: new zmq.Router({ ...OPTIONS, handover: true }),
+    control: new zmq.Router({ ...OPTIONS, handover: true }),
+    stdin: new zmq.Router({ ...OPTIONS, handover: true }),
+    iopub: new zmq.XPublisher({ ...OPTIONS, verbosity: "allSubs" }),
+    hb: new zmq.Router(OPTIONS),
+  };
+
+  constructor(connectionFile: string) {
+    this.#connection = JSON.parse(readFileSync(connectionFile, "utf8"));
+    const { key = "", signature_scheme: scheme = "hmac-sha256" } = this.#connection;
+    this.#codec = new Codec(String(key), String(scheme));
+  }
+
+  async listen(receive: (request: Request) => void): Promise<void> {
+    // In turn, so that nothing is still binding if one fails and the process ends.
+    for (const [name, socket] of Object.entries(this.#all)) {
+      await socket.bind(address(this.#connection, name));
+    }
+    void this.#echoHeartbeats();
+    void this.#welcomeSubscribers();
+    for (const channel of ["shell", "control", "stdin"] as const) void this.#read(channel, receive);
+  }
+
+  broadcast({ type, parent, content, metadata, buffers = [] }: Omit<Broadcast, "kind">): void {
+    this.#send("iopub", [type, ...this.#codec.encode(type, parent, content, metadata), ...buffers]);
+  }
+
+  reply({ to, type, content }: Reply): void {
+    this.#send(to.channel, [...to.identities, ...this.#codec.encode(type, to.header, content)]);
+  }
+
+  close(): void {
+    for (const socket of Object.values(this.#all)) socket.close();
+  }
+
+  #send(name: Channel | "iopub" | "hb", frames: Frame[]): void {
+    const socket = this.#all[name];
+    if (!socket.closed)
+      socket.send(frames).catch((error) => log(`Could not send on ${name}: ${error}`));
+  }
+
+  async #read(channel: Channel, receive: (request: Request) => void): Promise<void> {
+    for await (const frames of this.#all[channel]) {
+      try {
+        receive(this.#codec.decode(channel, frames));
+      } catch (error) {
+        log(`Dropped a message on ${channel}: ${(error as Error).message}`);
+      }
+    }
+  }
+
+  async #echoHeartbeats(): Promise<void> {
+    for await (const frames of this.#all.hb) this.#send("hb", frames);
+  }
+
+  async #welcomeSubscribers(): Promise<void> {
+    for await (const [event] of this.#all.iopub) {
+      if (event?.[0] !== SUBSCRIBE) continue;
+      const topic = event.subarray(1);
+      const content = JSON.stringify({ subscription: topic.toString() });
+      this.#send("iopub", [topic, ...this.#codec.encode("iopub_welcome", "{}", content)]);
+    }
+  }
+}
