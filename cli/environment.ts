@@ -8,8 +8,12 @@ const READY_FILE = "cellwire-ready.txt";
 
 export const OLDEST_PYTHON = "3.10";
 
+export function programIn(folder: string, name: string): string {
+  return isWindows ? join(folder, "Scripts", `${name}.exe`) : join(folder, "bin", name);
+}
+
 export function pythonIn(folder: string): string {
-  return isWindows ? join(folder, "Scripts", "python.exe") : join(folder, "bin", "python");
+  return programIn(folder, "python");
 }
 
 export function isReady(folder: string, requirements: string[]): boolean {
@@ -49,7 +53,7 @@ async function buildWithUv(folder: string, requirements: string[]): Promise<bool
   const help = await outputOf(uv, ["help", "venv"]);
   const setting = help?.includes("--system-certs") ? "UV_SYSTEM_CERTS" : "UV_NATIVE_TLS";
   const env = { [setting]: "true", ...process.env };
-  const create = ["venv", "--no-project", "--seed", "--python", `>=${OLDEST_PYTHON}`, folder];
+  const create = ["venv", "--no-project", "--python", `>=${OLDEST_PYTHON}`, folder];
   const install = ["pip", "install", "--compile-bytecode", "--python", pythonIn(folder)];
   const built =
     (await step(uv, create, env)) && (await step(uv, [...install, ...requirements], env));
@@ -65,14 +69,14 @@ async function buildWithPip(folder: string, requirements: string[]): Promise<voi
     );
   }
   rmSync(folder, { recursive: true, force: true });
-  // These would send packages elsewhere, or make pip count the user's packages as installed.
-  const { PYTHONPATH, PIP_TARGET, PIP_PREFIX, PIP_ROOT, ...env } = process.env;
-  if (!(await step(python, ["-m", "venv", folder], env))) {
+  // These would send packages elsewhere. -I keeps the user's own modules out of the way.
+  const { PIP_TARGET, PIP_PREFIX, PIP_ROOT, ...env } = process.env;
+  if (!(await step(python, ["-I", "-m", "venv", folder], env))) {
     throw new Error(
       `${python} could not create a virtual environment. On Debian and Ubuntu, install python3-venv.`,
     );
   }
-  const install = ["-m", "pip", "install", "--no-user", "--disable-pip-version-check"];
+  const install = ["-I", "-m", "pip", "install", "--no-user", "--disable-pip-version-check"];
   if (!(await step(pythonIn(folder), [...install, ...requirements], env))) {
     throw new Error(
       "pip could not install the packages; its reason is above. Run this again to retry.",

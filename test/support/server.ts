@@ -15,6 +15,8 @@ export interface ServerOptions {
   command?: string[];
   /** In place of `jupyterEnv()`. */
   env?: NodeJS.ProcessEnv;
+  /** The folder that `command` serves of its own accord, in place of a scratch folder. */
+  root?: string;
 }
 
 export type Server = Awaited<ReturnType<typeof startServer>>;
@@ -28,8 +30,8 @@ export async function freePort() {
 }
 
 /** Real Jupyter on loopback, with its default limits and without its calls to the internet. */
-export async function startServer({ app = "lab", args = [], command, env }: ServerOptions = {}) {
-  const root = scratchFolder("notebooks");
+export async function startServer(options: ServerOptions = {}) {
+  const { app = "lab", args = [], command, env, root = scratchFolder("notebooks") } = options;
   const settingsFolder = scratchFolder("settings");
   const token = randomUUID();
   const port = await freePort();
@@ -41,7 +43,7 @@ export async function startServer({ app = "lab", args = [], command, env }: Serv
     "--ServerApp.ip=127.0.0.1",
     `--ServerApp.port=${port}`,
     "--ServerApp.port_retries=0",
-    `--ServerApp.root_dir=${root}`,
+    ...(options.root ? [] : [`--ServerApp.root_dir=${root}`]),
     `--IdentityProvider.token=${token}`,
     "--LabApp.expose_app_in_browser=True",
     "--JupyterNotebookApp.expose_app_in_browser=True",
