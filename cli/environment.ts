@@ -30,6 +30,8 @@ export async function ensureEnvironment(folder: string, requirements: string[]):
     if (isReady(folder, requirements)) return;
     console.error(`Setting up a private Python environment in ${folder}`);
     if (!(await buildWithUv(folder, requirements))) await buildWithPip(folder, requirements);
+    // JupyterLab's own scripts are CommonJS, which breaks inside a project of ES modules.
+    writeFileSync(join(folder, "package.json"), '{ "type": "commonjs" }\n');
     writeFileSync(join(folder, READY_FILE), requirements.join("\n"));
   });
   return pythonIn(folder);

@@ -10,11 +10,11 @@ export function specFolderIn(dataFolder: string): string {
 }
 
 /** Describes this copy of Cellwire in a Jupyter data folder, and returns the spec's folder. */
-export function writeKernelSpec(dataFolder: string): string {
+export function writeKernelSpec(dataFolder: string, cli: string = cliPath): string {
   const folder = specFolderIn(dataFolder);
   for (const [name, bytes] of Object.entries(kernelSpecFiles())) {
     replaceFile(join(folder, name), bytes);
   }
-  replaceFile(join(folder, "kernel.json"), `${JSON.stringify(kernelSpec(cliPath), null, 2)}\n`);
+  replaceFile(join(folder, "kernel.json"), `${JSON.stringify(kernelSpec(cli), null, 2)}\n`);
   return folder;
 }

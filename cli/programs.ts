@@ -50,14 +50,28 @@ export function runProgram(
     passOn(child, signal);
   };
   for (const signal of signals) process.on(signal, onSignal);
+  const watch = watchNpmShell(() => onSignal("SIGTERM"));
   return new Promise<Exit>((done, fail) => {
     child.on("error", (error) => fail(new Error(`Could not run ${program}: ${error.message}`)));
     child.on("exit", (code, signal) =>
       done({ code: code ?? 128 + (signal ? os.signals[signal] : 0), signal: received }),
     );
   }).finally(() => {
+    clearInterval(watch);
     for (const signal of signals) process.off(signal, onSignal);
   });
+}
+
+/** npm runs us through a shell, and some shells die of SIGTERM without passing it on. */
+function watchNpmShell(onGone: () => void): NodeJS.Timeout | undefined {
+  if (!process.env.npm_lifecycle_event) return undefined;
+  const shell = process.ppid;
+  const timer = setInterval(() => {
+    if (process.ppid === shell) return;
+    clearInterval(timer);
+    onGone();
+  }, 250);
+  return timer;
 }
 
 function passOn(child: ChildProcess, signal: NodeJS.Signals): void {

@@ -101,7 +101,7 @@ test("`npm start` in a fresh clone opens the quickstart in a JupyterLab of its o
     root: join(folder, "examples"),
   });
   expect(lab.log()).toContain("Setting up a private Python environment");
-  expect(lab.log()).not.toContain("npm warn");
+  expect(lab.log()).not.toMatch(/npm warn|Fail to get yarn/);
   expect((await run(folder, "git", "status", "--porcelain")).stdout).toBe("");
   expect((await fetch(`${lab.url}/api/contents`)).status).toBe(403);
 

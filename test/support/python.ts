@@ -1,6 +1,7 @@
-import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readFileSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
 import { ensureEnvironment, pythonIn } from "../../cli/environment.js";
+import { writeKernelSpec } from "../../cli/kernel-spec.js";
 import { checkout, cliPath, scratchFolder } from "./scratch.js";
 
 const folder = join(checkout, ".cache", "test-python");
@@ -35,14 +36,6 @@ export function emptyJupyterEnv(): NodeJS.ProcessEnv {
 /** The same, with the kernel `cellwire` pointing at this checkout's build. */
 export function jupyterEnv(): NodeJS.ProcessEnv {
   const env = emptyJupyterEnv();
-  const kernel = join(env.JUPYTER_DATA_DIR as string, "kernels", "cellwire");
-  mkdirSync(kernel, { recursive: true });
-  const spec = {
-    argv: [process.execPath, cliPath, "kernel", "{connection_file}"],
-    display_name: "Cellwire",
-    language: "typescript",
-    interrupt_mode: "message",
-  };
-  writeFileSync(join(kernel, "kernel.json"), JSON.stringify(spec));
+  writeKernelSpec(env.JUPYTER_DATA_DIR as string, cliPath);
   return env;
 }
