@@ -109,8 +109,11 @@ export class Notebook {
   }
 
   async restartKernel() {
-    await this.panel.evaluate((panel) => panel.sessionContext.restartKernel());
-    await this.#kernelReady();
+    await this.panel.evaluate(async ({ sessionContext }) => {
+      await sessionContext.restartKernel();
+      // JupyterLab can show "unknown" until the first cell runs, so ask the kernel itself.
+      await sessionContext.session.kernel.requestKernelInfo();
+    });
   }
 
   async interrupt() {
