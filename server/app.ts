@@ -1,0 +1,53 @@
+import type { Context } from "hono";
+import { Hono } from "hono";
+import type { RouterRoute } from "hono/types";
+import { failure, failureFrom } from "./failure.js";
+import { ReplaceableRouter } from "./router.js";
+
+/** The origin of every request, as in Hono's own `app.request`. Nothing listens there. */
+export const ORIGIN = "http://localhost";
+/** Routes of our own live here. */
+export const RESERVED_PREFIX = "/_cellwire";
+
+export const router = new ReplaceableRouter();
+
+/**
+ * The kernel's Hono app. Running a cell again replaces the routes and middleware that it added.
+ *
+ * @example
+ * app.post("/inc", (c) => c.html(`${++n}`));
+ */
+export const app: Hono = new Hono({ router });
+router.listing = app.routes;
+
+function isUsersRoute({ path }: RouterRoute): boolean {
+  return path !== "/*" && !path.startsWith(RESERVED_PREFIX);
+}
+
+/** Whether a GET of `path` would reach more than catch-all middleware. */
+export function serves(path: string): boolean {
+  return router.match("GET", path)[0].some(([[, route]]) => isUsersRoute(route));
+}
+
+function missingRoute(c: Context): Response {
+  const routes = new Set(app.routes.filter(isUsersRoute).map((r) => `${r.method} ${r.path}`));
+  const known = routes.size > 0 ? `Routes:\n${[...routes].slice(0, 50).join("\n")}` : "";
+  return failure(404, `No route answers ${c.req.method} ${c.req.path}`, known);
+}
+
+function failedHandler(error: Error, c: Context): Response {
+  if (!("getResponse" in error) || typeof error.getResponse !== "function") {
+    return failureFrom(error, c.req.raw);
+  }
+  // An HTTPException with a response of its own is the handler's chosen answer.
+  const response: Response = error.getResponse();
+  const answer = "res" in error && error.res ? response : failure(response.status, error.message);
+  return c.newResponse(answer.body, answer);
+}
+
+export function resetApp(): void {
+  router.reset();
+  app.notFound(missingRoute).onError(failedHandler);
+}
+
+resetApp();
