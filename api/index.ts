@@ -1,1 +1,27 @@
-export { display } from "../display/display.js";
+import "../widget/output/live.js";
+import "../widget/output/shown.js";
+
+export * from "../display/index.js";
+export { app } from "../server/app.js";
+export { del, get, patch, post, put } from "../server/decorators.js";
+export { type Mount, mount } from "../server/mount.js";
+export type { UrlParams } from "../server/provider.js";
+export { upgradeWebSocket } from "../server/websocket.js";
+export {
+  type AjaxOptions,
+  type AssetSource,
+  bridge,
+  type Target,
+} from "../widget/bridge/commands.js";
+export { type SwapOptions, swap } from "../widget/bridge/swap.js";
+export { Component, view } from "../widget/component/component.js";
+export { type LinkOptions, link } from "../widget/component/link.js";
+export {
+  computed,
+  effect,
+  type ReadonlySignal,
+  type Signal,
+  signal,
+} from "../widget/component/signals.js";
+export { show } from "../widget/output/show.js";
+export { type Configuration, configure } from "../widget/settings.js";

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, rmSync } from "node:fs";
 import { parse } from "node:path";
 import { build } from "esbuild";
+import { patchHtmx } from "./patch-htmx.js";
 
 /** Files that Node loads by name. They share chunks, so a kernel and its cells see one library. */
 function entryPoints(): Record<string, string> {
@@ -22,5 +23,15 @@ await build({
   platform: "node",
   format: "esm",
   target: "node20",
+  logLevel: "warning",
+});
+await build({
+  entryPoints: ["js/loader.ts", "js/runtime.ts"],
+  outdir: "dist/browser",
+  bundle: true,
+  minify: true,
+  format: "esm",
+  target: "es2022",
+  plugins: [patchHtmx],
   logLevel: "warning",
 });

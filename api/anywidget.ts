@@ -1,0 +1,3 @@
+import "./index.js";
+
+export { type Widget, type WidgetOptions, widget } from "../widget/anywidget/widget.js";

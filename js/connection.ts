@@ -1,0 +1,99 @@
+import type { AnyModel } from "@anywidget/types";
+import { decodeEnvelope } from "../widget/protocol/decode.js";
+import { Link } from "../widget/protocol/link.js";
+import {
+  type Letter,
+  PROTOCOL_VERSION,
+  type ToBrowser,
+  type ToKernel,
+} from "../widget/protocol/messages.js";
+
+export interface ConnectionDelegate {
+  receive(message: ToBrowser): void;
+  /** The kernel gave this page up while it was away, and has forgotten all that it asked for. */
+  forgotten(): void;
+}
+
+let model: AnyModel;
+let delegate: ConnectionDelegate;
+let client = "";
+let link: Link<ToKernel> | undefined;
+
+function post(letter: Letter, buffers: Uint8Array[] = []): void {
+  try {
+    // The widget manager sends a view's whole underlying buffer, so each view owns its own.
+    const whole = buffers.map((view) => view.buffer as ArrayBuffer);
+    model.send({ cellwire: PROTOCOL_VERSION, client, ...letter }, undefined, whole);
+  } catch (error) {
+    // The link sends it again, unless the kernel turns out to be gone.
+    console.warn("[cellwire]", error);
+  }
+}
+
+function take(content: unknown, views: DataView[] = []): void {
+  if (Object(content).client !== client) return;
+  try {
+    const envelope = decodeEnvelope(content);
+    const buffers = views.map(
+      (view) => new Uint8Array(view.buffer, view.byteOffset, view.byteLength),
+    );
+    if (envelope.kind === "frame") link?.accept(envelope, buffers);
+    if (envelope.kind === "refused")
+      console.error("[cellwire] The kernel refused a message:", envelope.reason);
+    if (envelope.kind === "unknown-client" && link) delegate.forgotten();
+  } catch (error) {
+    complain(error);
+  }
+}
+
+function complain(error: unknown): void {
+  console.error("[cellwire] Refused a message:", error);
+  log("error", `Refused a message: ${error}`);
+}
+
+export function attach(widgetModel: AnyModel, connectionDelegate: ConnectionDelegate): void {
+  model = widgetModel;
+  delegate = connectionDelegate;
+  model.on("msg:custom", take);
+}
+
+/** Starts a conversation under a new name, so that nothing from an earlier one is mistaken for it. */
+export function connect(): void {
+  link?.close();
+  client = Math.random().toString(36).slice(2);
+  link = new Link({
+    transmit: post,
+    receive: (message) => delegate.receive(message as ToBrowser),
+    reject: complain,
+    schedule: (flush) => queueMicrotask(flush),
+  });
+}
+
+export function disconnect(): void {
+  link?.close();
+  link = undefined;
+}
+
+export function sayGoodbye(): void {
+  post({ kind: "bye" });
+}
+
+export function isConnected(): boolean {
+  return link !== undefined;
+}
+
+export function send(message: ToKernel): void {
+  link?.send(message);
+}
+
+export function log(level: string, text: string): void {
+  send({ type: "log", level, text });
+}
+
+export async function room(): Promise<void> {
+  await link?.room();
+}
+
+export function catchUp(): void {
+  link?.probe();
+}

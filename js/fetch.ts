@@ -1,0 +1,140 @@
+/** `fetch` for outputs: xhook catches the request, and the kernel answers it. */
+import xhook from "xhook";
+import { STREAM_WINDOW } from "../widget/protocol/messages.js";
+import { isConnected, send } from "./connection.js";
+import {
+  type Answer,
+  type Exchange,
+  exchanges,
+  KERNEL_ORIGIN,
+  kernelPath,
+  register,
+} from "./exchanges.js";
+import type { KernelRequestInit } from "./htmx.js";
+import { outputIdOf } from "./scope.js";
+import { describeBody, upload } from "./upload.js";
+
+const BODILESS = [204, 205, 304];
+const encoder = new TextEncoder();
+
+interface Caught extends KernelRequestInit {
+  url: string;
+  /** xhook has no way to fail a request, or to say where it ended up. */
+  reject(reason: unknown): void;
+  arrived(url: string): void;
+}
+
+class Fetch implements Exchange {
+  readonly root: HTMLElement | undefined;
+  isDisposable: boolean;
+  #id: number;
+  #request: Caught;
+  #respond: (response: object) => void;
+  #body: ReadableStreamDefaultController<Uint8Array> | undefined;
+  #hasAnswer = false;
+  #uncredited = 0;
+  #abort = (): void => this.fail(this.#request.signal?.reason);
+
+  constructor(request: Caught, respond: (response: object) => void) {
+    this.root = request.root;
+    this.#request = request;
+    this.#respond = respond;
+    const { method = "GET", signal, root } = request;
+    this.isDisposable = method === "GET";
+    signal?.throwIfAborted();
+    if (!isConnected()) throw new Error("The kernel is gone. Run the cell again");
+    const url = kernelPath(request.url, root);
+    const { text, parts, blobs, type } = describeBody(request.body);
+    // The last two are what a browser would add, and what Hono's CSRF guard looks for.
+    const headers = new Headers({
+      ...request.headers,
+      origin: KERNEL_ORIGIN,
+      "sec-fetch-site": "same-origin",
+    });
+    if (type && !headers.has("content-type")) headers.set("content-type", type);
+    const id = register(this);
+    this.#id = id;
+    signal?.addEventListener("abort", this.#abort);
+    send({
+      type: "request",
+      id,
+      method,
+      url,
+      headers: [...headers],
+      output: outputIdOf(root),
+      text,
+      parts,
+    });
+    if (!parts) return;
+    const isWanted = (): boolean => exchanges.has(id) && !this.#hasAnswer;
+    upload(id, blobs, isWanted, request.onProgress).catch((error: unknown) => this.fail(error));
+  }
+
+  receive(message: Answer): void {
+    if (message.type === "response") this.#begin(message);
+    else if (message.type === "data") {
+      this.#uncredited++;
+      this.#body?.enqueue(message.bytes ?? encoder.encode(message.text));
+    } else if (message.error) this.fail(new Error(message.error));
+    else {
+      this.#finish();
+      this.#body?.close();
+    }
+  }
+
+  fail(reason: unknown): void {
+    this.#cancel();
+    this.#body?.error(reason);
+    this.#request.reject(reason);
+  }
+
+  #begin({ status, headers, url }: Answer & { type: "response" }): void {
+    this.#hasAnswer = this.isDisposable = true;
+    const source: UnderlyingDefaultSource<Uint8Array> = {
+      start: (controller) => {
+        this.#body = controller;
+      },
+      pull: () => this.#credit(),
+      cancel: () => this.#cancel(),
+    };
+    this.#request.arrived(url);
+    this.#respond({
+      status,
+      headers,
+      body: BODILESS.includes(status) ? null : new ReadableStream(source),
+    });
+  }
+
+  /** Called when the reader has taken all that came, so the kernel stays one window ahead at most. */
+  #credit(): void {
+    if (this.#uncredited < STREAM_WINDOW / 2) return;
+    send({ type: "credit", id: this.#id, pieces: this.#uncredited });
+    this.#uncredited = 0;
+  }
+
+  #cancel(): void {
+    if (this.#finish()) send({ type: "end", id: this.#id });
+  }
+
+  #finish(): boolean {
+    this.#request.signal?.removeEventListener("abort", this.#abort);
+    return exchanges.delete(this.#id);
+  }
+}
+
+xhook.before<Caught>((request, respond) => new Fetch(request, respond));
+
+export function kernelFetch(url: string, init: KernelRequestInit = {}): Promise<Response> {
+  return new Promise((resolve, reject) => {
+    let finalUrl = url;
+    const arrived = (path: string): void => {
+      finalUrl = KERNEL_ORIGIN + path;
+    };
+    xhook
+      .fetch(url, { ...init, reject, arrived } as RequestInit)
+      .then(
+        (response) => resolve(Object.defineProperty(response, "url", { value: finalUrl })),
+        reject,
+      );
+  });
+}

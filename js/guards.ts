@@ -1,0 +1,60 @@
+/** Keeps swaps and keystrokes inside the outputs. */
+import { prepareFragment } from "./content.js";
+import { type Hooks, internals, type SwapTask } from "./htmx.js";
+import { showProblem } from "./problems.js";
+import { rootOf } from "./scope.js";
+import { noteChange } from "./snapshot.js";
+
+export const SUPPRESS_SHORTCUTS = "data-lm-suppress-shortcuts";
+
+/** What a swap style means for an output's root, which must stay, and stay alone. */
+const INSIDE_ROOT: Record<string, string> = {
+  outerHTML: "innerHTML",
+  outerSync: "innerHTML",
+  outerMorph: "innerMorph",
+  beforebegin: "afterbegin",
+  afterend: "beforeend",
+  delete: "innerHTML",
+};
+
+function admit(task: SwapTask): boolean {
+  const root = rootOf(task.target);
+  if (!root) return false;
+  const { style } = task.swapSpec;
+  if (style === "none") return true;
+  if (task.target === root) {
+    if (style === "delete") task.fragment.replaceChildren();
+    task.swapSpec = { ...task.swapSpec, style: INSIDE_ROOT[style] ?? style };
+  }
+  prepareFragment(task.fragment, root);
+  noteChange(root);
+  return true;
+}
+
+export const guardHooks: Hooks = {
+  htmx_before_swap(element, { ctx, tasks }) {
+    const main = tasks[0]?.type === "main" ? tasks[0] : undefined;
+    // htmx would fall back on the element itself when its target matched nothing.
+    if (main && !ctx.target && main.target === element) main.target = null;
+    const admitted = tasks.filter(admit);
+    if (main && !admitted.includes(main) && main.swapSpec.style !== "none") {
+      const selector =
+        typeof ctx.target === "string"
+          ? ctx.target
+          : internals.attributeValue(element, "hx-target");
+      showProblem(element, `The target "${selector}" matches nothing in this notebook's outputs`);
+    }
+    tasks.splice(0, tasks.length, ...admitted);
+  },
+};
+
+/** Outputs take every key for themselves, but for the one that saves the notebook. */
+export function letSaveThrough(signal: AbortSignal): void {
+  const lift = (event: KeyboardEvent): void => {
+    const root = (event.ctrlKey || event.metaKey) && event.key === "s" && rootOf(event.target);
+    if (!root) return;
+    root.removeAttribute(SUPPRESS_SHORTCUTS);
+    setTimeout(() => root.setAttribute(SUPPRESS_SHORTCUTS, ""));
+  };
+  window.addEventListener("keydown", lift, { capture: true, signal });
+}

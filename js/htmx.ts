@@ -1,0 +1,104 @@
+/** This runtime's own copy of htmx, and the parts of it that we use. */
+import library from "htmx.org";
+
+export interface RequestContext {
+  sourceElement: Element;
+  sourceEvent?: Event;
+  target?: Element | string;
+  swap: string;
+  text: string;
+  select?: string;
+  hx?: Record<string, string | undefined>;
+  requestTimeout?: number;
+  fetch?: unknown;
+  request: KernelRequestInit & { action: string; timeout?: unknown; abort(reason?: unknown): void };
+  response?: { status: number; headers: Headers; raw: Response };
+  /** Set by us: a link or form is being followed, and its answer replaces the output. */
+  navigation?: { download: string | null };
+}
+
+export interface KernelRequestInit {
+  method?: string;
+  headers?: Record<string, string>;
+  body?: BodyInit | null;
+  signal?: AbortSignal;
+  /** The output that asks. */
+  root?: HTMLElement;
+  onProgress?(loaded: number, total: number): void;
+}
+
+export interface SwapTask {
+  type: string;
+  target?: EventTarget | null;
+  fragment: DocumentFragment;
+  swapSpec: { style: string; strip?: boolean };
+}
+
+interface Details {
+  ctx: RequestContext;
+  tasks: SwapTask[];
+  error: unknown;
+  attrName: string;
+  newValue: string | null;
+  newNode: Element;
+  scope: Record<string, unknown>;
+}
+
+/** Listeners by event name, with underscores for colons. Returning false cancels. */
+export type Hooks = Record<`htmx_${string}`, (element: Element, detail: Details) => unknown>;
+
+interface Htmx {
+  config: Record<string, unknown>;
+  registerExtension(name: string, extension: object): void;
+  process(root: Element): void;
+  swap(context: Partial<RequestContext>): Promise<void>;
+  ajax(method: string, url: string, options: object): Promise<void>;
+  trigger(on: Element, name: string, detail?: unknown): boolean;
+}
+
+interface Internals {
+  attributeValue(element: Element, name: string): string | undefined;
+  cleanup(element: Element, force: boolean): void;
+  morph(element: Element, fragment: DocumentFragment, inner: boolean): void;
+  isSoftMatch(old: Node, fresh: Element): boolean;
+}
+
+export const htmx = library as unknown as Htmx;
+export let internals: Internals;
+
+htmx.config.history = false;
+htmx.registerExtension("cellwire", {
+  init: (api: Internals) => {
+    internals = api;
+  },
+  htmx_scope: (_element: Element, { scope }: Details) => {
+    scope.htmx = htmx;
+  },
+});
+
+let extensions = 0;
+
+export function hook(hooks: Hooks): void {
+  htmx.registerExtension(`cellwire-${++extensions}`, hooks);
+}
+
+/** Gives scripts an `htmx` global: that of the output that they run in, else the latest one. */
+export function shareHtmx(): void {
+  const existing = Object.getOwnPropertyDescriptor(window, "htmx");
+  if (!existing) {
+    let latest: unknown;
+    Object.defineProperty(window, "htmx", {
+      configurable: true,
+      get: () => {
+        let node = (document.currentScript ?? window.event?.target) as Node | null | undefined;
+        while (node && !("cellwireHtmx" in node)) node = node.parentNode;
+        return node ? Reflect.get(node, "cellwireHtmx") : latest;
+      },
+      set: (value) => {
+        latest = value;
+      },
+    });
+  }
+  // A page with an htmx of its own keeps it.
+  if (!existing || existing.set) Object.assign(window, { htmx });
+}

@@ -1,0 +1,44 @@
+/** What JupyterLab's widget manager lets us reach. Other hosts lack some or all of it. */
+import type { AnyModel } from "@anywidget/types";
+
+interface LuminoSignal<T> {
+  connect(slot: (sender: unknown, value: T) => void): void;
+  disconnect(slot: (sender: unknown, value: T) => void): void;
+}
+
+export interface Kernel {
+  statusChanged?: LuminoSignal<string>;
+  connectionStatusChanged?: LuminoSignal<string>;
+  disposed?: LuminoSignal<void>;
+}
+
+export interface SavedNotebook {
+  cells: { outputs?: { data?: Record<string, unknown> }[] }[];
+}
+
+export interface NotebookModel {
+  dirty: boolean;
+  contentChanged: LuminoSignal<void>;
+  cells: Iterable<{
+    outputs?: { length: number; get(index: number): { data: Record<string, unknown> } };
+  }>;
+  toJSON(): SavedNotebook;
+}
+
+export function jupyterOf(model: AnyModel): { kernel?: Kernel; notebook?: NotebookModel } {
+  const manager = model.widget_manager as
+    | { kernel?: Kernel; context?: { model?: NotebookModel } }
+    | undefined;
+  const notebook = manager?.context?.model;
+  return { kernel: manager?.kernel, notebook: notebook?.cells ? notebook : undefined };
+}
+
+export function listen<T>(
+  source: LuminoSignal<T> | undefined,
+  listener: (value: T) => void,
+  until: AbortSignal,
+): void {
+  const slot = (_sender: unknown, value: T): void => listener(value);
+  source?.connect(slot);
+  until.addEventListener("abort", () => source?.disconnect(slot));
+}

@@ -1,0 +1,69 @@
+/** An output's content as HTML that can be saved, and activated again. */
+import { BOUND, KERNEL_HREF, KERNEL_SRC, NOTICE_CLASS, VIEW } from "../widget/protocol/markup.js";
+import { parseHtml } from "./content.js";
+import { TRANSIENT } from "./problems.js";
+
+const HTMX_CLASSES = ["htmx-request", "htmx-swapping", "htmx-settling", "htmx-added"];
+
+/** Of each output that has changed, its content before that. */
+const firstHtml = new WeakMap<Element, string>();
+let changeListener: (() => void) | undefined;
+
+export function onOutputChange(listener: () => void): void {
+  changeListener = listener;
+}
+
+/** Call before changing an output's content. */
+export function noteChange(root: Element): void {
+  if (!firstHtml.has(root)) firstHtml.set(root, root.innerHTML);
+  changeListener?.();
+}
+
+export function hasChanged(root: Element): boolean {
+  return firstHtml.has(root);
+}
+
+export function firstHtmlOf(root: Element): string {
+  return firstHtml.get(root) ?? root.innerHTML;
+}
+
+/** A copy without what the runtime added, and without passwords. */
+export function cleanCopy(element: Element): Element {
+  const copy = parseHtml("").ownerDocument.importNode(element, true);
+  const originals = [element, ...element.querySelectorAll("*")];
+  [copy, ...copy.querySelectorAll("*")].forEach((node, index) => {
+    const drop = (attribute: string, selector: string): unknown =>
+      node.hasAttribute(attribute) && node.matches(selector) && node.removeAttribute(attribute);
+    node.removeAttribute("data-htmx-powered");
+    if (node.hasAttribute("class")) node.classList.remove(...HTMX_CLASSES);
+    drop("class", '[class=""]');
+    drop("value", "input[type=password i]");
+    drop("name", `[${BOUND}] [type=radio]`);
+    drop("src", `[${KERNEL_SRC}]:not([src^="data:"])`);
+    // Disabled only for the length of a request.
+    if (Reflect.get(originals[index] as Element, "_htmx_state")?.dc)
+      node.removeAttribute("disabled");
+    if (node.matches('a[href^="/"]:not([href^="//"],[data-commandlinker-command])')) {
+      node.setAttribute(KERNEL_HREF, node.getAttribute("href") as string);
+      node.removeAttribute("href");
+    }
+    if (node.matches(`.${TRANSIENT},.${NOTICE_CLASS}`)) node.remove();
+  });
+  return copy;
+}
+
+/** Brings an output's stored HTML up to date with its live root. */
+export function snapshot(stored: string, root: Element): Element {
+  const saved = parseHtml(stored).firstElementChild as Element;
+  // What a script has drawn would be drawn twice, so there only the components are taken.
+  if (saved.querySelector("script") || root.querySelector("script")) {
+    for (const view of saved.querySelectorAll(`[${VIEW}]`)) {
+      const live = root.querySelector(`[${VIEW}="${view.getAttribute(VIEW)}"]`);
+      if (live) view.replaceWith(cleanCopy(live));
+    }
+    return saved;
+  }
+  const notices = saved.querySelectorAll(`.${NOTICE_CLASS}`);
+  saved.replaceChildren(...cleanCopy(root).childNodes, ...notices);
+  return saved;
+}

@@ -1,0 +1,140 @@
+import { decodeToKernel, ProtocolError } from "../protocol/decode.js";
+import { Link } from "../protocol/link.js";
+import type { Command, Frame, Letter, ToBrowser, ToKernel } from "../protocol/messages.js";
+import { Exchange } from "./exchange.js";
+import { trafficListeners } from "./traffic.js";
+import { Watches } from "./watches.js";
+
+/** About ten minutes of probes. A browser that returns later starts afresh. */
+const PROBES_BEFORE_GIVING_UP = 24;
+const MAX_UNHEARD_SIZE = 64 * 1024 * 1024;
+
+/** What became of a command: it was done, it failed, or the browser is not answering. */
+export type Verdict = "done" | "unheard" | Error;
+
+export interface ClientDelegate {
+  post(letter: Letter, buffers?: Uint8Array[]): void;
+  ready(): void;
+  gone(): void;
+}
+
+export function sizeOf(command: Command): number {
+  return 100 + (command.action === "swap" ? command.html.length : 0);
+}
+
+/** One browser page's connection to this kernel. */
+export class Client {
+  isReady = false;
+  #delegate: ClientDelegate;
+  #link: Link<ToBrowser>;
+  #watches = new Watches(() => this.#link.wake());
+  #exchanges = new Map<number, Exchange>();
+  #verdicts = new Map<number, (verdict: Verdict) => void>();
+  #commands = 0;
+  #isSilent = false;
+  #unheardSize = 0;
+
+  constructor(delegate: ClientDelegate) {
+    this.#delegate = delegate;
+    this.#link = new Link({
+      transmit: delegate.post,
+      receive: (message) => this.#receive(decodeToKernel(message)),
+      reject: (error) => delegate.post({ kind: "refused", reason: (error as Error).message }),
+      schedule: setImmediate,
+      collect: () => this.#watches.patches().map(announce),
+      isWaiting: () => this.#verdicts.size > 0 || this.#exchanges.size > 0,
+      silent: (probes) => (probes < PROBES_BEFORE_GIVING_UP ? this.#stopWaiting() : this.close()),
+    });
+  }
+
+  accept(frame: Frame, buffers: Uint8Array[]): void {
+    this.#isSilent = false;
+    this.#unheardSize = 0;
+    this.#link.accept(frame, buffers);
+  }
+
+  send(message: ToBrowser): void {
+    this.#link.send(announce(message));
+  }
+
+  flush(): void {
+    this.#link.flush();
+  }
+
+  probe(): void {
+    this.#link.probe();
+  }
+
+  order(command: Command): Promise<Verdict> {
+    const id = ++this.#commands;
+    this.send({ type: "command", id, command });
+    if (!this.#isSilent) return new Promise((resolve) => this.#verdicts.set(id, resolve));
+    this.#unheardSize += sizeOf(command);
+    if (this.#unheardSize > MAX_UNHEARD_SIZE) this.close();
+    return Promise.resolve("unheard");
+  }
+
+  close(): void {
+    this.#link.close();
+    this.#watches.clear();
+    this.#stopWaiting();
+    for (const exchange of this.#exchanges.values()) exchange.end({});
+    this.#delegate.gone();
+  }
+
+  /** Commands stay queued for a browser that comes back, but kernel code no longer waits. */
+  #stopWaiting(): void {
+    this.#isSilent = true;
+    for (const resolve of this.#verdicts.values()) resolve("unheard");
+    this.#verdicts.clear();
+  }
+
+  #receive(message: ToKernel): void {
+    for (const listener of trafficListeners) listener("browser", message);
+    switch (message.type) {
+      case "ready":
+        this.isReady = true;
+        this.#delegate.ready();
+        break;
+      case "request":
+        this.#begin(message);
+        break;
+      case "data":
+        this.#exchanges.get(message.id)?.receive(message);
+        break;
+      case "credit":
+        this.#exchanges.get(message.id)?.grant(message.pieces);
+        break;
+      case "end":
+        this.#exchanges.get(message.id)?.end(message);
+        break;
+      case "result":
+        this.#verdicts.get(message.id)?.(message.error ? new Error(message.error) : "done");
+        this.#verdicts.delete(message.id);
+        break;
+      case "watch":
+        this.#watches.add(message.view, message.version);
+        break;
+      case "unwatch":
+        this.#watches.remove(message.view);
+        break;
+    }
+  }
+
+  #begin(request: ToKernel & { type: "request" }): void {
+    const { id } = request;
+    if (this.#exchanges.has(id)) throw new ProtocolError(`request ${id} is already under way`);
+    const exchange = new Exchange(
+      request,
+      (message) => this.send(message),
+      () => this.#exchanges.delete(id),
+    );
+    this.#exchanges.set(id, exchange);
+    exchange.start();
+  }
+}
+
+function announce(message: ToBrowser): ToBrowser {
+  for (const listener of trafficListeners) listener("kernel", message);
+  return message;
+}

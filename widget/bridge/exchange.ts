@@ -1,0 +1,159 @@
+import { isUtf8 } from "node:buffer";
+import { failure } from "../../server/failure.js";
+import { type Visit, visit } from "../../server/visit.js";
+import type { SocketRequest } from "../../server/websocket.js";
+import { toBytes } from "../anywidget/buffers.js";
+import {
+  type Data,
+  type End,
+  type RequestMessage,
+  STREAM_WINDOW,
+  type ToBrowser,
+} from "../protocol/messages.js";
+import { settings } from "../settings.js";
+import { cookies, forOutput, publishError } from "./context.js";
+import { KernelSocket } from "./socket.js";
+import { Upload } from "./upload.js";
+
+const PIECE_BYTES = 128 * 1024;
+
+/** One request from a browser, from its first byte to the last of its answer. */
+export class Exchange {
+  #request: RequestMessage;
+  #send: (message: ToBrowser) => void;
+  #finished: () => void;
+  #abort = new AbortController();
+  #upload: Upload | undefined;
+  #socket: KernelSocket | undefined;
+  #reader: ReadableStreamDefaultReader<Uint8Array | string> | undefined;
+  #credit = STREAM_WINDOW;
+  #resume: (() => void) | undefined;
+
+  constructor(request: RequestMessage, send: (message: ToBrowser) => void, finished: () => void) {
+    this.#request = request;
+    this.#send = send;
+    this.#finished = finished;
+  }
+
+  start(): void {
+    const { parts, text, url } = this.#request;
+    const size = parts?.reduce((sum, part) => sum + part.size, 0) ?? Buffer.byteLength(text ?? "");
+    if (size > settings.maxRequestBytes) {
+      const reason =
+        `The request holds ${size} bytes, over the limit of ${settings.maxRequestBytes}. ` +
+        "Raise it with configure({ maxRequestBytes })";
+      void this.#respond(failure(413, reason), url);
+      return;
+    }
+    this.#upload = parts && new Upload(parts);
+    if (this.#upload?.isComplete ?? true) this.#serve();
+  }
+
+  receive(message: Data): void {
+    this.#tellSocket((socket) => socket.receive(message));
+    if (!this.#upload) return;
+    this.#upload.add(message.bytes ?? Buffer.from(message.text ?? ""));
+    if (this.#upload.isComplete) this.#serve();
+  }
+
+  grant(pieces: number): void {
+    this.#credit += pieces;
+    this.#resume?.();
+  }
+
+  /** The browser aborted the request, closed the socket or went away. */
+  end({ code = 1006, error = "" }: Partial<End>): void {
+    this.#finished();
+    this.#upload = undefined;
+    this.#abort.abort();
+    this.#reader?.cancel().catch(() => {});
+    this.#resume?.();
+    this.#tellSocket((socket) => socket.closed(code, error));
+  }
+
+  #tellSocket(tell: (socket: KernelSocket) => void): void {
+    const socket = this.#socket;
+    if (!socket) return;
+    forOutput(this.#request.output, () => {
+      try {
+        tell(socket);
+      } catch (error) {
+        publishError(error);
+      }
+    });
+  }
+
+  #serve(): void {
+    const upload = this.#upload;
+    this.#upload = undefined;
+    const { id, output, method, url } = this.#request;
+    void forOutput(output, async () => {
+      const socket: SocketRequest | undefined = this.#request.socket ? {} : undefined;
+      const arrival = await this.#visit(upload, socket).catch((error: unknown) => ({
+        response: failure(400, `${method} ${url} is not a valid request: ${error}`),
+        url,
+      }));
+      if (!socket?.events || this.#abort.signal.aborted) {
+        return this.#respond(arrival.response, arrival.url);
+      }
+      this.#socket = new KernelSocket(id, arrival.url, socket.events, (message) => {
+        if (message.type === "end") this.#finished();
+        this.#send(message);
+      });
+      this.#send({ type: "response", id, status: 101, headers: [], url: arrival.url });
+      this.#tellSocket((opened) => opened.opened());
+    });
+  }
+
+  async #visit(upload: Upload | undefined, socket: Visit["socket"]): ReturnType<typeof visit> {
+    const { method, url, headers, text } = this.#request;
+    const body = upload ? await upload.body() : text;
+    const { signal } = this.#abort;
+    return visit({ method, url, headers: new Headers(headers), body, signal, socket }, cookies());
+  }
+
+  async #respond(response: Response, url: string): Promise<void> {
+    const { id } = this.#request;
+    const { signal } = this.#abort;
+    try {
+      this.#reader = response.body?.getReader();
+      if (signal.aborted) return await this.#reader?.cancel();
+      const headers = [...response.headers].filter(([name]) => name !== "set-cookie");
+      this.#send({ type: "response", id, status: response.status, headers, url });
+      await this.#sendBody();
+      if (!signal.aborted) this.#send({ type: "end", id });
+    } catch (error) {
+      this.#send({ type: "end", id, error: `The answer from ${url} broke off: ${error}` });
+    } finally {
+      this.#finished();
+    }
+  }
+
+  /** Reads the body no faster than the browser does. */
+  async #sendBody(): Promise<void> {
+    const { id } = this.#request;
+    for (
+      let read = await this.#reader?.read();
+      read?.done === false;
+      read = await this.#reader?.read()
+    ) {
+      const chunk = typeof read.value === "string" ? Buffer.from(read.value) : toBytes(read.value);
+      for (let start = 0; start < chunk.length; start += PIECE_BYTES) {
+        while (this.#credit <= 0 && !this.#abort.signal.aborted) {
+          await new Promise<void>((resolve) => {
+            this.#resume = resolve;
+          });
+        }
+        if (this.#abort.signal.aborted) return;
+        this.#credit--;
+        // A copy, since the link may resend it after the stream has reused its buffer.
+        const piece = Buffer.from(chunk.subarray(start, start + PIECE_BYTES));
+        this.#send({
+          type: "data",
+          id,
+          ...(isUtf8(piece) ? { text: piece.toString() } : { bytes: piece }),
+        });
+      }
+    }
+  }
+}

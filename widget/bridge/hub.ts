@@ -1,0 +1,183 @@
+import { randomBytes } from "node:crypto";
+import { readFileSync } from "node:fs";
+import { perHost } from "../../host.js";
+import { Model } from "../anywidget/model.js";
+import { presentCell } from "../cells.js";
+import { decodeEnvelope } from "../protocol/decode.js";
+import { type Asset, type Command, type Letter, PROTOCOL_VERSION } from "../protocol/messages.js";
+import { settings, settingsListeners } from "../settings.js";
+import { Client, sizeOf, type Verdict } from "./client.js";
+
+/** How long after the bridge opens kernel code waits for a first browser. */
+const FIRST_BROWSER_MS = 5000;
+const MAX_BACKLOG_SIZE = 64 * 1024 * 1024;
+
+interface Waiting {
+  command: Command;
+  settle(verdict: Verdict | Promise<Verdict>): void;
+}
+
+function browserFile(name: string): string {
+  return readFileSync(new URL(`./browser/${name}.js`, import.meta.url), "utf8");
+}
+
+/** The kernel's one widget, and the browser pages connected through it. */
+export class Hub {
+  /** Marks this kernel's outputs, so that those of an earlier one never reach its routes. */
+  readonly session: string = randomBytes(6).toString("hex");
+  #model: Model | undefined;
+  #clients = new Map<string, Client>();
+  #assets = new Map<string, { asset: Asset; loaded: Promise<void> }>();
+  #backlog = new Set<Waiting>();
+  #backlogSize = 0;
+  #expectsBrowser = false;
+
+  constructor() {
+    settingsListeners.add(() => {
+      for (const client of this.#ready()) this.#sendSettings(client);
+    });
+  }
+
+  /** Whether a browser is attached, or may be about to be. */
+  get hasAudience(): boolean {
+    return this.#ready().length > 0 || (this.#expectsBrowser && !!presentCell()?.interactive);
+  }
+
+  /**
+   * The widget's module is only a loader, and the runtime follows as a message: state is what
+   * nbclient and JupyterLab may save in the notebook.
+   */
+  open(): void {
+    if (this.#model) return;
+    this.#model = new Model(
+      { _anywidget_id: "cellwire", _esm: browserFile("loader"), session: this.session },
+      {
+        message: (content, buffers) => this.#receive(content, buffers),
+        closed: () => {
+          this.#model = undefined;
+          for (const client of this.#clients.values()) client.close();
+        },
+      },
+      { deferStatus: true },
+    );
+    this.#expectsBrowser = true;
+    setTimeout(() => {
+      this.#expectsBrowser = false;
+      for (const waiting of this.#backlog) waiting.settle("unheard");
+    }, FIRST_BROWSER_MS).unref();
+  }
+
+  /** Sends what is due now, for kernel code that will not yield for a while. */
+  flush(): void {
+    for (const client of this.#ready()) client.flush();
+  }
+
+  /** Resolves once a browser has carried the command out, or when none is there to do so. */
+  async order(command: Command): Promise<void> {
+    this.open();
+    const verdict = await (this.#ready().length > 0
+      ? this.#broadcast(command)
+      : this.#defer(command));
+    if (verdict instanceof Error) throw new Error(`[cellwire] ${verdict.message}`);
+  }
+
+  /** Loads an asset in every page, now and after a reload, once. */
+  load(asset: Asset): Promise<void> {
+    const key = JSON.stringify(asset);
+    const known = this.#assets.get(key);
+    if (known) return known.loaded;
+    const loaded = this.order({ action: "load", asset }).catch((error: unknown) => {
+      this.#assets.delete(key);
+      throw error;
+    });
+    this.#assets.set(key, { asset, loaded });
+    this.flush();
+    return loaded;
+  }
+
+  #ready(): Client[] {
+    return [...this.#clients.values()].filter((client) => client.isReady);
+  }
+
+  /** One page that carries it out is enough: another tab may lack the output. */
+  #broadcast(command: Command): Promise<Verdict> {
+    return new Promise((resolve) => {
+      const verdicts = this.#ready().map(async (client) => {
+        const verdict = await client.order(command);
+        if (verdict === "done") resolve(verdict);
+        return verdict;
+      });
+      void Promise.all(verdicts).then((all) =>
+        resolve(all.find((verdict) => verdict instanceof Error) ?? "unheard"),
+      );
+    });
+  }
+
+  #defer(command: Command): Promise<Verdict> {
+    return new Promise((settle) => {
+      this.#backlog.add({ command, settle });
+      this.#backlogSize += sizeOf(command);
+      if (this.#backlogSize > MAX_BACKLOG_SIZE) this.#dropBacklog();
+      if (!this.hasAudience) settle("unheard");
+    });
+  }
+
+  #dropBacklog(): void {
+    for (const waiting of this.#backlog) waiting.settle("unheard");
+    this.#backlog.clear();
+    this.#backlogSize = 0;
+  }
+
+  #post(client: string, letter: Letter, buffers?: Uint8Array[]): void {
+    this.#model?.send({ cellwire: PROTOCOL_VERSION, client, ...letter }, buffers);
+  }
+
+  #receive(content: unknown, buffers: Uint8Array[]): void {
+    try {
+      const envelope = decodeEnvelope(content);
+      const client = this.#clients.get(envelope.client);
+      if (envelope.kind === "hello") this.#greet(envelope.client);
+      else if (envelope.kind === "bye") client?.close();
+      else if (envelope.kind !== "frame")
+        throw new Error(`only a kernel may send ${envelope.kind}`);
+      else if (client) client.accept(envelope, buffers);
+      else if (envelope.ack === 0) this.#admit(envelope.client).accept(envelope, buffers);
+      else this.#post(envelope.client, { kind: "unknown-client" });
+    } catch (error) {
+      const { client } = Object(content);
+      const reason = (error as Error).message;
+      this.#post(typeof client === "string" ? client : "", { kind: "refused", reason });
+    }
+  }
+
+  #greet(id: string): void {
+    this.#post(id, { kind: "runtime", source: browserFile("runtime") });
+  }
+
+  #admit(id: string): Client {
+    // A new page is often an old one reloaded, whose goodbye was lost.
+    for (const other of this.#clients.values()) other.probe();
+    const client: Client = new Client({
+      post: (letter, buffers) => this.#post(id, letter, buffers),
+      ready: () => this.#welcome(client),
+      gone: () => this.#clients.delete(id),
+    });
+    this.#clients.set(id, client);
+    return client;
+  }
+
+  #welcome(client: Client): void {
+    this.#expectsBrowser = false;
+    this.#sendSettings(client);
+    for (const { asset } of this.#assets.values()) void client.order({ action: "load", asset });
+    for (const { command, settle } of this.#backlog) settle(client.order(command));
+    this.#dropBacklog();
+  }
+
+  #sendSettings(client: Client): void {
+    client.send({ type: "settings", settings: { htmx: settings.htmx, htmx2: settings.htmx2 } });
+    client.flush();
+  }
+}
+
+export const hub: () => Hub = perHost(() => new Hub());

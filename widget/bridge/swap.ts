@@ -1,0 +1,87 @@
+import { isMarkup, markupText } from "../../display/markup.js";
+import type { Command } from "../protocol/messages.js";
+import { command, type Target } from "./commands.js";
+
+const STYLES = [
+  "innerHTML",
+  "outerHTML",
+  "innerMorph",
+  "outerMorph",
+  "outerSync",
+  "textContent",
+  "beforebegin",
+  "afterbegin",
+  "beforeend",
+  "afterend",
+  "before",
+  "prepend",
+  "append",
+  "after",
+  "delete",
+  "none",
+] as const;
+
+export interface SwapOptions {
+  /** One of htmx's swap styles. Default: "innerHTML". */
+  style?: (typeof STYLES)[number];
+  /** Swaps in only the parts of the content that match this selector. */
+  select?: string;
+  /** Changes every match, not only the first. */
+  all?: boolean;
+  /** Milliseconds to wait before the swap. */
+  swapDelay?: number;
+  /** Milliseconds between the swap and settling, for CSS transitions. */
+  settleDelay?: number;
+  /** Scrolls the target's content to this end. */
+  scroll?: "top" | "bottom";
+  /** Scrolls this end of the target into view. */
+  show?: "top" | "bottom";
+  /** Uses the browser's view transitions. */
+  transition?: boolean;
+}
+
+/** The options as the value of an `hx-swap` attribute. */
+function specOf(options: SwapOptions): string {
+  const { style = "innerHTML", swapDelay, settleDelay, scroll, show, transition } = options;
+  if (!STYLES.includes(style)) {
+    throw new TypeError(
+      `[cellwire] "${style}" is not a swap style. Use one of: ${STYLES.join(", ")}.`,
+    );
+  }
+  const modifiers = { swap: swapDelay, settle: settleDelay, scroll, show, transition };
+  return `${style} ${JSON.stringify(modifiers)}`;
+}
+
+function htmlOf(content: unknown): string | Promise<string> {
+  if (content instanceof Promise) return content.then(htmlOf);
+  if (content instanceof Response) return content.text();
+  if (isMarkup(content)) return markupText(content);
+  if (Array.isArray(content)) return Promise.all(content.map(htmlOf)).then((all) => all.join(""));
+  if (Object(content) !== content) return String(content ?? "");
+  throw new TypeError("[cellwire] swap() takes JSX, html``, a component, a Response or a string.");
+}
+
+/**
+ * Changes part of an output from kernel code. A string is HTML, as in htmx. The selector looks in
+ * this cell's outputs first, then in the rest of the notebook, and it is an error if it finds none.
+ *
+ * @example
+ * display(<ul id="log" />);
+ * await swap("#log", <li>Done</li>, { style: "beforeend" });
+ */
+export async function swap(
+  target: Target,
+  content: unknown,
+  options: SwapOptions = {},
+): Promise<void> {
+  const spec = specOf(options);
+  const html = htmlOf(content);
+  // It is awaited when its turn comes, which may be after it fails.
+  if (html instanceof Promise) html.catch(() => {});
+  return command(target, options.all ?? false, (aim) => {
+    const swapping = (text: string): Command => {
+      return { action: "swap", aim: aim(), html: text, spec, select: options.select };
+    };
+    return html instanceof Promise ? html.then(swapping) : swapping(html);
+  });
+}

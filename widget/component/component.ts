@@ -1,0 +1,96 @@
+import type { Context } from "hono";
+import { TrieRouter } from "hono/router/trie-router";
+import { app, RESERVED_PREFIX, router } from "../../server/app.js";
+import { type RouteSpec, routesOf } from "../../server/decorators.js";
+import { failure } from "../../server/failure.js";
+import { answer, type UrlParams, urlOf } from "../../server/provider.js";
+import { findView, LiveView } from "./live-view.js";
+
+/**
+ * HTML that follows its signals, with methods as its routes. Showing it mounts it.
+ *
+ * @example
+ * class Counter extends Component {
+ *   count = signal(0);
+ *   @post() increment() { this.count.value++; }
+ *   render() { return <button hx-post={this.url("increment")}>{this.count.value}</button>; }
+ * }
+ * new Counter()
+ */
+export abstract class Component {
+  #view = new LiveView(this);
+
+  /** Returns JSX, html``, text or other components, or a promise of them. */
+  abstract render(): unknown;
+
+  /** The escaped URL of one of this component's routes, by its member's name. */
+  url(name: keyof this & string, params: UrlParams = {}): string {
+    return urlOf(this, `${RESERVED_PREFIX}/${this.#view.id}`, name, params);
+  }
+
+  /** Hono's mark for a value whose text is HTML. It lets a component stand in JSX. */
+  get isEscaped(): true {
+    return true;
+  }
+
+  toString(): string {
+    return this.#view.embed();
+  }
+}
+
+class View extends Component {
+  override render: () => unknown;
+
+  constructor(render: () => unknown) {
+    super();
+    this.render = render;
+  }
+}
+
+/**
+ * A component made of a render function alone.
+ *
+ * @example
+ * view(() => <p>{count.value ** 2}</p>)
+ */
+export function view(render: () => unknown): Component {
+  if (typeof render !== "function") {
+    throw new TypeError("[cellwire] view() takes a function, as in view(() => <p>{x.value}</p>).");
+  }
+  return new View(render);
+}
+
+/** One table for each class, and one route for all, keep a thousand instances cheap. */
+const tables = new WeakMap<object, TrieRouter<RouteSpec>>();
+
+function tableOf(owner: object): TrieRouter<RouteSpec> {
+  let table = tables.get(owner.constructor);
+  if (!table) {
+    table = new TrieRouter();
+    for (const spec of routesOf(owner))
+      table.add(spec.method, spec.path.replace(/\/$/, "") || "/", spec);
+    tables.set(owner.constructor, table);
+  }
+  return table;
+}
+
+async function dispatch(c: Context): Promise<Response> {
+  const [id = "", ...rest] = c.req.path.slice(RESERVED_PREFIX.length + 1).split("/");
+  const target = findView(id);
+  if (!target) return failure(410, "This component no longer exists. Run its cell again");
+  const method = c.req.method === "HEAD" ? "GET" : c.req.method;
+  const [spec, found] = tableOf(target.owner).match(method, `/${rest.join("/")}`)[0][0] ?? [];
+  if (!spec) return c.notFound();
+  const params = Object.entries(found ?? {}).map(([name, text]) => [
+    name,
+    decodeURIComponent(text),
+  ]);
+  try {
+    return await answer(target.owner, spec, c, Object.fromEntries(params));
+  } finally {
+    // The method may have changed plain fields. Unchanged HTML is not sent.
+    if (method !== "GET") target.invalidate();
+  }
+}
+
+router.pin("last", () => app.all(`${RESERVED_PREFIX}/*`, dispatch));

@@ -1,0 +1,178 @@
+import { AsyncLocalStorage } from "node:async_hooks";
+import { html } from "hono/html";
+import { markupText } from "../../display/markup.js";
+import { presentRun, stackOf } from "../cells.js";
+import { problemHtml } from "../output/problem.js";
+import { VERSION, VIEW } from "../protocol/markup.js";
+import { collectReads, haveChanged, onFirstChange, type Reads } from "./signals.js";
+
+const PLACEHOLDERS = new RegExp(`<span ${VIEW}="(\\w+)" ${VERSION}="0"></span>`, "g");
+/** Elements that the HTML parser allows only in certain parents, where a wrapper cannot go. */
+const BOUND_TO_PARENT = /^\s*<(tr|td|th|tbody|thead|tfoot|option|optgroup)(?=[\s>])/i;
+
+/** Weak: outputs, parents, browsers and variables are what keep a component. */
+const views = new Map<string, WeakRef<LiveView>>();
+const collected = new FinalizationRegistry<string>((id) => views.delete(id));
+let viewCount = 0;
+
+interface Render {
+  reads?: Reads;
+  children?: Set<LiveView>;
+}
+
+const parentRender = new AsyncLocalStorage<Render>();
+
+export function findView(id: string): LiveView | undefined {
+  return views.get(id)?.deref();
+}
+
+/**
+ * A component's HTML, kept until a signal that it read changes. Nested components stand in it as
+ * placeholders, so that parent and child each render without the other.
+ */
+export class LiveView {
+  readonly id = `c${++viewCount}`;
+  readonly placeholder = `<span ${VIEW}="${this.id}" ${VERSION}="0"></span>`;
+  readonly owner: { render(): unknown };
+  /** Rises when the HTML changes. Zero until the first render has finished. */
+  version = 0;
+  rendering: Promise<void> | undefined;
+  /** Held so that they live as long as this view shows them. */
+  children: ReadonlySet<LiveView> | undefined;
+  #content = "";
+  #rootTag: string | undefined;
+  #reads: Reads = new Map();
+  #isStale = true;
+  #isComposing = false;
+  #watchers: Set<() => void> | undefined;
+  #unsubscribe: (() => void) | undefined;
+
+  constructor(owner: { render(): unknown }) {
+    this.owner = owner;
+    views.set(this.id, new WeakRef(this));
+    collected.register(this, this.id);
+  }
+
+  /** What stands for this view in JSX: a placeholder inside another render, else its HTML. */
+  embed(): string {
+    if (parentRender.getStore()?.children?.add(this)) return this.placeholder;
+    presentRun()?.keepBriefly(this);
+    this.refresh();
+    return this.html();
+  }
+
+  /** Only a watched view subscribes to signals, so that they do not keep unseen ones alive. */
+  watch(changed: () => void): () => void {
+    this.#watchers ??= new Set();
+    this.#watchers.add(changed);
+    if (this.#watchers.size === 1) this.#subscribe();
+    return () => {
+      this.#watchers?.delete(changed);
+      this.#subscribe();
+    };
+  }
+
+  invalidate(): void {
+    this.#isStale = true;
+    this.#notify();
+  }
+
+  /** Renders if anything changed. Async renders never overlap: the next starts when asked again. */
+  refresh(): void {
+    if (this.rendering || !(this.#isStale || haveChanged(this.#reads))) return;
+    this.#isStale = false;
+    const render: Render = { reads: new Map(), children: new Set() };
+    const fail = (error: unknown): void => {
+      const problem = problemHtml(`${error} (while rendering)`, stackOf(error));
+      this.#accept(render, { content: String(problem), rootTag: "cellwire-error" });
+    };
+    try {
+      const result = parentRender.run(render, () =>
+        collectReads(render, () => textOf(this.owner.render())),
+      );
+      if (!(result instanceof Promise)) this.#accept(render, result);
+      else {
+        this.rendering = result
+          .then((late) => this.#accept(render, late), fail)
+          .then(() => {
+            this.rendering = undefined;
+            this.#notify();
+          });
+      }
+    } catch (error) {
+      fail(error);
+    }
+  }
+
+  /** The last render, with its children as they are now. */
+  html(): string {
+    if (this.version === 0) return this.placeholder;
+    if (this.#isComposing) return String(problemHtml("A component cannot contain itself", ""));
+    this.#isComposing = true;
+    try {
+      const content = this.children?.size ? fillPlaceholders(this.#content) : this.#content;
+      const marks = `${VIEW}="${this.id}" ${VERSION}="${this.version}"`;
+      if (!this.#rootTag) return `<span ${marks} style="display:contents">${content}</span>`;
+      return `<${this.#rootTag} ${marks}${content.slice(this.#rootTag.length + 1)}`;
+    } finally {
+      this.#isComposing = false;
+    }
+  }
+
+  #accept(render: Render, { content, rootTag }: Rendered): void {
+    this.#reads = render.reads ?? new Map();
+    this.children = render.children;
+    // Timers that the render started inherit its context, and must not add to it.
+    render.reads = render.children = undefined;
+    if (content !== this.#content || this.version === 0) this.version++;
+    this.#content = content;
+    this.#rootTag = rootTag;
+    this.#subscribe();
+  }
+
+  #subscribe(): void {
+    this.#unsubscribe?.();
+    this.#unsubscribe = undefined;
+    if (this.#watchers?.size)
+      this.#unsubscribe = onFirstChange(this.#reads, () => this.invalidate());
+  }
+
+  #notify(): void {
+    for (const changed of this.#watchers ?? []) changed();
+  }
+}
+
+interface Rendered {
+  content: string;
+  /** Set when the content is one element, which then carries the marks in place of a wrapper. */
+  rootTag: string | undefined;
+}
+
+function textOf(result: unknown): Rendered | Promise<Rendered> {
+  if (result instanceof Promise) return result.then(textOf);
+  const describe = (text: string): Rendered => {
+    const { tag } = Object(result);
+    if (typeof tag === "string" && tag !== "") return { content: text, rootTag: tag };
+    const rootTag = BOUND_TO_PARENT.exec(text)?.[1];
+    return { content: rootTag ? text.trim() : text, rootTag };
+  };
+  const text = markupText(html`${result}`);
+  return typeof text === "string" ? describe(text) : text.then(describe);
+}
+
+function fillPlaceholders(content: string): string {
+  return content.replace(PLACEHOLDERS, (placeholder, id) => {
+    const view = findView(id);
+    view?.refresh();
+    return view?.html() ?? placeholder;
+  });
+}
+
+/** Fills in the components whose first render was still under way. */
+export function withViewsRendered(content: string): string | Promise<string> {
+  const filled = fillPlaceholders(content);
+  const waits = [...filled.matchAll(PLACEHOLDERS)].flatMap(
+    ([, id]) => findView(id as string)?.rendering ?? [],
+  );
+  return waits.length === 0 ? filled : Promise.all(waits).then(() => withViewsRendered(filled));
+}

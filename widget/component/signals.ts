@@ -1,0 +1,187 @@
+/** Preact's signals, with reads that can be followed across `await` and traced to their cells. */
+import { AsyncLocalStorage } from "node:async_hooks";
+import * as preact from "@preact/signals-core";
+import type { Cell } from "../../host.js";
+import { onRerun, presentCell } from "../cells.js";
+
+export interface ReadonlySignal<T> {
+  /** Reading it makes the render, effect or computed that is running depend on it. */
+  readonly value: T;
+  /** Reads without depending on it. */
+  peek(): T;
+}
+
+export interface Signal<T> extends ReadonlySignal<T> {
+  value: T;
+}
+
+type Source = TrackedSignal<unknown> | TrackedComputed<unknown>;
+/** The signals that were read, each with the value first seen. */
+export type Reads = Map<Source, unknown>;
+
+const FAILED = Symbol("the computed threw");
+const asyncReads = new AsyncLocalStorage<{ reads?: Reads }>();
+/** Overrides `asyncReads` during synchronous work. `null` discards the reads. */
+let directReads: Reads | null | undefined;
+
+function note(source: Source, value: unknown): void {
+  const reads = directReads === undefined ? asyncReads.getStore()?.reads : directReads;
+  if (reads && !reads.has(source)) reads.set(source, value);
+}
+
+function readingInto<T>(reads: typeof directReads, task: () => T): T {
+  const outer = directReads;
+  directReads = reads;
+  try {
+    return task();
+  } finally {
+    directReads = outer;
+  }
+}
+
+export function untracked<T>(task: () => T): T {
+  return readingInto(null, () => preact.untracked(task));
+}
+
+/** Notes in `scope.reads` what `task` reads, also after an await, until that is unset. */
+export function collectReads<T>(scope: { reads?: Reads }, task: () => T): T {
+  return preact.untracked(() => readingInto(undefined, () => asyncReads.run(scope, task)));
+}
+
+class TrackedSignal<T> extends preact.Signal<T> {
+  readonly born = presentCell();
+
+  override get value(): T {
+    const value = super.value;
+    note(this, value);
+    return value;
+  }
+
+  override set value(value: T) {
+    super.value = value;
+  }
+
+  override peek(): T {
+    return untracked(() => this.value);
+  }
+
+  [Symbol.for("nodejs.util.inspect.custom")](): object {
+    return { value: this.peek() };
+  }
+}
+
+class TrackedComputed<T> extends preact.Computed<T> {
+  readonly born = presentCell();
+  sources: Reads = new Map();
+
+  constructor(compute: () => T) {
+    super(() => {
+      this.sources = new Map();
+      return readingInto(this.sources, compute);
+    });
+  }
+
+  override get value(): T {
+    let value: unknown = FAILED;
+    try {
+      value = super.value;
+      return value as T;
+    } finally {
+      note(this, value);
+    }
+  }
+
+  override set value(_value: T) {
+    throw new TypeError("[cellwire] A computed cannot be set. Set a signal that it reads.");
+  }
+
+  override peek(): T {
+    return untracked(() => this.value);
+  }
+
+  [Symbol.for("nodejs.util.inspect.custom")](): object {
+    return { value: this.peek() };
+  }
+}
+
+function valueNow(source: Source): unknown {
+  try {
+    return source.value;
+  } catch {
+    return FAILED;
+  }
+}
+
+function anyChanged(reads: Reads): boolean {
+  for (const [source, seen] of reads) if (!Object.is(valueNow(source), seen)) return true;
+  return false;
+}
+
+export function haveChanged(reads: Reads): boolean {
+  return untracked(() => anyChanged(reads));
+}
+
+/** Calls `changed` once, when any of the signals differs from what was read. Returns a stop. */
+export function onFirstChange(reads: Reads, changed: () => void): () => void {
+  let done = false;
+  return preact.effect(() => {
+    // Having read nothing, the effect is never woken again.
+    if (done || !readingInto(null, () => anyChanged(reads))) return;
+    done = true;
+    changed();
+  });
+}
+
+function readsFromOutside(reads: Reads, cell: Cell | undefined, seen = new Set<Source>()): boolean {
+  return [...reads.keys()].some((source) => {
+    if (seen.has(source)) return false;
+    seen.add(source);
+    return (
+      source.born !== cell || ("sources" in source && readsFromOutside(source.sources, cell, seen))
+    );
+  });
+}
+
+/**
+ * A value whose readers follow it.
+ *
+ * @example
+ * const count = signal(0);
+ * count.value++;
+ */
+export function signal<T>(value: T): Signal<T> {
+  return new TrackedSignal(value);
+}
+
+/**
+ * A value worked out from signals, again only when one of them has changed.
+ *
+ * @example
+ * const double = computed(() => count.value * 2);
+ */
+export function computed<T>(compute: () => T): ReadonlySignal<T> {
+  return new TrackedComputed(compute);
+}
+
+/**
+ * Runs `task` now, and whenever a signal that it read changes. It may return a clean-up function.
+ * Returns a function that stops it. One that reads another cell's signals is also stopped when its
+ * own cell runs again.
+ *
+ * @example
+ * effect(() => console.log(count.value));
+ */
+export function effect(task: () => unknown): () => void {
+  const cell = presentCell();
+  let reads: Reads = new Map();
+  const stop = preact.effect(() => {
+    reads = new Map();
+    const cleanup = readingInto(reads, task);
+    return typeof cleanup === "function" ? (cleanup as () => void) : undefined;
+  });
+  const cancel = onRerun(() => readsFromOutside(reads, cell) && stop());
+  return () => {
+    cancel();
+    stop();
+  };
+}

@@ -1,0 +1,84 @@
+/** Turns HTML outputs into live ones, which the browser runtime finds and activates. */
+import { randomUUID } from "node:crypto";
+import { type Finishing, finishOutputsWith, isSilent } from "../../display/display.js";
+import { perHost, type RichOutput } from "../../host.js";
+import { app } from "../../server/app.js";
+import { hub } from "../bridge/hub.js";
+import { presentRun } from "../cells.js";
+import { withViewsRendered } from "../component/live-view.js";
+import {
+  DISPLAY_ID,
+  NEEDS_KERNEL,
+  NOTICE_CLASS,
+  OUTPUT,
+  OUTPUT_URL,
+  VIEW,
+} from "../protocol/markup.js";
+import { settings } from "../settings.js";
+import { escapeHtml, openingTag } from "./edit-html.js";
+import { prepareHtml } from "./prepare.js";
+
+const INTERACTIVE = new RegExp(`\\s(data-)?hx-[a-z]|\\s${VIEW}=`);
+
+/** Hidden by an animation, so that it shows by itself when no script comes to remove it. */
+const NOTICE =
+  `<div class="${NOTICE_CLASS}" style="animation:cellwire-wait 4s;font-size:.85em;font-style:italic">` +
+  "<style>@keyframes cellwire-wait{from,to{visibility:hidden;height:0}}</style>" +
+  "Inactive: no Cellwire kernel is connected to this output. Run its cell in a trusted notebook; " +
+  "if that does not help, run <code>cellwire doctor</code>.</div>";
+
+/** Keeps events from before activation for replay, and a form from navigating the page. */
+const KEEP_EVENT = "(this.early??=[]).push(event)";
+const EARLY_HANDLERS = {
+  onclick: KEEP_EVENT,
+  oninput: KEEP_EVENT,
+  onchange: KEEP_EVENT,
+  onsubmit: `${KEEP_EVENT};return false`,
+};
+
+const counter = perHost(() => ({ outputs: 0 }));
+
+/** The paths that `show` displayed, by their responses. */
+export const shownUrls: WeakMap<object, string> = new WeakMap();
+
+function wrap(output: RichOutput, html: string, url: string | undefined): RichOutput {
+  hub().open();
+  const run = presentRun();
+  const id = `${hub().session}.${run?.number ?? 0}.${++counter().outputs}`;
+  if (run) run.lastOutput = id;
+  const content = prepareHtml(html, id);
+  const needsKernel = NEEDS_KERNEL.test(content);
+  // With an id, the output can be brought up to date in a run that no browser sees.
+  const displayId = output.displayId ?? (content.includes(VIEW) ? randomUUID() : undefined);
+  const root = openingTag("div", {
+    // Without the last class, MathJax would typeset text between two dollar signs.
+    class: "cellwire tex2jax_ignore",
+    [OUTPUT]: id,
+    [DISPLAY_ID]: displayId,
+    [OUTPUT_URL]: url,
+    ...(needsKernel ? EARLY_HANDLERS : {}),
+  });
+  const wrapped = `${root}${content}${needsKernel ? NOTICE : ""}</div>`;
+  return { ...output, displayId, data: { ...output.data, "text/html": wrapped } };
+}
+
+function finish(given: RichOutput, finishing: Finishing): RichOutput | Promise<RichOutput> {
+  const addressable = finishing.autoId ?? settings.autoId;
+  const output = addressable ? { ...given, displayId: given.displayId ?? randomUUID() } : given;
+  const types = Object.keys(output.data);
+  const plain = types.length === 1 ? output.data["text/plain"] : undefined;
+  const html =
+    addressable && typeof plain === "string"
+      ? `<pre>${escapeHtml(plain)}</pre>`
+      : output.data["text/html"];
+  if (typeof html !== "string" || html.includes(` ${OUTPUT}="`)) return output;
+  if (!finishing.isMarkup && !addressable && !INTERACTIVE.test(html)) return output;
+  const url = shownUrls.get(Object(finishing.value));
+  const complete = withViewsRendered(html);
+  if (typeof complete === "string") return wrap(output, complete, url);
+  return complete.then((text) => wrap(output, text, url));
+}
+
+finishOutputsWith(finish);
+// `app.get(…)` returns the app, and is often a cell's last line.
+isSilent.add(app);

@@ -1,0 +1,109 @@
+/** Keeps what outputs show alive, and up to date where no browser will save it. */
+
+import { plainTextOf } from "../../display/markup.js";
+import { type Cell, type Host, type Output, onHost, type RichOutput } from "../../host.js";
+import { findModel } from "../anywidget/model.js";
+import { WIDGET_VIEW } from "../anywidget/widget.js";
+import { hub } from "../bridge/hub.js";
+import { type Run, runOf } from "../cells.js";
+import { findView, type LiveView, withViewsRendered } from "../component/live-view.js";
+import { NOTICE_CLASS, VIEW } from "../protocol/markup.js";
+import { applyEdits, tagsOf } from "./edit-html.js";
+
+const VIEW_IDS = new RegExp(` ${VIEW}="([^"]+)"`, "g");
+
+/** One display id's content, or that of one output without an id. */
+interface Slot {
+  output: RichOutput;
+  views: LiveView[];
+  /** The sum of the views' versions when they were published. */
+  versions: number;
+  model: object | undefined;
+  runs: Set<Run>;
+}
+
+function contentsOf(output: RichOutput): Omit<Slot, "runs"> {
+  const ids = String(output.data["text/html"] ?? "").matchAll(VIEW_IDS);
+  const views = [...ids].flatMap(([, id]) => findView(id as string) ?? []);
+  const modelId = (output.data[WIDGET_VIEW] as { model_id?: string } | undefined)?.model_id;
+  return {
+    output,
+    views,
+    versions: versionsOf(views),
+    model: modelId ? findModel(modelId) : undefined,
+  };
+}
+
+function versionsOf(views: LiveView[]): number {
+  return views.reduce((sum, view) => sum + view.version, 0);
+}
+
+class Shown {
+  #host: Host;
+  #slots = new Map<unknown, Slot>();
+  #keys = new WeakMap<Run, Set<unknown>>();
+
+  constructor(host: Host) {
+    this.#host = host;
+  }
+
+  output(cell: Cell, output: Output): void {
+    if (output.type === "clear_output") this.#release(runOf(cell));
+    if (!("data" in output)) return;
+    const key = output.displayId ?? output;
+    const contents = contentsOf(output);
+    const known = this.#slots.get(key);
+    if (!known && contents.views.length === 0 && !contents.model) return;
+    const slot = { ...contents, runs: known?.runs ?? new Set<Run>() };
+    this.#slots.set(key, slot);
+    if (known && output.type === "update_display_data") return;
+    const run = runOf(cell);
+    slot.runs.add(run);
+    this.#keysOf(run).add(key);
+  }
+
+  /** A browser writes the current HTML when it saves. Without one, the kernel has to. */
+  async after(cell: Cell): Promise<void> {
+    if (this.#slots.size === 0 || this.#host.runInCell(cell, () => hub().hasAudience)) return;
+    for (const { output, views, versions } of [...this.#slots.values()]) {
+      for (const view of views) {
+        view.refresh();
+        if (view.rendering) await view.rendering;
+      }
+      if (output.displayId === undefined || versionsOf(views) === versions) continue;
+      const html = await withViewsRendered(currentHtml(String(output.data["text/html"])));
+      const text = plainTextOf(html.split(`<div class="${NOTICE_CLASS}"`)[0] as string);
+      const data = { ...output.data, "text/html": html, "text/plain": text };
+      this.#host.runInCell(cell, () =>
+        this.#host.publish({ ...output, type: "update_display_data", data }),
+      );
+    }
+  }
+
+  #keysOf(run: Run): Set<unknown> {
+    if (!this.#keys.has(run)) {
+      this.#keys.set(run, new Set());
+      run.cleanups.add(() => this.#release(run));
+    }
+    return this.#keys.get(run) as Set<unknown>;
+  }
+
+  #release(run: Run): void {
+    for (const key of this.#keys.get(run) ?? []) {
+      const runs = this.#slots.get(key)?.runs;
+      runs?.delete(run);
+      if (runs?.size === 0) this.#slots.delete(key);
+    }
+    this.#keys.get(run)?.clear();
+  }
+}
+
+function currentHtml(html: string): string {
+  const edits = tagsOf(html).flatMap(({ attributes, start, end }) => {
+    const view = findView(attributes[VIEW] ?? "");
+    return view ? [{ start, end, text: view.placeholder }] : [];
+  });
+  return applyEdits(html, edits);
+}
+
+onHost((host) => host.observe(new Shown(host)));

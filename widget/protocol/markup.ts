@@ -1,0 +1,31 @@
+/** The attributes by which the kernel's HTML and the browser runtime know each other. */
+
+/** On an output's root: "<session>.<cell run>.<output number>". */
+export const OUTPUT = "data-cellwire-output";
+export const DISPLAY_ID = "data-cellwire-display";
+/** On an output's root: the path that it shows, against which relative URLs resolve. */
+export const OUTPUT_URL = "data-cellwire-url";
+/** On a component's root: its id, and the version of its HTML. */
+export const VIEW = "data-cellwire-view";
+export const VERSION = "data-cellwire-version";
+/** On an input, or a group of them, whose value is a control's. */
+export const BOUND = "data-cellwire-bound";
+/** A `src` or `href` that the kernel serves, under a name that the host will not fetch. */
+export const KERNEL_SRC = "data-cellwire-src";
+export const KERNEL_HREF = "data-cellwire-href";
+export const NOTICE_CLASS = "cellwire-notice";
+
+export const MEDIA_TAGS = ["img", "audio", "video", "source", "track"];
+
+/** Limits a style sheet to one output. */
+export function scopeCss(css: string, outputId: string): string {
+  if (css.startsWith(`@scope ([${OUTPUT}=`)) return css;
+  return `@scope ([${OUTPUT}="${outputId}"]) {${css}\n}`;
+}
+
+export function isRootRelative(url: string): boolean {
+  return /^\/(?![/\\])/.test(url);
+}
+
+/** Matches HTML that does something only while a kernel is connected. */
+export const NEEDS_KERNEL = /\s(data-)?(hx|sse|ws)-[a-z]|\sdata-cellwire-|<form[\s>]/;
