@@ -13,7 +13,7 @@ const hostState = () =>
     state: history.state?.htmx,
     hasShell: document.querySelector("#main .jp-Notebook") !== null,
     base: document.baseURI,
-    samePage: (globalThis.mark ??= Math.random()),
+    samePage: performance.timeOrigin,
   }));
 
 test("the page's fetch and XHR stay native, and its own hx- attributes are left alone", async () => {
