@@ -1,0 +1,3 @@
+import "./index.js";
+
+export { createTestHost, type TestHost } from "../testing/test-host.js";
