@@ -85,7 +85,7 @@ const XHOOK: [string, string][] = [
   ["XMLHttpRequest.patch();", ""],
   ["XMLHttpRequest.unpatch();", ""],
   ["xhook.XMLHttpRequest = XMLHttpRequest.Native;", ""],
-  ["\nxhook.enable();", "xhook.fetch = fetch.Xhook;"],
+  ["\nxhook.enable();", "\nxhook.fetch = fetch.Xhook;"],
   // With these gone, nothing refers to its XHR, and the bundler drops it.
   ...["UNSENT = 0", "OPENED = 1", "HEADERS_RECEIVED = 2", "LOADING = 3", "DONE = 4"].map(
     (constant): [string, string] => [`Xhook$1.${constant};`, ""],
