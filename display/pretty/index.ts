@@ -1,0 +1,27 @@
+import { checkCount, type LimitOptions, limitsOf } from "../values/limits.js";
+import { Layout } from "./layout.js";
+import { CUSTOM } from "./printers.js";
+import { Walk } from "./walk.js";
+
+export interface PrettyOptions extends LimitOptions {
+  /** The columns that a line should fit in. 80 by default. It changes only white space. */
+  width?: number;
+}
+
+/**
+ * Any value as text that fits a width. It is the text/plain of every result. A class prints
+ * itself through a `[pretty.custom](printer)` method.
+ *
+ * @example
+ * pretty({ primes: [2, 3, 5] }, { width: 40 }); // "{ primes: [ 2, 3, 5 ] }"
+ */
+export function pretty(value: unknown, options: PrettyOptions = {}): string {
+  const limits = limitsOf(options);
+  const width = checkCount("width", options.width ?? 80);
+  const layout = new Layout();
+  new Walk(layout, limits).print(value);
+  return layout.toText(width);
+}
+
+/** Names the method by which a class prints itself. It is `Symbol.for("cellwire.pretty")`. */
+pretty.custom = CUSTOM;

@@ -1,0 +1,75 @@
+import { inspect } from "node:util";
+import {
+  type Class,
+  classOfPrototype,
+  functionName,
+  isObject,
+  lineageOf,
+  ownData,
+} from "../values/reflect.js";
+import type { Printer } from "./printer.js";
+
+export const CUSTOM: unique symbol = Symbol.for("cellwire.pretty");
+
+// biome-ignore lint/suspicious/noExplicitAny: a class name says nothing of its instances' type.
+export type Print<T = any> = (value: T, printer: Printer) => void;
+
+type NodeInspect = (depth: number, options: object, inspector: typeof inspect) => unknown;
+
+/** Keyed by a class or its name. */
+const byClass = new Map<unknown, Print>();
+const byValue = new Map<unknown, Print>();
+
+function replace(table: Map<unknown, Print>, key: unknown, print: unknown): Print | undefined {
+  if (print !== undefined && typeof print !== "function") {
+    throw new TypeError("[cellwire] A printer is a function (value, printer), or undefined.");
+  }
+  const replaced = table.get(key);
+  if (print) table.set(key, print as Print);
+  else table.delete(key);
+  return replaced;
+}
+
+/**
+ * Printers for values whose classes you cannot change. Each method returns the printer that it
+ * replaced, and giving that back, even if it is `undefined`, undoes the change.
+ *
+ * @example
+ * printers.forClass(Date, (date, p) => p.text(date.toDateString()));
+ * printers.forValue(Math.PI, (_, p) => p.text("π"));
+ */
+export const printers = {
+  /** For a class and its subclasses. A name serves for a class that is not yet imported. */
+  // biome-ignore lint/suspicious/noExplicitAny: as for Print.
+  forClass<T = any>(
+    type: Class<T> | BigIntConstructor | SymbolConstructor | string,
+    print: Print<T> | undefined,
+  ): Print<T> | undefined {
+    if (typeof type !== "function" && (typeof type !== "string" || type === "")) {
+      throw new TypeError("[cellwire] printers.forClass() takes a class, or the name of one.");
+    }
+    return replace(byClass, type, print);
+  },
+  /** For one object or primitive. */
+  forValue<T>(value: T, print: Print<T> | undefined): Print<T> | undefined {
+    return replace(byValue, value, print);
+  },
+};
+
+/** How a value asks to be printed. The nearest class that says anything decides. */
+export function findPrinter(value: unknown): { print: Print } | { node: NodeInspect } | undefined {
+  const single = byValue.get(value);
+  if (single) return { print: single };
+  // A prototype has its instances' methods, but none of their state.
+  if (isObject(value) ? classOfPrototype(value) : byClass.size === 0) return undefined;
+  for (const link of lineageOf(value)) {
+    const type = byClass.size > 0 && classOfPrototype(link);
+    const print = type && (byClass.get(type) ?? byClass.get(functionName(type)));
+    if (print) return { print };
+    const method = ownData(link, CUSTOM);
+    if (typeof method === "function") return { print: (self, p) => method.call(self, p) };
+    const node = ownData(link, inspect.custom);
+    if (typeof node === "function" && node !== inspect) return { node: node as NodeInspect };
+  }
+  return undefined;
+}
