@@ -1,11 +1,9 @@
-/** Keeps swaps and keystrokes inside the outputs. */
+/** Keeps swaps inside the outputs. */
 import { prepareFragment } from "./content.js";
 import { type Hooks, internals, type SwapTask } from "./htmx.js";
 import { showProblem } from "./problems.js";
 import { rootOf } from "./scope.js";
 import { noteChange } from "./snapshot.js";
-
-export const SUPPRESS_SHORTCUTS = "data-lm-suppress-shortcuts";
 
 /** What a swap style means for an output's root, which must stay, and stay alone. */
 const INSIDE_ROOT: Record<string, string> = {
@@ -47,14 +45,3 @@ export const guardHooks: Hooks = {
     tasks.splice(0, tasks.length, ...admitted);
   },
 };
-
-/** Outputs take every key for themselves, but for the one that saves the notebook. */
-export function letSaveThrough(signal: AbortSignal): void {
-  const lift = (event: KeyboardEvent): void => {
-    const root = (event.ctrlKey || event.metaKey) && event.key === "s" && rootOf(event.target);
-    if (!root) return;
-    root.removeAttribute(SUPPRESS_SHORTCUTS);
-    setTimeout(() => root.setAttribute(SUPPRESS_SHORTCUTS, ""));
-  };
-  window.addEventListener("keydown", lift, { capture: true, signal });
-}

@@ -1,7 +1,6 @@
 /** The life of an output's root: activated, suspended while off the page, and released. */
 import { NEEDS_KERNEL, NOTICE_CLASS, OUTPUT } from "../widget/protocol/markup.js";
 import { abandon } from "./exchanges.js";
-import { SUPPRESS_SHORTCUTS } from "./guards.js";
 import { htmx, internals } from "./htmx.js";
 import { containNavigation } from "./navigation.js";
 import { outputIdOf, roots } from "./scope.js";
@@ -99,7 +98,6 @@ export function activate(root: Root): void {
     own(root);
   }
   root.cellwireHtmx = htmx;
-  root.setAttribute(SUPPRESS_SHORTCUTS, "");
   for (const name of EARLY_HANDLERS) root.removeAttribute(name);
   root.querySelector(`:scope > .${NOTICE_CLASS}`)?.remove();
   containNavigation(root);
@@ -124,7 +122,6 @@ export function deactivateAll(reason: string): void {
   for (const root of roots as Set<Root>) {
     suspend(root);
     root.cellwireHtmx = undefined;
-    root.removeAttribute(SUPPRESS_SHORTCUTS);
     if (!NEEDS_KERNEL.test(root.innerHTML)) continue;
     const notice = Object.assign(document.createElement("div"), {
       className: NOTICE_CLASS,

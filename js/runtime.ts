@@ -9,10 +9,10 @@ import { addStyle } from "./assets.js";
 import { Commands } from "./commands.js";
 import { attach, catchUp, connect, disconnect, sayGoodbye, send } from "./connection.js";
 import { exchanges, failAll } from "./exchanges.js";
-import { letSaveThrough } from "./guards.js";
 import { shareHtmx } from "./htmx.js";
 import { followUser } from "./inputs.js";
 import { jupyterOf, type Kernel, listen } from "./jupyter.js";
+import { keepKeys } from "./keys.js";
 import { Notebook } from "./notebook.js";
 import { observeOutputs } from "./observer.js";
 import { activate, deactivateAll, selectorFor, suspend } from "./outputs.js";
@@ -85,7 +85,7 @@ export function start(model: AnyModel, closing: AbortController): void {
   followKernel(model, jupyter.kernel, closing);
   addStyle(STYLES);
   shareHtmx();
-  letSaveThrough(signal);
+  keepKeys(signal);
   followUser(signal);
   introduce();
 }

@@ -5,6 +5,7 @@ import { router } from "../server/app.js";
 import { describeStacksWith } from "../server/failure.js";
 
 const BRIEFLY_MS = 10_000;
+const HONO_FRAMES = /\n +at .*\/node_modules\/hono\/dist\/.*/g;
 
 export class Run {
   readonly cell: Cell;
@@ -98,7 +99,8 @@ export function listenUntilRerun(targetBornIn: Cell | undefined, remove: () => v
 /** A thrown value's stack as plain text, in the cell's own lines where a kernel knows them. */
 export function stackOf(error: unknown): string {
   const traceback = findHost()?.describeError(error).traceback.join("\n");
-  return stripVTControlCharacters(traceback ?? String((error as Error | undefined)?.stack ?? ""));
+  const stack = traceback ?? String((error as Error | undefined)?.stack ?? "");
+  return stripVTControlCharacters(stack).replace(HONO_FRAMES, "");
 }
 
 describeStacksWith(stackOf);

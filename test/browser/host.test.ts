@@ -106,6 +106,15 @@ test("keys in an output trigger no notebook shortcut, but the notebook can still
     .toContain("<option>dd");
 });
 
+test("Enter makes a new line, and undo works, as on any page", async () => {
+  const output = await activated(await notebook.add("<textarea />"));
+  const field = output.locator("textarea");
+  for (const key of ["a", "Enter", "b"]) await field.press(key);
+  expect(await field.inputValue()).toBe("a\nb");
+  await field.press("Control+z");
+  expect(await field.inputValue()).not.toContain("b");
+});
+
 test("a scoped style reaches its own output alone, also when swapped in", async () => {
   const other = await notebook.add("<div><em>a</em><u>b</u></div>");
   const own = await notebook.add(`
@@ -132,5 +141,5 @@ test("text with dollar signs stays text", async () => {
     `({ [Symbol.for("Jupyter.display")]: () => ({ "text/html": "<p>$x$</p>" }) })`,
   );
   await control.locator("mjx-container").waitFor();
-  expect((await output.innerText()).trim()).toBe("from $5 to $6");
+  expect(await output.locator("p").innerText()).toBe("from $5 to $6");
 });

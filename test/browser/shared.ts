@@ -34,14 +34,15 @@ export async function kernelValue(notebook, code: string) {
   return JSON.parse(text);
 }
 
-/** Polls an element's visible text. */
+/** Polls an element's visible text, without a result's prompt. */
 export function textOf(locator: Locator) {
-  return expect.poll(async () => (await locator.innerText()).trim());
+  return expect.poll(async () => (await locator.innerText()).replace(/^\[\d+\]:/, "").trim());
 }
 
 /** Waits until the runtime has taken an output over. */
 export async function activated(output: Locator) {
-  await output.locator("[data-lm-suppress-shortcuts]").first().waitFor({ state: "attached" });
+  const root = output.locator(".cellwire").first();
+  await expect.poll(() => root.evaluate((element) => !!element.cellwireHtmx)).toBe(true);
   return output;
 }
 

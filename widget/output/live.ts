@@ -51,8 +51,8 @@ function wrap(output: RichOutput, html: string, url: string | undefined): RichOu
   // With an id, the output can be brought up to date in a run that no browser sees.
   const displayId = output.displayId ?? (content.includes(VIEW) ? randomUUID() : undefined);
   const root = openingTag("div", {
-    // Without the last class, MathJax would typeset text between two dollar signs.
-    class: "cellwire tex2jax_ignore",
+    // Without the last two, MathJax would typeset text between two dollar signs.
+    class: "cellwire mathjax_ignore tex2jax_ignore",
     [OUTPUT]: id,
     [DISPLAY_ID]: displayId,
     [OUTPUT_URL]: url,
