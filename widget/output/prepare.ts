@@ -10,7 +10,7 @@ import {
 import { applyEdits, type Edit, openingTag, type Tag, tagsOf } from "./edit-html.js";
 
 const WHOLE_PAGE = /<(!doctype|html|head|body)[\s>]/i;
-const NEEDS_EDITS = /<(style|meta|base)[\s>/]|\s(src|href)\s*=\s*["']?\//i;
+const NEEDS_EDITS = /<(style|meta|base)[\s>/]|\s(src|href)\s*=\s*["']?\/|password/i;
 
 /** A page's body, after its head's styles, which are kept from the rest of the notebook. */
 function bodyOf(page: string): string {
@@ -47,6 +47,10 @@ function editOf(tag: Tag, html: string, outputId: string): Edit | undefined {
   }
   const reopen = (text: string): Edit => ({ start, end: contentStart, text });
   if (name === "base" || (name === "meta" && "http-equiv" in attributes)) return reopen("");
+  // What is published is what gets saved.
+  if (name === "input" && attributes.type?.toLowerCase() === "password" && attributes.value) {
+    return reopen(openingTag(name, { ...attributes, value: undefined }));
+  }
   // JupyterLab would turn these into paths of its own file browser.
   const { src, href } = attributes;
   if (MEDIA_TAGS.includes(name) && isKernels(src)) {

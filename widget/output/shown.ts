@@ -7,8 +7,9 @@ import { WIDGET_VIEW } from "../anywidget/widget.js";
 import { hub } from "../bridge/hub.js";
 import { type Run, runOf } from "../cells.js";
 import { findView, type LiveView, withViewsRendered } from "../component/live-view.js";
-import { NOTICE_CLASS, VIEW } from "../protocol/markup.js";
+import { NOTICE_CLASS, OUTPUT, VIEW } from "../protocol/markup.js";
 import { applyEdits, tagsOf } from "./edit-html.js";
+import { prepareHtml } from "./prepare.js";
 
 const VIEW_IDS = new RegExp(` ${VIEW}="([^"]+)"`, "g");
 
@@ -71,7 +72,7 @@ class Shown {
         if (view.rendering) await view.rendering;
       }
       if (output.displayId === undefined || versionsOf(views) === versions) continue;
-      const html = await withViewsRendered(currentHtml(String(output.data["text/html"])));
+      const html = await currentHtml(String(output.data["text/html"]));
       const text = plainTextOf(html.split(`<div class="${NOTICE_CLASS}"`)[0] as string);
       const data = { ...output.data, "text/html": html, "text/plain": text };
       this.#host.runInCell(cell, () =>
@@ -98,12 +99,14 @@ class Shown {
   }
 }
 
-function currentHtml(html: string): string {
-  const edits = tagsOf(html).flatMap(({ attributes, start, end }) => {
+async function currentHtml(html: string): Promise<string> {
+  const tags = tagsOf(html);
+  const edits = tags.flatMap(({ attributes, start, end }) => {
     const view = findView(attributes[VIEW] ?? "");
     return view ? [{ start, end, text: view.placeholder }] : [];
   });
-  return applyEdits(html, edits);
+  const outputId = tags[0]?.attributes[OUTPUT] ?? "";
+  return prepareHtml(await withViewsRendered(applyEdits(html, edits)), outputId);
 }
 
 onHost((host) => host.observe(new Shown(host)));
