@@ -1,3 +1,16 @@
 /** The display names that the package's root exports. */
-export { html } from "hono/html";
-export { type DisplayHandle, type DisplayOptions, display } from "./display.js";
+export type { MimeBundle } from "../host.js";
+export {
+  clearOutput,
+  type DisplayHandle,
+  type DisplayOptions,
+  display,
+  type UpdateOptions,
+  updateDisplay,
+} from "./display.js";
+export { type ImageOptions, image } from "./formats/image.js";
+export { html, json, latex, markdown, svg } from "./formats/text.js";
+export { type Formatter, formatters } from "./formatters.js";
+export type { RenderOptions } from "./mime.js";
+export { render } from "./render.js";
+export type { Displayable } from "./sources.js";

@@ -1,0 +1,11 @@
+import "./index.js";
+
+export type { NotebookOutput } from "../display/notebook/cell-outputs.js";
+export {
+  type CellInfo,
+  cells,
+  currentCell,
+  lastCell,
+  type NotebookCell,
+} from "../display/notebook/cells.js";
+export { afterCell, beforeCell, type CellHook } from "../display/notebook/hooks.js";
