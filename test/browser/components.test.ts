@@ -1,15 +1,9 @@
 import { expect, test } from "vitest";
-import { activated, savedHtml, sharedNotebook, textOf } from "./shared.js";
+import { activated, COUNTER_CLASS, savedHtml, sharedNotebook, textOf } from "./shared.js";
 
 const { notebook, page, ask } = await sharedNotebook();
 
-await notebook.add(`
-  class Counter extends Component {
-    count = signal(0);
-    renders = 0;
-    @post() increment() { this.count.value++; }
-    render() { this.renders++; return <button hx-post={this.url("increment")}>Count: {this.count.value}</button>; }
-  }`);
+await notebook.add(COUNTER_CLASS);
 
 test("every view of a component follows clicks and kernel code", async () => {
   const first = await notebook.add("const counter = new Counter(); counter");

@@ -7,6 +7,14 @@ let n = 0;
 app.post("/inc", (c) => c.html(\`\${++n}\`));
 <button hx-post="/inc" hx-target="find span">Count: <span>{n}</span></button>`;
 
+export const COUNTER_CLASS = `
+  class Counter extends Component {
+    count = signal(0);
+    renders = 0;
+    @post() increment() { this.count.value++; }
+    render() { this.renders++; return <button hx-post={this.url("increment")}>Count: {this.count.value}</button>; }
+  }`;
+
 export const IMPORTS = `import { app, bridge, Component, computed, configure, display, effect, get, html,
   link, mount, post, show, signal, swap, upgradeWebSocket, view } from "cellwire";`;
 
