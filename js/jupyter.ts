@@ -25,12 +25,20 @@ export interface NotebookModel {
   toJSON(): SavedNotebook;
 }
 
-export function jupyterOf(model: AnyModel): { kernel?: Kernel; notebook?: NotebookModel } {
-  const manager = model.widget_manager as
-    | { kernel?: Kernel; context?: { model?: NotebookModel } }
-    | undefined;
-  const notebook = manager?.context?.model;
-  return { kernel: manager?.kernel, notebook: notebook?.cells ? notebook : undefined };
+export interface NotebookContext {
+  path: string;
+  model: NotebookModel;
+}
+
+export function jupyterOf(model: AnyModel): { kernel?: Kernel; context?: NotebookContext } {
+  const { kernel, context } = Object(model.widget_manager);
+  return { kernel, context: context?.model?.cells ? context : undefined };
+}
+
+/** The file name on the tab of the notebook that shows an element. */
+export function tabLabelOf(element: Element): string | undefined {
+  const tab = element.closest(".jp-NotebookPanel")?.getAttribute("aria-labelledby");
+  return document.getElementById(tab ?? "")?.textContent;
 }
 
 export function listen<T>(

@@ -1,6 +1,6 @@
 import { NOTICE_CLASS, OUTPUT } from "../widget/protocol/markup.js";
 import { parseHtml } from "./content.js";
-import { listen, type NotebookModel, type SavedNotebook } from "./jupyter.js";
+import { listen, type NotebookContext, type SavedNotebook, tabLabelOf } from "./jupyter.js";
 import { release, rootsWithId, shadow } from "./outputs.js";
 import { outputIdOf, roots } from "./scope.js";
 import { hasChanged, onOutputChange, snapshot } from "./snapshot.js";
@@ -17,14 +17,15 @@ function htmlOf(data: Record<string, unknown> | undefined): string {
  * document is serialised: updating an output would redraw it, and take the user's focus.
  */
 export class Notebook {
-  #model: NotebookModel | undefined;
+  #context: NotebookContext | undefined;
   #idPattern: RegExp;
   #timer: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(model: NotebookModel | undefined, session: string, signal: AbortSignal) {
-    this.#model = model;
+  constructor(context: NotebookContext | undefined, session: string, signal: AbortSignal) {
+    this.#context = context;
     this.#idPattern = new RegExp(`^<div [^>]*?${OUTPUT}="(${session}\\.[\\d.]+)"`);
-    if (!model) return;
+    if (!context) return;
+    const { model } = context;
     listen(model.contentChanged, () => this.reconcileSoon(), signal);
     onOutputChange(() => {
       if (!model.dirty) model.dirty = true;
@@ -43,20 +44,35 @@ export class Notebook {
   reconcile(): void {
     clearTimeout(this.#timer);
     this.#timer = undefined;
-    const stored = new Set<string | undefined>();
-    for (const { outputs } of this.#model?.cells ?? []) {
-      for (let index = 0; outputs && index < outputs.length; index++) {
-        const html = htmlOf(outputs.get(index).data);
-        const id = this.#idPattern.exec(html)?.[1];
-        if (!id) continue;
-        stored.add(id);
-        if (rootsWithId(id).length === 0) shadow(parseHtml(html).firstElementChild as HTMLElement);
-      }
+    const stored = this.#storedOutputs();
+    for (const [id, html] of stored) {
+      if (rootsWithId(id).length === 0) shadow(parseHtml(html).firstElementChild as HTMLElement);
     }
     for (const root of roots) {
       const id = outputIdOf(root);
       if (!root.isConnected && (!stored.has(id) || rootsWithId(id).length > 1)) release(root);
     }
+  }
+
+  /** Whether a root is one of this notebook's outputs, shown in a duplicate of its file. */
+  isCopy(root: Element): boolean {
+    const label = tabLabelOf(root);
+    if (!label || `/${this.#context?.path}`.endsWith(`/${label}`)) return false;
+    // Otherwise it is the own output of another notebook that shares this kernel.
+    return this.#storedOutputs().has(outputIdOf(root));
+  }
+
+  /** The HTML of this kernel's outputs in the document, by id. */
+  #storedOutputs(): Map<string | undefined, string> {
+    const stored = new Map<string | undefined, string>();
+    for (const { outputs } of this.#context?.model.cells ?? []) {
+      for (let index = 0; outputs && index < outputs.length; index++) {
+        const html = htmlOf(outputs.get(index).data);
+        const id = this.#idPattern.exec(html)?.[1];
+        if (id) stored.set(id, html);
+      }
+    }
+    return stored;
   }
 
   #withCurrentOutputs(notebook: SavedNotebook): SavedNotebook {

@@ -49,17 +49,20 @@ export function start(model: AnyModel, closing: AbortController): void {
   const { signal } = closing;
   const session: string = model.get("session");
   const jupyter = jupyterOf(model);
-  const notebook = new Notebook(jupyter.notebook, session, signal);
+  const notebook = new Notebook(jupyter.context, session, signal);
   const commands = new Commands(notebook);
   let isObserving = false;
 
   const observe = (): void => {
     isObserving = true;
+    const added = (root: HTMLElement): void => {
+      if (!notebook.isCopy(root)) activate(root);
+    };
     const removed = (root: HTMLElement): void => {
       suspend(root);
       notebook.reconcileSoon();
     };
-    observeOutputs(selectorFor(session), { added: activate, removed }, signal);
+    observeOutputs(selectorFor(session), { added, removed }, signal);
   };
   const introduce = (): void => {
     connect();

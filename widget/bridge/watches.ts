@@ -5,7 +5,7 @@ interface Watch {
   view: LiveView;
   /** The version that the browser has. */
   shown: number;
-  stop(): void;
+  stop?(): void;
 }
 
 /** The components that one browser shows, and which of them it should be sent again. */
@@ -29,7 +29,7 @@ export class Watches {
   remove(id: string): void {
     const watch = this.#watches.get(id);
     if (!watch) return;
-    watch.stop();
+    watch.stop?.();
     this.#watches.delete(id);
     this.#changed.delete(watch);
   }
@@ -54,7 +54,9 @@ export class Watches {
   }
 
   #start(view: LiveView): Watch {
-    const watch: Watch = { view, shown: 0, stop: view.watch(() => this.#mark(watch)) };
+    const watch: Watch = { view, shown: 0 };
+    // A view that has changed already reports it at once, so the watch must exist by now.
+    watch.stop = view.watch(() => this.#mark(watch));
     this.#watches.set(view.id, watch);
     return watch;
   }
