@@ -13,6 +13,7 @@ import { shareHtmx } from "./htmx.js";
 import { followUser } from "./inputs.js";
 import { jupyterOf, type Kernel, listen } from "./jupyter.js";
 import { keepKeys } from "./keys.js";
+import { forwardLogEvents } from "./log-events.js";
 import { Notebook } from "./notebook.js";
 import { observeOutputs } from "./observer.js";
 import { activate, deactivateAll, selectorFor, suspend } from "./outputs.js";
@@ -89,6 +90,7 @@ export function start(model: AnyModel, closing: AbortController): void {
   addStyle(STYLES);
   shareHtmx();
   keepKeys(signal);
+  forwardLogEvents(signal);
   followUser(signal);
   introduce();
 }

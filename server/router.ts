@@ -70,6 +70,7 @@ export class ReplaceableRouter implements Router<Route> {
   /** Removes every route that is not pinned. */
   reset(): void {
     this.#drop((entry) => entry.author?.run !== this);
+    this.#ranks.clear();
   }
 
   remove(routes: readonly RouterRoute[]): void {

@@ -15,6 +15,8 @@ export interface OpenOptions {
   name?: string;
   /** Opens the notebook beside the one in this page, which also saves a page load. */
   page?: Page;
+  /** The front end, where the server has several. */
+  app?: ServerOptions["app"];
   theme?: Theme;
   /** JupyterLab's settings for a new page, by plugin id. */
   settings?: Settings;
@@ -56,7 +58,8 @@ export async function startLab(options: ServerOptions = {}) {
     const notebook = new Notebook(server, options.page ?? (await context.newPage()), path, options);
     if (!options.page) {
       writeSettings(server.settingsFolder, options);
-      const route = server.app === "lab" ? `lab/workspaces/test-${id}/tree` : "notebooks";
+      const route =
+        (options.app ?? server.app) === "lab" ? `lab/workspaces/test-${id}/tree` : "notebooks";
       const encoded = path.split("/").map(encodeURIComponent).join("/");
       await notebook.page.goto(`${server.url}/${route}/${encoded}?token=${server.token}`);
     }

@@ -9,6 +9,8 @@ import { scratchFolder } from "./scratch.js";
 export interface ServerOptions {
   /** JupyterLab, or Notebook 7. */
   app?: "lab" | "notebook";
+  /** A prefix for all of the server's addresses, such as "/user/ada". */
+  baseUrl?: string;
   /** More arguments for Jupyter. */
   args?: string[];
   /** What to run in place of the test Python's Jupyter, such as `cellwire lab`. */
@@ -35,7 +37,7 @@ export async function startServer(options: ServerOptions = {}) {
   const settingsFolder = scratchFolder("settings");
   const token = randomUUID();
   const port = await freePort();
-  const url = `http://127.0.0.1:${port}`;
+  const url = `http://127.0.0.1:${port}${options.baseUrl ?? ""}`;
   const [program, ...start] = command ?? [pythonPath(), "-m", app === "lab" ? "jupyterlab" : app];
   const flags = [
     "--no-browser",
@@ -43,6 +45,7 @@ export async function startServer(options: ServerOptions = {}) {
     "--ServerApp.ip=127.0.0.1",
     `--ServerApp.port=${port}`,
     "--ServerApp.port_retries=0",
+    ...(options.baseUrl ? [`--ServerApp.base_url=${options.baseUrl}`] : []),
     ...(options.root ? [] : [`--ServerApp.root_dir=${root}`]),
     `--IdentityProvider.token=${token}`,
     "--LabApp.expose_app_in_browser=True",

@@ -9,7 +9,7 @@ import { settings, settingsListeners } from "../settings.js";
 import { Client, sizeOf, type Verdict } from "./client.js";
 
 /** How long after the bridge opens kernel code waits for a first browser. */
-const FIRST_BROWSER_MS = 5000;
+export const FIRST_BROWSER_MS = 5000;
 const MAX_BACKLOG_SIZE = 64 * 1024 * 1024;
 
 interface Waiting {
@@ -38,9 +38,13 @@ export class Hub {
     });
   }
 
+  get isAttached(): boolean {
+    return this.#ready().length > 0;
+  }
+
   /** Whether a browser is attached, or may be about to be. */
   get hasAudience(): boolean {
-    return this.#ready().length > 0 || (this.#expectsBrowser && !!presentCell()?.interactive);
+    return this.isAttached || (this.#expectsBrowser && !!presentCell()?.interactive);
   }
 
   /**
@@ -75,9 +79,7 @@ export class Hub {
   /** Resolves once a browser has carried the command out, or when none is there to do so. */
   async order(command: Command): Promise<void> {
     this.open();
-    const verdict = await (this.#ready().length > 0
-      ? this.#broadcast(command)
-      : this.#defer(command));
+    const verdict = await (this.isAttached ? this.#broadcast(command) : this.#defer(command));
     if (verdict instanceof Error) throw new Error(`[cellwire] ${verdict.message}`);
   }
 

@@ -22,6 +22,11 @@ interface Render {
 
 const parentRender = new AsyncLocalStorage<Render>();
 
+/** Whether the running code is some component's render. */
+export function isRendering(): boolean {
+  return parentRender.getStore()?.children !== undefined;
+}
+
 export function findView(id: string): LiveView | undefined {
   return views.get(id)?.deref();
 }

@@ -1,10 +1,10 @@
 /** Keeps what outputs show alive, and up to date where no browser will save it. */
 
 import { plainTextOf } from "../../display/markup.js";
-import { type Cell, type Host, type Output, onHost, type RichOutput } from "../../host.js";
+import { type Cell, type Host, type Output, onHost, perHost, type RichOutput } from "../../host.js";
 import { findModel } from "../anywidget/model.js";
 import { WIDGET_VIEW } from "../anywidget/widget.js";
-import { hub } from "../bridge/hub.js";
+import { FIRST_BROWSER_MS, hub } from "../bridge/hub.js";
 import { type Run, runOf } from "../cells.js";
 import { findView, type LiveView, withViewsRendered } from "../component/live-view.js";
 import { NOTICE_CLASS, OUTPUT, VIEW } from "../protocol/markup.js";
@@ -43,6 +43,8 @@ class Shown {
   #host: Host;
   #slots = new Map<unknown, Slot>();
   #keys = new WeakMap<Run, Set<unknown>>();
+  /** Runs out when a browser that was expected has had its time. */
+  #lookAgain: NodeJS.Timeout | undefined;
 
   constructor(host: Host) {
     this.#host = host;
@@ -63,9 +65,20 @@ class Shown {
     this.#keysOf(run).add(key);
   }
 
+  after(cell: Cell): Promise<void> {
+    return this.#host.runInCell(cell, () => this.update());
+  }
+
   /** A browser writes the current HTML when it saves. Without one, the kernel has to. */
-  async after(cell: Cell): Promise<void> {
-    if (this.#slots.size === 0 || this.#host.runInCell(cell, () => hub().hasAudience)) return;
+  async update(): Promise<void> {
+    if (this.#slots.size === 0 || hub().isAttached) return;
+    if (hub().hasAudience) {
+      this.#lookAgain ??= setTimeout(() => {
+        this.#lookAgain = undefined;
+        void this.update();
+      }, FIRST_BROWSER_MS).unref();
+      return;
+    }
     for (const { output, views, versions } of [...this.#slots.values()]) {
       for (const view of views) {
         view.refresh();
@@ -75,9 +88,7 @@ class Shown {
       const html = await currentHtml(String(output.data["text/html"]));
       const text = plainTextOf(html.split(`<div class="${NOTICE_CLASS}"`)[0] as string);
       const data = { ...output.data, "text/html": html, "text/plain": text };
-      this.#host.runInCell(cell, () =>
-        this.#host.publish({ ...output, type: "update_display_data", data }),
-      );
+      this.#host.publish({ ...output, type: "update_display_data", data });
     }
   }
 
@@ -109,4 +120,10 @@ async function currentHtml(html: string): Promise<string> {
   return prepareHtml(await withViewsRendered(applyEdits(html, edits)), outputId);
 }
 
-onHost((host) => host.observe(new Shown(host)));
+const shown = perHost((host) => new Shown(host));
+onHost((host) => host.observe(shown()));
+
+/** Publishes the current HTML of components as display updates, if no browser follows them. */
+export function updateUnwatchedOutputs(): Promise<void> {
+  return shown().update();
+}

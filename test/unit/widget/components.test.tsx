@@ -1,0 +1,92 @@
+import { Component, computed, effect, get, link, post, signal, view } from "cellwire";
+import { createTestHost } from "cellwire/testing";
+import { afterEach, beforeEach, expect, test } from "vitest";
+
+let host: ReturnType<typeof createTestHost>;
+beforeEach(() => {
+  host = createTestHost();
+});
+afterEach(() => host.close());
+
+class Counter extends Component {
+  count = signal(0);
+  @post() increment() {
+    this.count.value++;
+  }
+  @get("/echo/:word") echo({ word }) {
+    return word;
+  }
+  render() {
+    return <p>Count: {this.count.value}</p>;
+  }
+}
+
+test("each instance answers its own routes", async () => {
+  const [a, b] = [new Counter(), new Counter()];
+  await host.request("POST", a.url("increment"));
+  expect(await host.html([a, b])).toMatch(/Count: 1.*Count: 0/);
+});
+
+test.each(["a/b", "100%", "%2F", "%25", "é ü"])("the parameter %s arrives whole", async (word) => {
+  const response = await host.request("GET", new Counter().url("echo", { word }));
+  expect(await response.text()).toBe(word);
+});
+
+test("a string that render returns stays text", async () => {
+  expect(await host.html(view(() => "<b>"))).toContain("&lt;b&gt;");
+});
+
+test("a component that contains itself is an error, not a loop", async () => {
+  const loop = view(() => <div>{loop}</div>);
+  expect(await host.html(loop)).toContain("cannot contain itself");
+});
+
+test("with no browser, an output is brought up to date after each cell", async () => {
+  const counter = new Counter();
+  const [shown] = await host.run(() => <div>{view(async () => counter)}</div>);
+  const [update] = await host.run(() => void counter.count.value++);
+  expect(update).toMatchObject({
+    type: "update_display_data",
+    displayId: shown.displayId,
+    data: { "text/plain": "Count: 1" },
+  });
+  expect(await host.run(() => {})).toEqual([]);
+});
+
+test("a link works both ways until it is undone", () => {
+  const [a, b] = [signal(1), signal(0)];
+  const unlink = link(a, b);
+  expect(b.value).toBe(1);
+  b.value = 2;
+  expect(a.value).toBe(2);
+  unlink();
+  a.value = 3;
+  expect(b.value).toBe(2);
+});
+
+test("a one-way link leaves its source alone, and a rounding transform does not echo", () => {
+  const [source, follower, rounded] = [signal(1), signal(0), signal(0)];
+  link(source, follower, { oneWay: true });
+  link(source, rounded, { transform: Math.round, inverse: (n) => n });
+  follower.value = 9;
+  expect(source.value).toBe(1);
+  source.value = 2.4;
+  expect([source.value, follower.value, rounded.value]).toEqual([2.4, 2.4, 2]);
+  rounded.value = 5;
+  expect(source.value).toBe(5);
+});
+
+test("an effect on another cell's signal is not stacked when its cell runs again", async () => {
+  let double;
+  let count;
+  await host.run(() => {
+    count = signal(1);
+    double = computed(() => count.value * 2);
+  });
+  const seen = [];
+  for (const run of ["a", "b"]) {
+    await host.run(() => void effect(() => seen.push(run + double.value)), { id: "watcher" });
+  }
+  count.value = 2;
+  expect(seen).toEqual(["a2", "b2", "b4"]);
+});
