@@ -4,6 +4,7 @@ import MagicString from "magic-string";
 import { CELL_FUNCTION, RUNTIME } from "../runtime-names.js";
 import { Declarations, enumName } from "./declarations.js";
 import { addGuards, START_WATCH } from "./guards.js";
+import { fromPapermill } from "./papermill.js";
 import { locator, type Position, type SourceMaps, sourceMaps } from "./positions.js";
 import { findReferences, type Reference } from "./references.js";
 import { CompileError, stripCell } from "./strip-types.js";
@@ -73,7 +74,8 @@ export class CellCompiler {
     this.#known = known;
   }
 
-  async compile(source: string): Promise<CompiledCell> {
+  async compile(written: string): Promise<CompiledCell> {
+    const source = fromPapermill(written);
     const { code, mappings, inserted } = await stripCell(source);
     const locate = locator(sourceMaps([mappings], inserted));
     const program = parseStripped(code, locate);
