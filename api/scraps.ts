@@ -1,0 +1,5 @@
+export { type NotebookCollection, type ReadOptions, readNotebooks } from "../scraps/collection.js";
+export { type Encoder, encoders } from "../scraps/encoders.js";
+export type { Scrap } from "../scraps/format.js";
+export { type GlueOptions, glue } from "../scraps/glue.js";
+export { type Notebook, type Problem, readNotebook } from "../scraps/notebook.js";
