@@ -30,6 +30,14 @@ Arguments go to JupyterLab unchanged; --help-all lists them.`,
     summary: "Say what is missing and how to mend it",
     load: () => import("./doctor.js"),
   },
+  scraps: {
+    usage: "<file or folder>",
+    summary: "Print the values that notebooks have recorded",
+    details: `  --json  print whole values as JSON, in place of a table
+
+What cannot be read is named on standard error, and the exit code is then 1.`,
+    load: () => import("./scraps.js"),
+  },
   kernel: {
     usage: "<connection file>",
     summary: "Run the kernel (Jupyter does this for you)",
