@@ -5,7 +5,6 @@ import base64
 import json
 import sys
 
-import zmq
 from jupyter_client import AsyncKernelManager
 from jupyter_client.kernelspec import KernelSpec
 from jupyter_client.session import Session
@@ -17,7 +16,8 @@ def emit(**fields):
 
 async def relay(name, channel):
     while True:
-        message = await channel.get_msg()
+        _, frames = channel.session.feed_identities(await channel.socket.recv_multipart())
+        message = channel.session.deserialize(frames)
         emit(
             channel=name,
             type=message["msg_type"],
@@ -28,13 +28,14 @@ async def relay(name, channel):
         )
 
 
-def send(client, command):
+async def send(client, command):
     session = Session(key=command["key"].encode()) if "key" in command else client.session
     message = session.msg(command["type"], command["content"], metadata=command.get("metadata"))
     message["header"]["msg_id"] = command["id"]
     socket = getattr(client, command["channel"] + "_channel").socket
     buffers = [base64.b64decode(buffer) for buffer in command["buffers"]]
-    session.send(zmq.Socket.shadow(socket.underlying), message, buffers=buffers)
+    # Session.send goes past the async socket, whose reader can then miss a message.
+    await socket.send_multipart(session.serialize(message) + buffers)
 
 
 async def main(folder, *argv):
@@ -56,9 +57,7 @@ async def main(folder, *argv):
             elif command.get("action") == "probe":
                 emit(beating=client.hb_channel.is_beating(), exitCode=await manager.provisioner.poll())
             else:
-                send(client, command)
-                # Sending can use up the socket's signal that a message has come.
-                getattr(client, command["channel"] + "_channel").socket.getsockopt(zmq.EVENTS)
+                await send(client, command)
         for task in relays:
             task.cancel()
     finally:
