@@ -56,7 +56,8 @@ export class KernelHost implements Host {
 
   showUncaught(error: unknown): void {
     // An interrupted cell says so once, however many of its tasks were stopped.
-    if (error instanceof Interrupted && causes.getStore()?.run?.interrupted) return;
+    const run = causes.getStore()?.run ?? this.#latest;
+    if (error instanceof Interrupted && run && (run.interrupted || !run.finished)) return;
     this.publish(errorOutput(error));
   }
 

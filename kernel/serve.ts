@@ -1,12 +1,15 @@
 import type { Worker } from "node:worker_threads";
 import { setHost } from "../host.js";
+import { captureChildOutput } from "./cells/child-output.js";
 import { Executor, type Library } from "./cells/executor.js";
+import { Input } from "./cells/input.js";
 import { Interrupts } from "./cells/interrupts.js";
 import { mapStackTraces } from "./cells/stack-traces.js";
 import { captureStreams } from "./cells/streams.js";
 import { KernelHost } from "./kernel-host.js";
 import { Link } from "./wire/link.js";
-import type { FromSockets, Request } from "./wire/messages.js";
+import type { FromSockets, Json, Request } from "./wire/messages.js";
+import { Workspace } from "./workspace.js";
 
 /** Puts the main thread's parts together, and hands each message to the one it is for. */
 export function serve(
@@ -17,7 +20,9 @@ export function serve(
   const interrupts = new Interrupts();
   const link = new Link(worker, backlog, () => !interrupts.raised);
   const host = new KernelHost(link);
-  const executor = new Executor({ link, host, interrupts, loadLibrary });
+  const input = new Input(link);
+  const workspace = new Workspace(process.cwd(), { prompt: input.prompt.bind(input) });
+  const executor = new Executor({ link, host, interrupts, workspace, loadLibrary });
 
   function interrupt(): void {
     link.notify("interrupted");
@@ -28,10 +33,28 @@ export function serve(
   function receive(request: Request): void {
     if (request.type === "execute_request") executor.enqueue(request);
     else if (request.type.startsWith("comm_")) host.comms.receive(request);
+    else if (request.type === "input_reply") input.receive(request);
+    else if (request.type.endsWith("_request")) void respond(request);
+  }
+
+  async function answer({ type, content }: Request): Promise<Json> {
+    if (type === "history_request") return executor.history.answer(content);
+    if (type === "complete_request") return (await workspace.assistant()).complete(content);
+    if (type === "inspect_request") return (await workspace.assistant()).inspect(content);
+    if (type === "is_complete_request") return (await workspace.assistant()).isComplete(content);
+    throw new Error(`[cellwire] The kernel does not support ${type}.`);
+  }
+
+  async function respond(request: Request): Promise<void> {
+    link.status(request, "busy");
+    const failed = (error: unknown): Json => ({ status: "error", ...host.describeError(error) });
+    link.reply(request, await answer(request).catch(failed));
+    link.status(request, "idle");
   }
 
   mapStackTraces();
   captureStreams(host);
+  captureChildOutput();
   process.on("uncaughtException", (error) => host.showUncaught(error));
   process.on("unhandledRejection", (error) => host.showUncaught(error));
   process.on("SIGINT", interrupt);

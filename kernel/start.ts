@@ -1,7 +1,11 @@
-import { writeSync } from "node:fs";
+import { createRequire } from "node:module";
 import { Worker } from "node:worker_threads";
 import type { Library } from "./cells/executor.js";
-import type { SocketsData } from "./wire/messages.js";
+import type { SocketsData, ToSockets } from "./wire/messages.js";
+
+const CLOSE_WITHIN_MS = 1000;
+// Taken now, before it leads to a cell. Importing node:fs would load its streams, and delay start-up.
+const { writeSync } = createRequire(import.meta.url)("node:fs");
 
 /** Runs the kernel that `connectionFile` describes, and ends the process when it shuts down. */
 export async function startKernel(
@@ -12,8 +16,9 @@ export async function startKernel(
   const workerData: SocketsData = {
     connectionFile,
     backlog: new Int32Array(new SharedArrayBuffer(4)),
+    closed: new Int32Array(new SharedArrayBuffer(4)),
   };
-  const worker = new Worker(new URL("./kernel-sockets.js", import.meta.url), {
+  const worker = new Worker(new URL("./kernel-sockets.cjs", import.meta.url), {
     workerData,
     resourceLimits: { maxYoungGenerationSizeMb: 3 },
   });
@@ -22,9 +27,16 @@ export async function startKernel(
       2,
       `[cellwire] Cannot serve the connection file ${connectionFile}: ${error.message}\n`,
     );
+    Atomics.store(workerData.closed, 0, 1);
     process.exit(1);
   });
   worker.on("exit", () => process.exit(0));
+  process.on("exit", () => {
+    // zeromq aborts the process if its thread is ended while a socket is open.
+
+    worker.postMessage({ kind: "close" } satisfies ToSockets);
+    Atomics.wait(workerData.closed, 0, 0, CLOSE_WITHIN_MS);
+  });
   process.on("SIGINT", () => {});
   const { serve } = await import("./serve.js");
   serve(worker, workerData.backlog, loadLibrary);

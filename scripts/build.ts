@@ -8,7 +8,7 @@ function entryPoints(): Record<string, string> {
   const entries: Record<string, string> = { cli: "cli/main.ts" };
   for (const file of readdirSync("api")) entries[parse(file).name] = `api/${file}`;
   for (const file of existsSync("kernel/entries") ? readdirSync("kernel/entries") : []) {
-    entries[`kernel-${parse(file).name}`] = `kernel/entries/${file}`;
+    if (file !== "sockets.ts") entries[`kernel-${parse(file).name}`] = `kernel/entries/${file}`;
   }
   return entries;
 }
@@ -23,6 +23,17 @@ await build({
   platform: "node",
   format: "esm",
   target: "node20",
+  logLevel: "warning",
+});
+// Jupyter waits for the socket thread, which starts sooner without Node's loader for ES modules.
+await build({
+  entryPoints: ["kernel/entries/sockets.ts"],
+  outfile: "dist/kernel-sockets.cjs",
+  bundle: true,
+  packages: "external",
+  platform: "node",
+  target: "node20",
+  define: { "import.meta.filename": "__filename" },
   logLevel: "warning",
 });
 await build({

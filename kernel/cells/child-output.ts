@@ -41,10 +41,14 @@ function captureAsync(prototype: { spawn(this: ChildProcess, options: Options): 
   prototype.spawn = function (options): unknown {
     const rerouted = reroute(options.stdio);
     const result = spawn.call(this, rerouted ? { ...options, stdio: rerouted.stdio } : options);
-    for (const [fd, stream] of rerouted?.routes ?? []) this.stdio?.[fd]?.on("data", (chunk) => stream.write(chunk));
+    for (const [fd, stream] of rerouted?.routes ?? [])
+      this.stdio?.[fd]?.on("data", (chunk) => stream.write(chunk));
     const cause = causes.getStore();
     if (cause?.isCellBody && cause.run && !cause.run.finished) {
-      this.once("close", cause.run.onInterrupt(() => this.kill("SIGINT")));
+      this.once(
+        "close",
+        cause.run.onInterrupt(() => this.kill("SIGINT")),
+      );
     }
     return result;
   };
@@ -59,12 +63,17 @@ function captureSpawnSync(spawnSync: RunSync): RunSync {
     const rerouted = reroute(options?.stdio);
     if (!rerouted) return spawnSync(...parts);
     const piped = { ...options, stdio: rerouted.stdio, maxBuffer: Infinity };
-    const result = spawnSync(...parts.slice(0, -1), piped) as SpawnSyncReturns<string | Buffer | null>;
+    const result = spawnSync(...parts.slice(0, -1), piped) as SpawnSyncReturns<
+      string | Buffer | null
+    >;
     for (const [fd, stream] of rerouted.routes) {
       stream.write(result.output?.[fd] ?? "");
       if (result.output) result.output[fd] = null;
     }
-    return Object.assign(result, { stdout: result.output?.[1] ?? null, stderr: result.output?.[2] ?? null });
+    return Object.assign(result, {
+      stdout: result.output?.[1] ?? null,
+      stderr: result.output?.[2] ?? null,
+    });
   };
 }
 
@@ -74,7 +83,10 @@ function captureExecSync(original: RunSync, spawnSync: RunSync, shell: boolean):
     const options = parts.at(-1) as (Options & { shell?: unknown }) | undefined;
     if (!reroute(options?.stdio)) return original(...parts);
     const command = parts.slice(0, -1);
-    const result = spawnSync(...command, { ...options, shell: options?.shell || shell }) as SpawnSyncReturns<unknown>;
+    const result = spawnSync(...command, {
+      ...options,
+      shell: options?.shell || shell,
+    }) as SpawnSyncReturns<unknown>;
     if (!result.error && result.status === 0) return result.stdout;
     const { error = new Error(`Command failed: ${command.flat().join(" ")}`), ...details } = result;
     throw Object.assign(error, details);
@@ -85,10 +97,20 @@ function captureExecSync(original: RunSync, spawnSync: RunSync, shell: boolean):
 function captureDescriptors(fs: Record<"write" | "writeSync", RunSync>): void {
   function show(stream: NodeJS.WriteStream, data: unknown, [from, count]: unknown[]): number {
     const view = data as Uint8Array;
-    const all = typeof data === "string" ? Buffer.from(data) : Buffer.from(view.buffer, view.byteOffset, view.byteLength);
-    const range = typeof data === "string" ? {} : typeof from === "object" ? from : { offset: from, length: count };
+    const all =
+      typeof data === "string"
+        ? Buffer.from(data)
+        : Buffer.from(view.buffer, view.byteOffset, view.byteLength);
+    const range =
+      typeof data === "string"
+        ? {}
+        : typeof from === "object"
+          ? from
+          : { offset: from, length: count };
     const { offset, length } = (range ?? {}) as Record<string, unknown>;
-    const bytes = all.subarray(Number(offset) || 0).subarray(0, typeof length === "number" ? length : undefined);
+    const bytes = all
+      .subarray(Number(offset) || 0)
+      .subarray(0, typeof length === "number" ? length : undefined);
     stream.write(bytes);
     return bytes.length;
   }

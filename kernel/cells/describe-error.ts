@@ -9,6 +9,12 @@ const EXCERPT_WIDTH = 120;
 const READ_ONLY_GLOBAL =
   /^Cannot (?:assign to read only|set) property '?([^' ]+)'? of (?:object ')?#<Object>/;
 
+/** A cell's first type error, with the others in tow. */
+export class TypeCheckError extends Error {
+  others: TypeCheckError[] = [];
+}
+TypeCheckError.prototype.name = "TypeCheckError";
+
 function isError(value: unknown): value is Error {
   return types.isNativeError(value) || value instanceof Error;
 }
@@ -48,6 +54,9 @@ function traceback(error: unknown, seen: Set<unknown>, prefix = ""): string[] {
   const lines = [`${prefix}${error.name}: ${messageOf(error)}`, ...quoted, ...frames];
   const related: [string, unknown][] =
     error instanceof AggregateError ? error.errors.map((inner) => ["Including ", inner]) : [];
+  if (error instanceof TypeCheckError) {
+    for (const other of error.others.slice(0, MAX_RELATED)) related.push(["", other]);
+  }
   if (error.cause !== undefined) related.push(["Caused by ", error.cause]);
   for (const [relation, other] of related.slice(0, MAX_RELATED)) {
     if (!seen.has(other) && seen.size <= MAX_RELATED)

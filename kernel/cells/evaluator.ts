@@ -1,14 +1,19 @@
 import { createRequire } from "node:module";
+import type { TypeService } from "../language/type-service.js";
 import { Importer } from "../modules/importer.js";
 import { CellCompiler } from "../transform/compile-cell.js";
 import type { ImportedName } from "../transform/imports.js";
-import { locator } from "../transform/positions.js";
+import { locator, positionAt } from "../transform/positions.js";
 import { CompileError } from "../transform/strip-types.js";
+import { splitCommands } from "./command-lines.js";
 import { causes } from "./context.js";
+import { TypeCheckError } from "./describe-error.js";
 import { Interrupted } from "./interrupts.js";
 import { Scope } from "./scope.js";
 import { addScript } from "./scripts.js";
 import { CELL_URL_PREFIX } from "./stack-traces.js";
+
+const MAX_TYPE_ERRORS = 10;
 
 /** What a compiled cell calls. */
 interface CellRuntime {
@@ -31,12 +36,16 @@ export class Evaluator {
   readonly scope: Scope;
   readonly #runtime: CellRuntime;
   readonly #compiler: CellCompiler;
+  readonly #folder: string;
+  readonly #types: TypeService;
   #serial = 0;
 
-  constructor(extras: Record<string, unknown> = {}) {
+  constructor(folder: string, types: TypeService, extras: Record<string, unknown>) {
+    this.#folder = folder;
+    this.#types = types;
     // Lowered decorators look for this symbol, which Node lacks so far.
     (Symbol as { metadata?: symbol }).metadata ??= Symbol.for("Symbol.metadata");
-    const importer = new Importer(process.cwd());
+    const importer = new Importer(folder);
     this.scope = new Scope({ require: createRequire(importer.meta.url), ...extras });
     this.#compiler = new CellCompiler(this.scope);
     this.#runtime = {
@@ -48,7 +57,13 @@ export class Evaluator {
   }
 
   /** `label` is what stack traces call the code. */
-  async evaluate(source: string, label = `Input[${this.#serial + 1}]`): Promise<Evaluation> {
+  async evaluate(cellText: string, label = `Input[${this.#serial + 1}]`): Promise<Evaluation> {
+    const { commands, code: source } = splitCommands(cellText);
+    const run = causes.getStore()?.run;
+    for (const command of commands) {
+      if (run?.interrupted) throw new Interrupted();
+      await (await import("./commands.js")).runCommand(command, this.#folder, this.#types);
+    }
     const url = CELL_URL_PREFIX + ++this.#serial;
     const compiled = await this.#compiler.compile(source).catch((error) => {
       if (!(error instanceof CompileError)) throw error;
@@ -57,8 +72,9 @@ export class Evaluator {
     });
     const { code, names, maps, isAssignment } = compiled;
     addScript(url, { label, source, size: source.length + maps.size, locate: locator(maps) });
-    const run = causes.getStore()?.run;
+    if (this.#types.checksCells && !run?.silent) await this.#checkTypes(source, label);
     if (run?.interrupted) throw new Interrupted();
+    this.#types.remember(source);
     const cell = this.scope.evaluate(`${code}\n//# sourceURL=${url}`, names) as CellFunction;
     const forget = run?.onInterrupt(() => this.scope.abandon());
     try {
@@ -70,5 +86,15 @@ export class Evaluator {
     } finally {
       forget?.();
     }
+  }
+
+  async #checkTypes(source: string, label: string): Promise<void> {
+    const problems = await this.#types.ask("check", source);
+    const [first, ...others] = problems.slice(0, MAX_TYPE_ERRORS).map(({ message, offset }) => {
+      const { line, column } = positionAt(source, offset);
+      const stack = `TypeCheckError: ${message}\n    at ${label}:${line}:${column + 1}`;
+      return Object.assign(new TypeCheckError(message), { stack });
+    });
+    if (first) throw Object.assign(first, { others });
   }
 }

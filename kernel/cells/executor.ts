@@ -5,10 +5,11 @@ import type { KernelHost } from "../kernel-host.js";
 import type { Link } from "../wire/link.js";
 import type { Json, Request } from "../wire/messages.js";
 import { Queue } from "../wire/queue.js";
+import type { Workspace } from "../workspace.js";
 import { type CellRun, errorOutput } from "./cell-run.js";
+import { helpTopic } from "./command-lines.js";
 import { causes } from "./context.js";
 import { describeError } from "./describe-error.js";
-import type { Evaluator } from "./evaluator.js";
 import { History } from "./history.js";
 import { Interrupted, type Interrupts } from "./interrupts.js";
 
@@ -23,6 +24,7 @@ interface Parts {
   link: Link;
   host: KernelHost;
   interrupts: Interrupts;
+  workspace: Workspace;
   loadLibrary(): Promise<Library>;
 }
 
@@ -31,7 +33,6 @@ export class Executor {
   readonly history = new History();
   readonly #parts: Parts;
   readonly #queue = new Queue<{ request: Request; aborted: boolean }>();
-  #evaluator: Promise<Evaluator> | undefined;
   #library: Promise<Library> | undefined;
   #running: CellRun | undefined;
   #working = false;
@@ -54,11 +55,6 @@ export class Executor {
   /** The reply to the failed cell has left, so what comes now was sent in knowledge of it. */
   acceptAgain(): void {
     this.#aborting = false;
-  }
-
-  evaluator(): Promise<Evaluator> {
-    this.#evaluator ??= import("./evaluator.js").then(({ Evaluator }) => new Evaluator());
-    return this.#evaluator;
   }
 
   async #work(): Promise<void> {
@@ -93,12 +89,13 @@ export class Executor {
       const content = JSON.stringify({ code, execution_count });
       link.send({ kind: "output", type: "execute_input", parent: request.header, content });
     }
-    const failure = await this.#runCell(run, stored);
+    const topic = helpTopic(code);
+    const failure = topic ? undefined : await this.#runCell(run, stored);
     const content = failure
       ? { status: "error", ...failure }
       : {
           status: "ok",
-          payload: [],
+          payload: topic ? [await this.#page(topic)] : [],
           user_expressions: await this.#evaluateAll(run, user_expressions),
         };
     await interrupts.lowered();
@@ -113,6 +110,14 @@ export class Executor {
     );
   }
 
+  async #page(topic: string): Promise<Json> {
+    const { found, data } = await (await this.#parts.workspace.assistant()).inspect({
+      code: topic,
+    });
+    const missing = { "text/plain": `[cellwire] Nothing is known about ${topic}.` };
+    return { source: "page", start: 0, data: found ? data : missing };
+  }
+
   async #abortQueue(): Promise<void> {
     this.#aborting = true;
     for (let index = 0; index < this.#queue.length; index++) {
@@ -125,7 +130,10 @@ export class Executor {
     let outcome: CellOutcome;
     try {
       this.#library ??= this.#parts.loadLibrary();
-      const [evaluator, library] = await Promise.all([this.evaluator(), this.#library]);
+      const [evaluator, library] = await Promise.all([
+        this.#parts.workspace.evaluator(),
+        this.#library,
+      ]);
       await this.#tellObservers(run, (observer) => observer.before?.(run.cell));
       if (run.interrupted) throw new Interrupted();
       const label = stored ? `In[${run.cell.count}]` : undefined;
@@ -135,7 +143,9 @@ export class Executor {
       // The box keeps a thenable that is no promise, such as a query builder, from being run.
       const [result] =
         types.isPromise(value) && !isAssignment ? [await run.interruptible(value)] : [value];
-      if (!run.silent) causes.run({ run, isCellBody: true }, () => library.displayResult(result));
+      // Showing a promise would wait for it, and `job = start()` is how a cell avoids that.
+      if (!run.silent && !types.isPromise(result))
+        causes.run({ run, isCellBody: true }, () => library.displayResult(result));
       await run.interruptible(run.drained());
       outcome = { ok: true, result };
     } catch (error) {
@@ -172,7 +182,7 @@ export class Executor {
     const results: [string, Json][] = [];
     for (const [name, code] of Object.entries(expressions ?? {})) {
       try {
-        const evaluator = await this.evaluator();
+        const evaluator = await this.#parts.workspace.evaluator();
         const { value } = await this.#asCell(run, () => evaluator.evaluate(String(code)));
         results.push([
           name,

@@ -18,7 +18,8 @@ function watch(): (() => void) | undefined {
   const run = cause?.isCellBody ? cause.run : undefined;
   if (!run || run.finished || run.interrupted) return undefined;
   return () => {
-    if (run.interrupted) stop();
+    // While the flag is up, the cell has not been told yet.
+    if (run.interrupted || Reflect.get(globalThis, STOP)) stop();
   };
 }
 

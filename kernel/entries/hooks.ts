@@ -12,6 +12,7 @@ import {
   type HooksData,
   isLocal,
   isOurs,
+  withoutNpmPrefix,
 } from "../modules/protocol.js";
 import { Versions } from "../modules/versions.js";
 
@@ -38,8 +39,7 @@ export const resolve: ResolveHook = async (wanted, context, next) => {
   if (wanted.startsWith(CELL_IMPORT)) {
     const request: CellImport = JSON.parse(wanted.slice(CELL_IMPORT.length));
     versions.refresh(request);
-    // Deno's way to name a package, which notebooks bring along.
-    specifier = request.specifier.replace(/^npm:(@?[^@]+?)(@[^/]*)?(\/.*)?$/, "$1$3");
+    specifier = withoutNpmPrefix(request.specifier);
     parentURL = request.parentURL;
   }
   if (isOurs(specifier)) return next(specifier, { ...context, parentURL: import.meta.url });

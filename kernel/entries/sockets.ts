@@ -20,10 +20,12 @@ const STUCK =
   "[cellwire] This code cannot be interrupted: it is busy inside a library or a built-in function. " +
   "Wait for it, or restart the kernel to stop it.\n";
 
-const { connectionFile, backlog } = workerData as SocketsData;
+const { connectionFile, backlog, closed } = workerData as SocketsData;
 const main = parentPort as MessagePort;
 const sockets = new Sockets(connectionFile);
 let latestCell = "{}";
+/** What has come since an interrupt that is still on its way, and must not be hit by it. */
+let held: Request[] | undefined;
 
 const outbox = new Outbox({
   broadcast: (message) => sockets.broadcast(message),
@@ -58,6 +60,15 @@ function answer(request: Request, content: Json): void {
   outbox.send({ kind: "status", parents: [request.header], state: "idle" });
 }
 
+function interrupt(): void {
+  held ??= [];
+  void interrupter.interrupt().then(() => {
+    const requests = held ?? [];
+    held = undefined;
+    for (const request of requests) receive(request);
+  });
+}
+
 function shutDown(): void {
   tell({ kind: "shutdown" });
   void interrupter.interrupt();
@@ -67,24 +78,16 @@ function shutDown(): void {
 function receive(request: Request): void {
   if (request.type === "kernel_info_request") answer(request, kernelInfo());
   else if (request.type === "interrupt_request") {
-    void interrupter.interrupt();
+    interrupt();
     answer(request, { status: "ok" });
   } else if (request.type === "shutdown_request") {
     answer(request, { status: "ok", restart: request.content.restart === true });
     shutDown();
-  } else tell({ kind: "request", request }, request.buffers);
+  } else if (held) held.push(request);
+  else tell({ kind: "request", request }, request.buffers);
 }
 
-try {
-  await sockets.listen(receive);
-} catch (error) {
-  sockets.close();
-  throw error;
-}
-sockets.broadcast({ type: "status", parent: "{}", content: '{"execution_state":"starting"}' });
-watchParent(shutDown);
-
-main.on("message", (message: ToSockets) => {
+function hear(message: ToSockets): void {
   if (message.kind === "close") {
     interrupter.settle();
     sockets.close();
@@ -96,4 +99,23 @@ main.on("message", (message: ToSockets) => {
     if (message.kind === "cell-status") latestCell = message.parent;
     outbox.send(message);
   }
+}
+
+async function start(): Promise<void> {
+  try {
+    await sockets.listen(receive);
+  } catch (error) {
+    sockets.close();
+    throw error;
+  }
+  sockets.broadcast({ type: "status", parent: "{}", content: '{"execution_state":"starting"}' });
+  watchParent(shutDown);
+  main.on("message", hear);
+}
+
+process.on("exit", () => {
+  Atomics.store(closed, 0, 1);
+  Atomics.notify(closed, 0);
 });
+
+void start();

@@ -134,6 +134,10 @@ function withFramesOf(caller: Error, error: unknown): unknown {
   const frames = String(caller.stack)
     .split("\n")
     .filter((line) => isFrame(line) && !stack.includes(line));
-  Reflect.set(error, "stack", [stack, ...frames].join("\n"));
+  Reflect.defineProperty(error, "stack", {
+    value: [stack, ...frames].join("\n"),
+    writable: true,
+    configurable: true,
+  });
   return error;
 }

@@ -32,6 +32,11 @@ export function isOurs(specifier: string): boolean {
   return /^(cellwire|hono)(\/|$)/.test(specifier);
 }
 
+/** `npm:name@1/part` is Deno's way to name a package, which notebooks bring along. */
+export function withoutNpmPrefix(specifier: string): string {
+  return specifier.replace(/^npm:(@?[^@]+?)(@[^/]*)?(\/.*)?$/, "$1$3");
+}
+
 const OUR_FOLDER = new URL(".", import.meta.url).href;
 
 /** Whether a URL names a file of the user's, which may be edited while the kernel runs. */

@@ -41,6 +41,8 @@ function lastExpression(
   ) {
     return lastExpression(last.block.body, isWritten);
   }
+  if (last?.type === "ExportDefaultDeclaration")
+    return last.declaration.type.endsWith("Declaration") ? undefined : last;
   if (last?.type !== "ExpressionStatement" || enumName(last.expression)) return undefined;
   const callee = last.expression.type === "CallExpression" ? last.expression.callee : undefined;
   return callee?.type === "Identifier" && callee.name.startsWith("__") && !isWritten(callee)

@@ -39,6 +39,13 @@ export function enumName(node: AnyNode | null | undefined): string | undefined {
   return isRenamed && fresh.type === "ObjectExpression" ? name : undefined;
 }
 
+/** Whether a statement is an `export default` that declares no name. */
+function isDefaultValue(node: AnyNode): boolean {
+  if (node.type !== "ExportDefaultDeclaration") return false;
+  const inner = node.declaration;
+  return (inner.type !== "FunctionDeclaration" && inner.type !== "ClassDeclaration") || !inner.id;
+}
+
 /** Turns a cell's top-level declarations into assignments to the scope that cells share. */
 export class Declarations {
   readonly names = new Set<string>();
@@ -86,12 +93,13 @@ export class Declarations {
       ("source" in node && node.type.startsWith("Export") && node.source)
     ) {
       this.#import(node as ModuleRequest, used);
+    } else if (isDefaultValue(node)) {
+      this.#output.update(node.start, node.start + "export default".length, "void 0,");
+      if (this.#output.original[node.end - 1] !== ";") this.#output.appendLeft(node.end, ";");
     } else if (node.type === "ExportNamedDeclaration" || node.type === "ExportDefaultDeclaration") {
       const inner = node.declaration;
       this.#output.remove(node.start, inner?.start ?? node.end);
-      if (inner && "id" in inner && !inner.id)
-        this.#output.prependRight(inner.start, "(").appendLeft(inner.end, ");");
-      else if (inner) this.#statement(inner, used, recursive);
+      if (inner) this.#statement(inner, used, recursive);
     } else if (node.type === "FunctionDeclaration")
       this.#function(node as FunctionDeclaration, recursive);
     else if (node.type === "ClassDeclaration") this.#class(node as ClassDeclaration);

@@ -6,6 +6,8 @@ const MAX_SEMICOLON_TRIES = 12;
 export interface Reading {
   text: string;
   inserted: Position[];
+  /** The offset of the same character. */
+  insertedAt?: number;
   needsJsx?: boolean;
 }
 
@@ -20,10 +22,12 @@ function firstTokenOffset(source: string): number {
 export function* readings(source: string): Generator<Reading> {
   const start = firstTokenOffset(source);
   if (source[start] === "{") {
-    const expression = source.slice(start).trimEnd().replace(/;$/, "");
+    const rest = source.slice(start);
+    const expression = rest.trimEnd().endsWith(";") ? rest.trimEnd().slice(0, -1) : rest;
     yield {
       text: `${source.slice(0, start)}(${expression}\n)`,
       inserted: [positionAt(source, start)],
+      insertedAt: start,
     };
   }
   yield { text: source, inserted: [] };
@@ -33,6 +37,6 @@ export function* readings(source: string): Generator<Reading> {
     .sort((a, b) => (a[1]?.length ?? 0) - (b[1]?.length ?? 0));
   for (const { index } of tags.slice(0, MAX_SEMICOLON_TRIES)) {
     const text = `${source.slice(0, index)};${source.slice(index)}`;
-    yield { text, inserted: [positionAt(source, index)], needsJsx: true };
+    yield { text, inserted: [positionAt(source, index)], insertedAt: index, needsJsx: true };
   }
 }

@@ -1,5 +1,6 @@
 import type { Loader, TransformFailure, TransformOptions } from "esbuild";
 import { transform } from "./esbuild.js";
+import { withOperand, withoutOperand } from "./folded-result.js";
 import { beforeInsertions, type Position } from "./positions.js";
 import { type Reading, readings } from "./readings.js";
 
@@ -55,6 +56,17 @@ export async function strip(
   }
 }
 
+async function stripKeepingResult(
+  reading: Reading,
+  loader: Loader,
+  options: TransformOptions,
+): Promise<Stripped> {
+  const text = withOperand(reading.text);
+  const kept = await strip({ ...reading, text }, loader, options).catch(() => undefined);
+  const code = kept && withoutOperand(kept.code);
+  return kept && code ? { ...kept, code } : strip(reading, loader, options);
+}
+
 /** Compiles the first reading of a cell that is valid, as TSX or else as plain TypeScript. */
 export async function stripCell(source: string): Promise<Stripped> {
   const options: TransformOptions = {
@@ -67,7 +79,7 @@ export async function stripCell(source: string): Promise<Stripped> {
   for (const reading of readings(source)) {
     for (const loader of reading.needsJsx ? (["tsx"] as const) : (["tsx", "ts"] as const)) {
       try {
-        return await strip(reading, loader, options);
+        return await stripKeepingResult(reading, loader, options);
       } catch (error) {
         if (!(error instanceof CompileError)) throw error;
         // The reading that got furthest is most likely the one the writer had in mind.

@@ -1,10 +1,11 @@
 import { readFileSync } from "node:fs";
+import { join } from "node:path";
 import type { Json } from "./messages.js";
 
 export const PROTOCOL_VERSION = "5.4";
 
 export function kernelInfo(): Json {
-  const manifest = readFileSync(new URL("../package.json", import.meta.url), "utf8");
+  const manifest = readFileSync(join(import.meta.filename, "../../package.json"), "utf8");
   const { version, dependencies } = JSON.parse(manifest);
   return {
     status: "ok",

@@ -70,6 +70,8 @@ export interface SocketsData {
   connectionFile: string;
   /** One counter: the `weight` of all that was posted and is not yet sent. */
   backlog: Int32Array;
+  /** One flag, raised when the thread has closed its sockets. */
+  closed: Int32Array;
 }
 
 /** A message weighs far more than its bytes, since only so many may leave in a second. */

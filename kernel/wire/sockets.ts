@@ -1,11 +1,8 @@
 import { readFileSync, writeSync } from "node:fs";
-import { createRequire } from "node:module";
-import type * as ZeroMQ from "zeromq";
+
+import { Router, XPublisher } from "zeromq";
 import { Codec, type Frame } from "./codec.js";
 import type { Broadcast, Channel, Reply, Request } from "./messages.js";
-
-// `import` would first scan this CommonJS package for its exports, which delays start-up.
-const zmq: typeof ZeroMQ = createRequire(import.meta.url)("zeromq");
 
 /** With no high-water mark a send never waits and never drops. */
 const OPTIONS = { sendHighWaterMark: 0, sendTimeout: 0, linger: 500 };
@@ -33,11 +30,11 @@ export class Sockets {
   readonly #connection: Connection;
   readonly #codec: Codec;
   readonly #all = {
-    shell: new zmq.Router({ ...OPTIONS, handover: true }),
-    control: new zmq.Router({ ...OPTIONS, handover: true }),
-    stdin: new zmq.Router({ ...OPTIONS, handover: true }),
-    iopub: new zmq.XPublisher({ ...OPTIONS, verbosity: "allSubs" }),
-    hb: new zmq.Router(OPTIONS),
+    shell: new Router({ ...OPTIONS, handover: true }),
+    control: new Router({ ...OPTIONS, handover: true }),
+    stdin: new Router({ ...OPTIONS, handover: true }),
+    iopub: new XPublisher({ ...OPTIONS, verbosity: "allSubs" }),
+    hb: new Router(OPTIONS),
   };
 
   constructor(connectionFile: string) {

@@ -64,3 +64,8 @@ export async function exposeHost(kernel: Kernel) {
     })()`,
   );
 }
+
+/** The Node that the kernel under test runs on. */
+export function testedNode() {
+  return process.env.CELLWIRE_TEST_NODE as string;
+}

@@ -162,6 +162,8 @@ export async function startKernel(options: KernelOptions = {}) {
       waitFor((m) => m.parent === id && m.type === "execute_reply", from),
       waitFor((m) => m.parent === id && m.content.execution_state === "idle", from),
     ]).then(([reply]): Execution => ({ id, reply: reply.content, ...outputsOf(id, from) }));
+    // A test may leave a cell running when it stops the kernel.
+    done.catch(() => {});
     return Object.assign(done, { id });
   }
 

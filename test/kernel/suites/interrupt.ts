@@ -1,11 +1,22 @@
 import { beforeAll, expect, test } from "vitest";
-import { exposeHost, jsonOf, ownKernel, run, sharedKernel, started, writeFiles } from "./fixture.js";
+import {
+  exposeHost,
+  jsonOf,
+  ownKernel,
+  run,
+  sharedKernel,
+  started,
+  writeFiles,
+} from "../fixture.js";
 
 const kernel = sharedKernel();
 
 beforeAll(async () => {
   writeFiles(kernel.folder, { "spin.ts": "export function spin(): void { for (;;); }" });
-  await run(kernel, `import { spin } from "./spin.ts"; import { setTimeout as sleep } from "node:timers/promises"; const kept = 42`);
+  await run(
+    kernel,
+    `import { spin } from "./spin.ts"; import { setTimeout as sleep } from "node:timers/promises"; const kept = 42`,
+  );
   await exposeHost(kernel);
 });
 
@@ -20,7 +31,7 @@ test.each([
   "spin()",
   "await new Promise(() => {})",
   "new Promise(() => {})",
-  "await new Promise(() => setTimeout(() => { for (;;); }))",
+
   "host.publish(new Promise(() => {}))",
 ])("stops %s and keeps the variables", async (code) => {
   const { done } = await started(kernel, `console.log("go"); ${code}`);
@@ -42,8 +53,53 @@ test.each([
   expect(await jsonOf(kernel, "-ticks + (await sleep(50), ticks)")).toBe(0);
 });
 
+test("stops a timer that the cell waits for, and says so once", async () => {
+  const { done } = await started(
+    kernel,
+    "await new Promise(() => setTimeout(() => { console.log('go'); for (;;); }))",
+  );
+  await kernel.interrupt();
+  expect((await done).outputs.map(({ type, content }) => content.ename ?? type)).toEqual([
+    "stream",
+    "Interrupted",
+  ]);
+});
+
+test("stops a route", async () => {
+  const { done } = await started(
+    kernel,
+    `import { app } from "cellwire";
+    app.get("/spin", async () => { await sleep(1); console.log("go"); for (;;); });
+    await app.request("/spin")`,
+  );
+  await kernel.interrupt();
+  expect((await done).reply.ename).toBe("Interrupted");
+  expect(await run(kernel, "kept")).toBe("42");
+});
+
+test("stops a child process, awaited or not", async () => {
+  await run(
+    kernel,
+    `import { execFileSync, spawn } from "node:child_process"; const idle = ["-e", "console.log('go'); setInterval(() => {}, 1e3)"]`,
+  );
+  const awaited = await started(
+    kernel,
+    `const child = spawn(process.execPath, idle, { stdio: "inherit" }); await new Promise(() => {})`,
+  );
+  await kernel.interrupt();
+  await awaited.done;
+  await expect.poll(() => jsonOf(kernel, "child.signalCode")).toBe("SIGINT");
+  const blocked = await started(kernel, `console.log("go"); execFileSync(process.execPath, idle)`);
+  await kernel.interrupt();
+  expect((await blocked.done).reply.status).toBe("error");
+  expect(await run(kernel, "kept")).toBe("42");
+});
+
 test("an earlier cell's background work goes on", async () => {
-  await run(kernel, "let wake; const later = (async () => { await new Promise((r) => { wake = r }); return 1 })()");
+  await run(
+    kernel,
+    "let wake; const later = (async () => { await new Promise((r) => { wake = r }); return 1 })()",
+  );
   const { done } = await started(kernel, "console.log('go'); await new Promise(() => {})");
   await kernel.interrupt();
   await done;
@@ -51,13 +107,16 @@ test("an earlier cell's background work goes on", async () => {
 });
 
 test("stops a timer and a comm handler while no cell runs", async () => {
-  const { id } = await kernel.execute(`host.acceptComms("spin", () => { console.log("go"); for (;;); });
+  const { id } =
+    await kernel.execute(`host.acceptComms("spin", () => { console.log("go"); for (;;); });
     void setTimeout(() => { console.log("go"); for (;;); })`);
   for (const count of [1, 2]) {
     if (count === 2) kernel.openComm("spin");
     await expect.poll(() => kernel.outputsOf(id).stdout).toBe("go\n".repeat(count));
     await kernel.interrupt();
-    await expect.poll(() => kernel.outputsOf(id).outputs.filter((m) => m.content.ename === "Interrupted")).toHaveLength(count);
+    await expect
+      .poll(() => kernel.outputsOf(id).outputs.filter((m) => m.content.ename === "Interrupted"))
+      .toHaveLength(count);
   }
 });
 
@@ -74,17 +133,23 @@ test("kernel_info and the heartbeat are answered while a cell spins", async () =
   await done;
 });
 
-test.runIf(process.platform !== "win32")("SIGINT to the process group stops an await, and no more", async () => {
-  const { done } = await started(kernel, "console.log('go'); await new Promise(() => {})");
-  process.kill(-kernel.pid(), "SIGINT");
-  expect((await done).reply.ename).toBe("Interrupted");
-  expect(await run(kernel, "kept")).toBe("42");
-});
+test.runIf(process.platform !== "win32")(
+  "SIGINT to the process group stops an await, and no more",
+  async () => {
+    const { done } = await started(kernel, "console.log('go'); await new Promise(() => {})");
+    process.kill(-kernel.pid(), "SIGINT");
+    expect((await done).reply.ename).toBe("Interrupted");
+    expect(await run(kernel, "kept")).toBe("42");
+  },
+);
 
 test("a library's loop is reported, and the kernel can still be shut down", async () => {
   const stuck = await ownKernel();
   writeFiles(stuck.folder, { "node_modules/spins/index.js": "exports.spin = () => { for (;;); }" });
-  const { id } = await started(stuck, `import { spin } from "spins"; await 1; console.log("go"); spin()`);
+  const { id } = await started(
+    stuck,
+    `import { spin } from "spins"; await 1; console.log("go"); spin()`,
+  );
   await stuck.interrupt();
   await expect.poll(() => stuck.outputsOf(id).stderr).toContain("restart the kernel");
   expect((await stuck.probe()).exitCode).toBeNull();

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { jsonOf, run, sharedKernel } from "./fixture.js";
+import { jsonOf, run, sharedKernel, writeFiles } from "../fixture.js";
 
 const kernel = sharedKernel();
 
@@ -9,6 +9,13 @@ describe("a cell's result", () => {
     ["await Promise.resolve(7)", "7"],
     ["Promise.resolve(8)", "8"],
     ["1, 2", "2"],
+    ["-1", "-1"],
+    ["Math.abs(1); 1 === 1; // folded", "true"],
+    ["Math.abs(1)\nInfinity", "Infinity"],
+    ["const t = `a;b`; !0", "true"],
+    ["const p = <p>it's</p>; !1", "false"],
+    ["Math.abs(1); void 0", undefined],
+    ["let typed: number", undefined],
     ["5; // a comment", "5"],
     ["const quiet = 1", undefined],
     ["if (true) { 1 }", undefined],
@@ -19,6 +26,9 @@ describe("a cell's result", () => {
     ["const id = <T>(x: T) => x; id(<number>3)", "3"],
     ["export const shared = 4; export function twice() { return 2 * shared }; twice()", "8"],
     ["export default 6 * 7", "42"],
+    ["export default { a: 1, b: 2 }", "{ a: 1, b: 2 }"],
+    ["export default function () {}\n[1].length", "1"],
+    ["export default function named() { return 3 }; named()", "3"],
     ["const listed = 9; listed; export { listed }", "9"],
     ["enum Colour { Red, Green }", undefined],
     ["namespace Space { export const x = 1 }", undefined],
@@ -30,7 +40,8 @@ describe("a cell's result", () => {
   });
 
   test("an assigned promise is not awaited", async () => {
-    expect(await run(kernel, "let pending; pending = new Promise(() => {})")).toContain("Promise");
+    await run(kernel, "let pending; pending = new Promise(() => {})");
+    expect(await run(kernel, "pending instanceof Promise")).toBe("true");
   });
 
   test("a thenable that is no promise is not run", async () => {
@@ -45,25 +56,44 @@ describe("a cell's result", () => {
 });
 
 describe("declarations", () => {
-  const kinds = ["const v = 1", "let v = 1", "var v = 1", "function v() {}", "class v {}", "enum v { A }", 'import v from "node:os"'];
+  const kinds = [
+    "const v = 1",
+    "let v = 1",
+    "var v = 1",
+    "function v() {}",
+    "class v {}",
+    "enum v { A }",
+    'import v from "node:os"',
+  ];
   test.each(kinds)("%s can replace any other kind, and be replaced", async (kind) => {
     for (const other of kinds) await run(kernel, other, kind);
     expect(await run(kernel, "let v = 5", "++v")).toBe("6");
   });
 
   test("older functions see a new value, and a name declared later", async () => {
-    await run(kernel, "const rate = 1; const total = () => rate + bonus", "const rate = 10, bonus = 5");
+    await run(
+      kernel,
+      "const rate = 1; const total = () => rate + bonus",
+      "const rate = 10, bonus = 5",
+    );
     expect(await run(kernel, "total()")).toBe("15");
   });
 
   test("a recursive function calls its replacement", async () => {
     await run(kernel, "function down(n) { return n ? down(n - 1) : 0 }");
-    expect(await run(kernel, "let calls = 0; const plain = down; down = (n) => (calls++, plain(n)); down(3); calls")).toBe("4");
+    expect(
+      await run(
+        kernel,
+        "let calls = 0; const plain = down; down = (n) => (calls++, plain(n)); down(3); calls",
+      ),
+    ).toBe("4");
   });
 
   test("a constant stays constant", async () => {
     await run(kernel, "const fixed = 1");
-    expect((await kernel.execute("fixed = 2")).error?.evalue).toBe("Assignment to constant variable 'fixed'.");
+    expect((await kernel.execute("fixed = 2")).error?.evalue).toBe(
+      "Assignment to constant variable 'fixed'.",
+    );
   });
 
   test("one that throws leaves the old value, or no variable", async () => {
@@ -81,31 +111,43 @@ describe("declarations", () => {
 
   test("a name of Node's is shadowed for cells alone", async () => {
     await run(kernel, "const Response = 1; class Map { mine = 2 }; let process = 3");
-    expect(await jsonOf(kernel, "[Response, new Map().mine, process, typeof globalThis.Response]")).toEqual([1, 2, 3, "function"]);
+    expect(
+      await jsonOf(kernel, "[Response, new Map().mine, process, typeof globalThis.Response]"),
+    ).toEqual([1, 2, 3, "function"]);
     await run(kernel, "const { Response, Map, process } = globalThis");
   });
 
   test("a loop that throws keeps what it had done, and functions see it change", async () => {
-    await kernel.execute("let sum = 0; for (let i = 1; ; i++) { sum += i / 2; if (i === 4) throw 1 }");
+    await kernel.execute(
+      "let sum = 0; for (let i = 1; ; i++) { sum += i / 2; if (i === 4) throw 1 }",
+    );
     expect(await run(kernel, "sum")).toBe("5");
-    await run(kernel, "const peek = () => sum", "const seen = []; for (const i of [1, 2]) { sum = i; seen.push(peek()) }");
+    await run(
+      kernel,
+      "const peek = () => sum",
+      "const seen = []; for (const i of [1, 2]) { sum = i; seen.push(peek()) }",
+    );
     expect(await jsonOf(kernel, "seen")).toEqual([1, 2]);
   });
 
   test("a function's text runs outside the kernel", async () => {
-    await run(kernel, "async function count(n) { let c = 0; while (c < n) c += await 1; return c }");
+    await run(
+      kernel,
+      "async function count(n) { let c = 0; while (c < n) c += await 1; return c }",
+    );
     expect(await run(kernel, 'require("node:vm").runInNewContext(count + "; count(3)")')).toBe("3");
   });
 });
 
 describe("JSX and decorators", () => {
-  test.each(["const who = 'a<b'\n<p>{who}</p>", "const who = 'a<b' // note\n  <p>\n{who}\n</p>", "let who\nwho = 'a<b'\n<><p>{who}</p></>"])(
-    "a tag after a line with no semicolon is the result: %j",
-    async (code) => {
-      await run(kernel, `${code}.toString().length`);
-      expect(await run(kernel, `${code}.toString() === "<p>a&lt;b</p>"`)).toBe("true");
-    },
-  );
+  test.each([
+    "const who = 'a<b'\n<p>{who}</p>",
+    "const who = 'a<b' // note\n  <p>\n{who}\n</p>",
+    "let who\nwho = 'a<b'\n<><p>{who}</p></>",
+  ])("a tag after a line with no semicolon is the result: %j", async (code) => {
+    await run(kernel, `${code}.toString().length`);
+    expect(await run(kernel, `${code}.toString() === "<p>a&lt;b</p>"`)).toBe("true");
+  });
 
   test("a tag inside a template is left alone", async () => {
     await run(kernel, "const text = `a\n<b>`\n<i />");
@@ -119,7 +161,8 @@ describe("JSX and decorators", () => {
       "const double = () => (n) => n * 2; class One { @double x = 1; view = () => <>{this.x}</> }",
       "const triple = () => (n) => n * 3; class Two { @triple x = 1; _init = jsx; view = () => <b /> }",
     );
-    const found = "[jsx, Fragment, _init, __publicField, _a, String(new One().view()), new Two().x, new Two()._init]";
+    const found =
+      "[jsx, Fragment, _init, __publicField, _a, String(new One().view()), new Two().x, new Two()._init]";
     expect(await jsonOf(kernel, found)).toEqual([1, 2, 3, 4, 5, "2", 3, 1]);
   });
 
@@ -127,13 +170,19 @@ describe("JSX and decorators", () => {
     const cell = `const mark = (_, { name, metadata }) => { metadata[name] = true };
       @mark class Shop { static open = 1; @mark buy() { return Shop.open } @mark accessor size = 2 }`;
     expect(await run(kernel, cell)).toBeUndefined();
-    expect(await jsonOf(kernel, "[Shop.name, Shop[Symbol.metadata], new Shop().buy()]")).toEqual(["Shop", { Shop: true, buy: true, size: true }, 1]);
+    expect(await jsonOf(kernel, "[Shop.name, Shop[Symbol.metadata], new Shop().buy()]")).toEqual([
+      "Shop",
+      { Shop: true, buy: true, size: true },
+      1,
+    ]);
   });
 });
 
 describe("errors", () => {
   test("name the lines of the cells involved, and nothing of ours", async () => {
-    const first = await kernel.execute("type T = {\n  a: 1 }\nfunction fail(): T {\n  for (;;) throw new RangeError('no')\n}");
+    const first = await kernel.execute(
+      "type T = {\n  a: 1 }\nfunction fail(): T {\n  for (;;) throw new RangeError('no')\n}",
+    );
     const { error, reply } = await kernel.execute("await 1\n\n  fail()");
     expect(error?.traceback).toEqual([
       "RangeError: no",
@@ -171,7 +220,11 @@ describe("output", () => {
   test("console and both streams keep their order", async () => {
     const { outputs } = await kernel.execute(`console.log("a %d", 1); console.error("b");
       const euro = Buffer.from("€"); process.stdout.write(euro.subarray(0, 1)); process.stdout.write(euro.subarray(1)); void 0`);
-    expect(outputs.map(({ content }) => [content.name, content.text])).toEqual([["stdout", "a 1\n"], ["stderr", "b\n"], ["stdout", "€"]]);
+    expect(outputs.map(({ content }) => [content.name, content.text])).toEqual([
+      ["stdout", "a 1\n"],
+      ["stderr", "b\n"],
+      ["stdout", "€"],
+    ]);
   });
 
   test.each([
@@ -179,15 +232,38 @@ describe("output", () => {
     ["throw new Error('late')", "error"],
     ["Promise.reject(new Error('late'))", "error"],
   ])("%s in a timer goes to the cell that set it", async (code, type) => {
-    const { id } = await kernel.execute(`let go = false; const timer = setInterval(() => { if (go) { clearInterval(timer); ${code} } }, 1)`);
+    const { id } = await kernel.execute(
+      `let go = false; const timer = setInterval(() => { if (go) { clearInterval(timer); ${code} } }, 1)`,
+    );
     await run(kernel, "go = true");
     const message = await kernel.waitFor((m) => m.parent === id && m.type === type);
     expect(JSON.stringify(message.content)).toContain("late");
     expect(await run(kernel, "1")).toBe("1");
   });
 
+  test.each([
+    `await once(spawn(node, both, { stdio: "inherit" }), "close")`,
+    `await once(spawn(node, both, { stdio: ["ignore", process.stdout, 2] }), "close")`,
+    `await once(fork("both.cjs"), "close")`,
+    `spawnSync(node, both, { stdio: "inherit" })`,
+    `execFileSync(node, both, { stdio: "inherit" })`,
+    `execSync(JSON.stringify(node) + " both.cjs", { stdio: "inherit" })`,
+    `process.stdout.write(execFileSync(node, both))`,
+    `writeSync(1, "out\\n"); writeSync(2, Buffer.from("err\\n"))`,
+    `await once(new Worker("./both.cjs"), "exit")`,
+  ])("%s reaches the cell", async (code) => {
+    writeFiles(kernel.folder, { "both.cjs": "console.log('out'); console.error('err')" });
+    const execution =
+      await kernel.execute(`import { execFileSync, execSync, fork, spawn, spawnSync } from "node:child_process";
+      import { once } from "node:events"; import { writeSync } from "node:fs"; import { Worker } from "node:worker_threads";
+      const node = process.execPath, both = ["both.cjs"]; ${code}; undefined`);
+    expect(execution).toMatchObject({ stdout: "out\n", stderr: "err\n", error: undefined });
+  });
+
   test("stdout still works after a pipeline into it", async () => {
-    const { stdout } = await kernel.execute(`await require("node:stream/promises").pipeline(["a", "b"], process.stdout); console.log("c")`);
+    const { stdout } = await kernel.execute(
+      `await require("node:stream/promises").pipeline(["a", "b"], process.stdout); console.log("c")`,
+    );
     expect(stdout).toBe("abc\n");
   });
 });

@@ -1,0 +1,124 @@
+import type { SourceFile } from "typescript-service";
+import { type Reading, readings } from "../transform/readings.js";
+import { declaredNames, isAugmentation, type NameKind } from "./declared-names.js";
+import { ts } from "./typescript.js";
+
+/** A cell that is run again and again on its own result would otherwise keep every run. */
+const MAX_CHAIN = 200;
+/** So many of the latest cells stay loaded, with what they import, though no question needs them. */
+const MAX_LOADED = 200;
+/** Starts the names and files that the user did not write. */
+export const HIDDEN = "__cellwire";
+
+/** A cell as TypeScript sees it: a module that imports the earlier cells' names that it uses. */
+export interface CellModule {
+  path: string;
+  text: string;
+  uses: Set<CellModule>;
+  chain: number;
+}
+
+/** The cell being asked about. */
+export interface Draft extends CellModule {
+  toModule(offset: number): number;
+  /** Negative within the imports. */
+  toCell(offset: number): number;
+}
+
+interface Parsed {
+  reading: Reading;
+  file: SourceFile;
+  errors: number;
+}
+
+/** The reading with the fewest syntax errors, since a cell that is being typed has some. */
+function parse(code: string): Parsed {
+  let best: Parsed | undefined;
+  for (const reading of readings(code)) {
+    for (const extension of reading.needsJsx ? [".tsx"] : [".tsx", ".ts"]) {
+      const file = ts.createSourceFile(extension, reading.text, ts.ScriptTarget.Latest);
+      const errors = (file as { parseDiagnostics?: unknown[] }).parseDiagnostics?.length ?? 0;
+      if (errors === 0) return { reading, file, errors };
+      // An unfinished tag reads as a cast with fewer errors.
+      if (!best || (extension === ".tsx" && errors < best.errors)) best = { reading, file, errors };
+    }
+  }
+  return best as Parsed;
+}
+
+/** The cells that ran, as far as their declarations still count. */
+export class CellModules {
+  readonly #folder: string;
+  readonly #owners = new Map<string, { module: CellModule; kind: NameKind }>();
+  readonly #augmentations = new Map<string, CellModule>();
+  #serial = 0;
+
+  constructor(folder: string) {
+    this.#folder = folder;
+  }
+
+  add(code: string): void {
+    const { file } = parse(code);
+    const names = declaredNames(file);
+    const module = this.#toModule(String(++this.#serial), file, names, MAX_CHAIN);
+    module.text += `\n;export { ${[...names.keys()].map((name) => `${name} as ${HIDDEN}${name}`)} };`;
+    for (const [name, kind] of names) {
+      this.#owners.delete(name);
+      this.#owners.set(name, { module, kind });
+    }
+    for (const node of file.statements.filter(isAugmentation)) {
+      this.#augmentations.set(node.getText(file), module);
+    }
+  }
+
+  draft(code: string): Draft {
+    const { file, reading } = parse(code);
+    const module = this.#toModule("draft", file, declaredNames(file), Infinity);
+    const shift = module.text.length - file.text.length;
+    const inserted = reading.insertedAt ?? Infinity;
+    return {
+      ...module,
+      toModule: (offset) => shift + offset + (offset > inserted ? 1 : 0),
+      toCell: (offset) => offset - shift - (offset - shift > inserted ? 1 : 0),
+    };
+  }
+
+  names(): [string, NameKind][] {
+    return [...this.#owners].map(([name, { kind }]) => [name, kind]);
+  }
+
+  /** The modules to load for a question about `draft`. */
+  around(draft: Draft): Set<CellModule> {
+    const latest = [...this.#owners.values()].slice(-MAX_LOADED).map(({ module }) => module);
+    const modules = new Set([...this.#augmentations.values(), ...latest, draft]);
+    for (const { uses } of modules) for (const used of uses) modules.add(used);
+    return modules;
+  }
+
+  #toModule(
+    id: string,
+    file: SourceFile,
+    own: Map<string, NameKind>,
+    maxChain: number,
+  ): CellModule {
+    const uses = new Set<CellModule>();
+    let [imports, chain] = ["", 0];
+    for (const name of new Set(file.text.match(/[$\p{ID_Continue}]+/gu))) {
+      const owner = this.#owners.get(name);
+      if (!owner || owner.module.chain >= maxChain) continue;
+      // As in `type User = z.infer<typeof User>`, a type leaves the value of its name alone.
+      const keepsValue = own.get(name) === "type" && owner.kind !== "type";
+      if (own.has(name) && !keepsValue) continue;
+      const [exported, from] = [HIDDEN + name, JSON.stringify(owner.module.path)];
+      // An import cannot be assigned to, so a variable is declared anew.
+      imports +=
+        keepsValue || owner.kind === "variable"
+          ? `import { ${exported} } from ${from}; declare let ${name}: typeof ${exported};`
+          : `import { ${exported} as ${name} } from ${from};`;
+      uses.add(owner.module);
+      chain = Math.max(chain, owner.module.chain + 1);
+    }
+    const path = `${this.#folder}/${HIDDEN}-${id}${file.fileName}`;
+    return { path, text: `${imports}\n${file.text}`, uses, chain };
+  }
+}

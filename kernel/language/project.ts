@@ -1,0 +1,136 @@
+import { createRequire } from "node:module";
+import { dirname } from "node:path";
+import { fileURLToPath } from "node:url";
+import type * as TypeScript from "typescript-service";
+import { fileStamp } from "../modules/file-stamp.js";
+import { isOurs, withoutNpmPrefix } from "../modules/protocol.js";
+import { type CellModule, HIDDEN } from "./cell-modules.js";
+import { ts } from "./typescript.js";
+
+const OUR_FILE = fileURLToPath(import.meta.url);
+const NODE_TYPES = createRequire(import.meta.url).resolve("@types/node/package.json");
+/** What a tsconfig.json may change. The rest describes how the kernel runs cells. */
+const USERS_OPTIONS =
+  /^(paths|pathsBasePath|baseUrl|strict\w*|noImplicit\w+|noUncheckedIndexedAccess|exactOptionalPropertyTypes|useUnknownInCatchVariables)$/;
+const GLOBALS = `/**
+ * Asks the user for a line of text. A string after the message is the default answer.
+ * @example const token = await prompt("Token", { password: true });
+ */
+declare function prompt(message?: string, options?: string | { password?: boolean }): Promise<string>;`;
+
+function compilerOptions(folder: string): TypeScript.CompilerOptions {
+  const path = ts.findConfigFile(folder, ts.sys.fileExists);
+  const host = {
+    ...ts.sys,
+    readDirectory: () => [],
+    onUnRecoverableConfigFileDiagnostic(): void {},
+  };
+  const users = path ? ts.getParsedCommandLineOfConfigFile(path, {}, host)?.options : {};
+  return {
+    strict: true,
+    ...Object.fromEntries(Object.entries(users ?? {}).filter(([name]) => USERS_OPTIONS.test(name))),
+    target: ts.ScriptTarget.ESNext,
+    lib: ["lib.esnext.d.ts"],
+    module: ts.ModuleKind.Preserve,
+    moduleResolution: ts.ModuleResolutionKind.Bundler,
+    moduleDetection: ts.ModuleDetectionKind.Force,
+    customConditions: ["node"],
+    jsx: ts.JsxEmit.ReactJSX,
+    jsxImportSource: "hono/jsx",
+    types: ["node"],
+    typeRoots: [dirname(dirname(NODE_TYPES))],
+    allowImportingTsExtensions: true,
+    allowJs: true,
+    resolveJsonModule: true,
+    skipLibCheck: true,
+    noEmit: true,
+  };
+}
+
+/** The files that the language service sees: cells in memory, and the rest on disk. */
+export class Project {
+  readonly service: TypeScript.LanguageService;
+  readonly #folder: string;
+  readonly #cells = new Map<string, string>();
+  readonly #packageStamps = new Map<string, string>();
+  readonly #resolutions: TypeScript.ModuleResolutionCache;
+  #options: TypeScript.CompilerOptions;
+  #version = 0;
+  #staleVersion = 0;
+
+  constructor(folder: string) {
+    this.#folder = folder;
+    this.#options = compilerOptions(folder);
+    this.#resolutions = ts.createModuleResolutionCache(folder, (name) => name);
+    this.service = ts.createLanguageService(this.#host());
+  }
+
+  /** Call before `show` when packages or settings may have changed. */
+  forgetDisk(): void {
+    this.#options = compilerOptions(this.#folder);
+    this.#resolutions.clear();
+    this.#packageStamps.clear();
+    this.#staleVersion = this.#version + 1;
+  }
+
+  show(modules: Iterable<CellModule>): void {
+    this.#version++;
+    this.#cells.clear();
+    this.#cells.set(`${this.#folder}/${HIDDEN}-globals.d.ts`, GLOBALS);
+    for (const { path, text } of modules) this.#cells.set(path, text);
+  }
+
+  #stamp(path: string): string {
+    if (!path.includes("/node_modules/")) return fileStamp(path);
+    const stamp = this.#packageStamps.get(path) ?? fileStamp(path);
+    this.#packageStamps.set(path, stamp);
+    return stamp;
+  }
+
+  #resolve(
+    literal: TypeScript.StringLiteralLike,
+    file: TypeScript.SourceFile,
+  ): TypeScript.ResolvedModuleWithFailedLookupLocations {
+    const name = withoutNpmPrefix(literal.text);
+    if (this.#cells.has(name)) {
+      return {
+        resolvedModule: { resolvedFileName: name, extension: name.endsWith("x") ? ".tsx" : ".ts" },
+      };
+    }
+    const from = isOurs(name) ? OUR_FILE : file.fileName;
+    const mode = ts.getModeForUsageLocation(file, literal, this.#options);
+    return ts.resolveModuleName(
+      name,
+      from,
+      this.#options,
+      ts.sys,
+      this.#resolutions,
+      undefined,
+      mode,
+    );
+  }
+
+  #host(): TypeScript.LanguageServiceHost & { hasInvalidatedResolutions(): boolean } {
+    const readFile = (path: string): string | undefined =>
+      this.#cells.get(path) ?? ts.sys.readFile(path);
+    return {
+      ...ts.sys,
+      useCaseSensitiveFileNames: () => ts.sys.useCaseSensitiveFileNames,
+      getCurrentDirectory: () => this.#folder,
+      getCompilationSettings: () => this.#options,
+      getDefaultLibFileName: ts.getDefaultLibFilePath,
+      getProjectVersion: () => String(this.#version),
+      getScriptFileNames: () => [...this.#cells.keys()],
+      getScriptVersion: (path) => this.#cells.get(path) ?? this.#stamp(path),
+      getScriptSnapshot(path): TypeScript.IScriptSnapshot | undefined {
+        const text = readFile(path);
+        return text === undefined ? undefined : ts.ScriptSnapshot.fromString(text);
+      },
+      readFile,
+      fileExists: (path) => this.#cells.has(path) || ts.sys.fileExists(path),
+      hasInvalidatedResolutions: () => this.#staleVersion === this.#version,
+      resolveModuleNameLiterals: (literals, _path, _reference, _options, file) =>
+        literals.map((literal) => this.#resolve(literal, file)),
+    };
+  }
+}

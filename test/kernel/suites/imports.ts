@@ -1,0 +1,153 @@
+import { expect, test } from "vitest";
+import { jsonOf, run, sharedKernel, writeFiles } from "../fixture.js";
+
+const kernel = sharedKernel();
+const write = (files: Record<string, string>) => writeFiles(kernel.folder, files);
+
+test("built-ins, statically and dynamically, and hoisted", async () => {
+  await run(
+    kernel,
+    `const early = join("a"); import path, { join } from "node:path"; import * as os from "os"`,
+  );
+  expect(
+    await jsonOf(kernel, `[early, path.join === join, os.EOL === (await import("node:os")).EOL]`),
+  ).toEqual(["a", true, true]);
+});
+
+test("ESM and CommonJS packages come from the notebook's folder", async () => {
+  write({
+    "node_modules/modern/package.json": '{ "type": "module", "exports": { "import": "./a.js" } }',
+    "node_modules/modern/a.js":
+      "export default 1; export let hits = 0; export const hit = () => hits++",
+    "node_modules/older/index.js":
+      "module.exports = Object.assign(() => 2, { ['hid' + 'den']: 3 })",
+  });
+  await run(
+    kernel,
+    `import one, { hit, hits } from "modern"; import two, { hidden } from "older"; hit()`,
+  );
+  expect(
+    await jsonOf(
+      kernel,
+      `[one, two(), hidden, hits, require("older")(), (await import("npm:modern@1")).default]`,
+    ),
+  ).toEqual([1, 2, 3, 1, 2, 1]);
+});
+
+test("cellwire and hono are the kernel's own, in cells and files, whatever the folder holds", async () => {
+  write({
+    "node_modules/hono/index.js": "throw new Error('the wrong hono')",
+    "node_modules/cellwire/index.js": "throw new Error('the wrong cellwire')",
+    "ours.tsx": `export { Hono } from "hono"; export { display } from "cellwire"; export const tag = <b>x</b>`,
+  });
+  await run(
+    kernel,
+    `import { Hono } from "hono"; import { display } from "cellwire"; import * as ours from "./ours.tsx"`,
+  );
+  expect(
+    await jsonOf(
+      kernel,
+      "[ours.Hono === Hono, ours.display === display, ours.tag.constructor === (<i />).constructor]",
+    ),
+  ).toEqual([true, true, true]);
+});
+
+test.each(["./lib/kind.ts", "./lib/kind.js", "./lib/kind", "./lib", "@/kind"])(
+  "%s finds a TypeScript file",
+  async (specifier) => {
+    write({
+      "lib/kind.ts": "export enum Kind { Only = 5 }",
+      "lib/index.ts": 'export * from "@/kind"',
+      "tsconfig.json": '{ /* note */ "compilerOptions": { "paths": { "@/*": ["./lib/*"] } } }',
+    });
+    expect(await run(kernel, `import { Kind } from "${specifier}"; Kind.Only`)).toBe("5");
+  },
+);
+
+test("JSON, with or without an attribute", async () => {
+  write({
+    "data.json": '{ "size": 3 }',
+    "reads.ts": 'export { default } from "./data.json" with { type: "json" }',
+  });
+  await run(
+    kernel,
+    `import a, { size } from "./data.json"; import b from "./data.json" with { type: "json" }; import c from "./reads.ts"`,
+  );
+  expect(await jsonOf(kernel, "[a, b, c, size]")).toEqual([
+    { size: 3 },
+    { size: 3 },
+    { size: 3 },
+    3,
+  ]);
+});
+
+test.each([
+  ["leaf.ts", (n: number) => `export default ${n}`],
+  ["leaf-esm.js", (n: number) => `export default ${n}`],
+  ["leaf.json", (n: number) => `${n}`],
+  ["leaf.cjs", (n: number) => `module.exports = ${n}`],
+  ["leaf-cjs.js", (n: number) => `module.exports = ${n}`],
+])(
+  "an edit to %s is seen through its importer, and other files keep their state",
+  async (leaf, text) => {
+    const top = `top-${leaf}.ts`;
+    write({
+      [leaf]: text(1),
+      [`state-${top}`]: "export const log = []",
+      [top]: `import n from "./${leaf}"; import { log } from "./state-${top}"; log.push(n); export { log }`,
+    });
+    const cell = `import { log } from "./${top}"`;
+    await run(kernel, cell, cell);
+    write({ [leaf]: text(2) });
+    await run(kernel, cell);
+    expect(await jsonOf(kernel, "log")).toEqual([1, 2]);
+  },
+);
+
+test("errors in a file name its own lines, and the cell's", async () => {
+  write({
+    "throws.ts": "interface A {\n  a: 1\n}\nthrow new Error('here')",
+    "broken.ts": "\nconst = 1",
+  });
+  for (const [file, place] of [
+    ["throws.ts", "4:7"],
+    ["broken.ts", "2:7"],
+  ]) {
+    const { error, reply } = await kernel.execute(`\nimport "./${file}"`);
+    expect(error?.traceback.filter((line) => line.startsWith("    at"))).toEqual([
+      expect.stringContaining(`${file}:${place}`),
+      `    at In[${reply.execution_count}]:2:1`,
+    ]);
+  }
+});
+
+test("a missing package says how to install it, and is found once it is there", async () => {
+  write({ "needs.ts": 'export { default } from "@scope/late/part.js"' });
+  const cell = 'import late from "./needs.ts"; late';
+  expect((await kernel.execute(cell)).error?.evalue).toContain("%install @scope/late");
+  write({
+    "node_modules/@scope/late/package.json": '{ "type": "module" }',
+    "node_modules/@scope/late/part.js": "export default 9",
+  });
+  expect(await run(kernel, cell)).toBe("9");
+});
+
+test("a missing file or export is named, and a type imported without `type` is let through", async () => {
+  expect((await kernel.execute('import "./absent.ts"')).error?.evalue).toContain(
+    'Cannot find the file "./absent.ts"',
+  );
+  expect((await kernel.execute('import { readFiel } from "node:fs"')).error?.evalue).toContain(
+    'no export named "readFiel"',
+  );
+  await run(
+    kernel,
+    'import { Hono, MiddlewareHandler } from "hono"; let handler: MiddlewareHandler',
+  );
+  expect((await kernel.execute("MiddlewareHandler")).error?.evalue).toContain(
+    'no export named "MiddlewareHandler"',
+  );
+});
+
+test("import.meta stands for a file in the notebook's folder", async () => {
+  expect(await jsonOf(kernel, "import.meta.dirname")).toBe(kernel.folder);
+});
