@@ -1,3 +1,4 @@
+import { rememberingKeys } from "../values/keys.js";
 import { checkCount, type LimitOptions, limitsOf } from "../values/limits.js";
 import { Layout } from "./layout.js";
 import { CUSTOM } from "./printers.js";
@@ -19,7 +20,7 @@ export function pretty(value: unknown, options: PrettyOptions = {}): string {
   const limits = limitsOf(options);
   const width = checkCount("width", options.width ?? 80);
   const layout = new Layout();
-  new Walk(layout, limits).print(value);
+  rememberingKeys(() => new Walk(layout, limits).print(value));
   return layout.toText(width);
 }
 

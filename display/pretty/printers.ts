@@ -35,23 +35,23 @@ function replace(table: Map<unknown, Print>, key: unknown, print: unknown): Prin
  * replaced, and giving that back, even if it is `undefined`, undoes the change.
  *
  * @example
- * printers.forClass(Date, (date, p) => p.text(date.toDateString()));
- * printers.forValue(Math.PI, (_, p) => p.text("π"));
+ * printers.register(Date, (date, p) => p.text(date.toDateString()));
+ * printers.registerValue(Math.PI, (_, p) => p.text("π"));
  */
 export const printers = {
   /** For a class and its subclasses. A name serves for a class that is not yet imported. */
   // biome-ignore lint/suspicious/noExplicitAny: as for Print.
-  forClass<T = any>(
+  register<T = any>(
     type: Class<T> | BigIntConstructor | SymbolConstructor | string,
     print: Print<T> | undefined,
   ): Print<T> | undefined {
     if (typeof type !== "function" && (typeof type !== "string" || type === "")) {
-      throw new TypeError("[cellwire] printers.forClass() takes a class, or the name of one.");
+      throw new TypeError("[cellwire] printers.register() takes a class, or the name of one.");
     }
     return replace(byClass, type, print);
   },
   /** For one object or primitive. */
-  forValue<T>(value: T, print: Print<T> | undefined): Print<T> | undefined {
+  registerValue<T>(value: T, print: Print<T> | undefined): Print<T> | undefined {
     return replace(byValue, value, print);
   },
 };

@@ -1,10 +1,10 @@
 /** The contents of objects, read a few at a time from any position. */
-import { inspect, types } from "node:util";
+import { inspect } from "node:util";
+import { indexKeys, type Key } from "./keys.js";
 import { classOfPrototype, clip, lineageOf } from "./reflect.js";
 
 const MAX_KEY_LENGTH = 1000;
-/** Past this, listing an array's indices just to find its other keys is too slow. */
-const LONG_ARRAY = 1000;
+const NEEDS_NO_ESCAPES = /^[^'\\\p{Cc}\p{Cs}]*$/u;
 
 export interface Entry {
   /** A property's key, as it is printed. */
@@ -29,6 +29,7 @@ export interface Section {
 }
 
 export function quote(text: string): string {
+  if (NEEDS_NO_ESCAPES.test(text)) return `'${text}'`;
   return inspect(text, { breakLength: Infinity, maxStringLength: null, colors: false });
 }
 
@@ -37,7 +38,7 @@ export function countOf(count: number, noun: string, adjective = "more"): string
   return `${count} ${adjective} ${count === 1 ? noun : plural}`;
 }
 
-function nameOf(key: string | symbol, isEnumerable: boolean): string {
+function nameOf(key: Key, isEnumerable: boolean): string {
   const text = clip(String(key), MAX_KEY_LENGTH);
   if (typeof key === "symbol" || !isEnumerable) return `[${quote(text).slice(1, -1)}]`;
   return /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(text) ? text : quote(text);
@@ -52,10 +53,10 @@ export function listed(entries: Entry[]): Section {
   return { noun: "property", length: entries.length, from: (start) => entries.slice(start) };
 }
 
-export function properties(owner: object, keys: (string | symbol)[]): Section {
+export function properties(owner: object, keys: Key[]): Section {
   function* from(start: number): Iterable<Entry> {
     for (let position = start; position < keys.length; position++) {
-      const key = keys[position] as string | symbol;
+      const key = keys[position] as Key;
       const property = Object.getOwnPropertyDescriptor(owner, key) ?? { enumerable: true };
       yield { name: nameOf(key, property.enumerable === true), ...contentOf(owner, property) };
     }
@@ -79,30 +80,9 @@ export function inheritedGetters(value: object): Section {
   return listed(entries);
 }
 
-export function ownKeys(owner: object, withHidden: boolean): (string | symbol)[] {
-  if (withHidden) return Reflect.ownKeys(owner);
-  const symbols = Object.getOwnPropertySymbols(owner);
-  const isShown = (key: symbol): boolean => Object.prototype.propertyIsEnumerable.call(owner, key);
-  return (Object.keys(owner) as (string | symbol)[]).concat(symbols.filter(isShown));
-}
-
-function isIndex(key: string | symbol): boolean {
-  return typeof key === "string" && /^(0|[1-9]\d*)$/.test(key) && Number(key) < 2 ** 32 - 1;
-}
-
-/** The keys of an array besides its indices. */
-export function namedKeys(list: object, length: number, withHidden: boolean): (string | symbol)[] {
-  if (length > LONG_ARRAY && !types.isProxy(list)) {
-    // Node can list such keys alone, and so tells cheaply whether there are any.
-    const options = { maxArrayLength: 0, depth: 0, customInspect: false, showHidden: false };
-    if (/more items\s+\]$/.test(inspect(list, options))) return [];
-  }
-  return ownKeys(list, withHidden).filter((key) => !isIndex(key));
-}
-
 export function indexed(list: object, length: number): Section {
   function* from(start: number): Iterable<Entry> {
-    let filled: number[] | undefined;
+    let filled: Key[] | undefined;
     let next = 0;
     for (let index = start; index < length; ) {
       const property = Object.getOwnPropertyDescriptor(list, index);
@@ -111,9 +91,9 @@ export function indexed(list: object, length: number): Section {
         continue;
       }
       // A run of holes can be billions long, so it is not walked.
-      filled ??= Object.getOwnPropertyNames(list).filter(isIndex).map(Number);
-      while ((filled[next] ?? length) <= index) next++;
-      const span = (filled[next] ?? length) - index;
+      filled ??= indexKeys(list);
+      while (Number(filled[next] ?? length) <= index) next++;
+      const span = Number(filled[next] ?? length) - index;
       yield { index, span, note: `<${countOf(span, "item", "empty")}>` };
       index += span;
     }

@@ -1,5 +1,6 @@
 /** What a value is and holds, in Node's words. Text, HTML and the explorer all draw from this. */
-import { types } from "node:util";
+import { inspect, types } from "node:util";
+import { type Key, namedKeys, ownKeys } from "./keys.js";
 import {
   className,
   clip,
@@ -20,8 +21,6 @@ import {
   inheritedGetters,
   iterated,
   listed,
-  namedKeys,
-  ownKeys,
   properties,
   quote,
   type Section,
@@ -50,10 +49,30 @@ interface Core {
   label: string;
   standsAlone?: boolean;
   contents?: Section;
-  keys?: (string | symbol)[];
+  keys?: Key[];
 }
 
 const TYPED_ARRAY: object = Object.getPrototypeOf(Uint8Array.prototype);
+/** The `flags` getter would run a subclass's getters for these. */
+const FLAGS = {
+  d: "hasIndices",
+  g: "global",
+  i: "ignoreCase",
+  m: "multiline",
+  s: "dotAll",
+  u: "unicode",
+  v: "unicodeSets",
+  y: "sticky",
+};
+const ONE_LINE = {
+  depth: 0,
+  maxArrayLength: 10,
+  maxStringLength: 40,
+  compact: true,
+  breakLength: Infinity,
+  customInspect: false,
+  colors: false,
+};
 const WRAPPERS = [Number, String, Boolean, BigInt, Symbol];
 const NEED_THEIR_TARGET: object[] = [Map, Set, Date, RegExp, Promise].map((type) => type.prototype);
 
@@ -94,12 +113,12 @@ function boxedLabel(value: object, maxLength: number): string {
 
 function regExpText(pattern: RegExp): string {
   const read = (key: string): unknown => Reflect.get(RegExp.prototype, key, pattern);
-  return `/${read("source")}/${read("flags")}`;
+  const flags = Object.entries(FLAGS).filter(([, key]) => read(key));
+  return `/${read("source")}/${flags.map(([letter]) => letter).join("")}`;
 }
 
 function errorCore(error: object, { verbose, maxStringLength }: ShapeOptions): Core {
-  const inHeading = (key: string | symbol): boolean =>
-    key === "stack" || key === "message" || key === "name";
+  const inHeading = (key: Key): boolean => key === "stack" || key === "message" || key === "name";
   const links = ["cause", "errors"].filter((key) => Object.hasOwn(error, key));
   const keys = [...new Set([...ownKeys(error, verbose), ...links])].filter((k) => !inHeading(k));
   const label = tidy(errorHeading(error), Math.max(maxStringLength, 100));
@@ -118,6 +137,9 @@ function promiseCore(promise: object, label: string): Core {
 }
 
 function iteratorCore(iterator: object): Core {
+  // The inspector is slow to copy many entries, so a long iterator keeps Node's own text.
+  const text = inspect(iterator, ONE_LINE);
+  if (/ \d{5,} more items \}$/.test(text)) return { label: tidy(text, 2000), standsAlone: true };
   const slots = slotsOf(iterator, "Entries", "IteratorKind");
   const left = Array.from((slots.Entries ?? []) as ArrayLike<{ key?: unknown; value: unknown }>);
   const arePairs = slots.IteratorKind === "entries";
@@ -191,11 +213,15 @@ function atomCore(value: object, name: string, options: ShapeOptions): Core | un
   return isError(value) ? errorCore(value, options) : undefined;
 }
 
+function taggedName(value: object, name: string): string {
+  const tag: unknown = findProperty(value, Symbol.toStringTag)?.value;
+  if (typeof tag === "string" && tag !== "" && tag !== name) return `${name} [${tidy(tag, 1000)}]`;
+  return name === "Object" ? "" : name;
+}
+
 function objectCore(value: object, name: string): Core {
   if (types.isModuleNamespaceObject(value)) return { label: "[Module: null prototype]" };
-  const tag: unknown = findProperty(value, Symbol.toStringTag)?.value;
-  const isTagged = typeof tag === "string" && tag !== "" && tag !== name;
-  const label = isTagged ? `${name} [${tidy(tag, 1000)}]` : name === "Object" ? "" : name;
+  const label = taggedName(value, name);
   if (types.isPromise(value)) return promiseCore(value, label);
   if (types.isAnyArrayBuffer(value)) return bytesCore(value, label);
   if (types.isWeakMap(value) || types.isWeakSet(value)) {
@@ -214,6 +240,17 @@ function objectCore(value: object, name: string): Core {
   return { label };
 }
 
+function coreOf(value: object, name: string, options: ShapeOptions): Core {
+  // Most objects are plain, and asking V8 about every other type would be most of their cost.
+  const isPlain = Object.getPrototypeOf(value) === Object.prototype;
+  if (isPlain && !types.isArgumentsObject(value)) return { label: taggedName(value, name) };
+  return (
+    collectionCore(value, name, options.verbose) ??
+    atomCore(value, name, options) ??
+    objectCore(value, name)
+  );
+}
+
 /** A proxy is read through its traps, but those cannot reach the contents of a Map or a Date. */
 function unwrapped(value: object): object {
   if (!types.isProxy(value)) return value;
@@ -229,10 +266,7 @@ export function shapeOf(given: unknown, options: ShapeOptions): Shape {
   }
   const value = unwrapped(given);
   const name = className(value) ?? "[Object: null prototype]";
-  const core =
-    collectionCore(value, name, options.verbose) ??
-    atomCore(value, name, options) ??
-    objectCore(value, name);
+  const core = coreOf(value, name, options);
   const { kind = "object", label, standsAlone = false, contents } = core;
   const sections = [properties(value, core.keys ?? ownKeys(value, options.verbose))];
   if (contents) sections.unshift(contents);

@@ -21,31 +21,31 @@ test("a class's printer serves its subclasses, and the nearest class decides", (
     }
   }
   class D extends C {}
-  register("forClass", A, saying("a"));
-  register("forClass", D, saying("d"));
+  register("register", A, saying("a"));
+  register("register", D, saying("d"));
   expect(pretty([new A(), new B(), new C(), new D()])).toBe("[ a, a, own, d ]");
   expect(pretty([C, C.prototype])).toBe("[ [class C extends B], B {} ]");
 });
 
 test("a name stands for a class that does not exist yet", () => {
-  register("forClass", "Late", saying("late"));
+  register("register", "Late", saying("late"));
   class Late {}
   expect(pretty(new (class extends Late {})())).toBe("late");
 });
 
 test("a single value's printer comes before its class's", () => {
   const missing = {};
-  register("forClass", Number, (n, p) => p.group({ open: "#" }, () => p.pretty(n)));
-  register("forValue", Math.PI, saying("π"));
-  register("forValue", missing, saying("missing"));
-  register("forValue", null, saying("nil"));
+  register("register", Number, (n, p) => p.group({ open: "#" }, () => p.pretty(n)));
+  register("registerValue", Math.PI, saying("π"));
+  register("registerValue", missing, saying("missing"));
+  register("registerValue", null, saying("nil"));
   expect(pretty([Math.PI, 3, missing, {}, null])).toBe("[ π, #3, missing, {}, nil ]");
 });
 
 test("registering returns the printer that it replaced, which undoes it", () => {
   const first = saying("first");
-  expect(printers.forClass(Date, first)).toBeUndefined();
-  expect(printers.forClass(Date, undefined)).toBe(first);
+  expect(printers.register(Date, first)).toBeUndefined();
+  expect(printers.register(Date, undefined)).toBe(first);
   expect(pretty(new Date(0))).toBe("1970-01-01T00:00:00.000Z");
 });
 
@@ -109,6 +109,6 @@ test("bad arguments are named", () => {
   expect(() => pretty(1, { width: -1 })).toThrow("[cellwire] width must be a whole number");
   expect(() => pretty(1, { maxItems: "3" })).toThrow(/maxItems .* of type string/);
   expect(() => pretty(1, 40)).toThrow("The options must be an object");
-  expect(() => printers.forClass({}, saying(""))).toThrow("takes a class, or the name of one");
-  expect(() => printers.forValue(1, "one")).toThrow("A printer is a function");
+  expect(() => printers.register({}, saying(""))).toThrow("takes a class, or the name of one");
+  expect(() => printers.registerValue(1, "one")).toThrow("A printer is a function");
 });

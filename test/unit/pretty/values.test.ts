@@ -2,6 +2,7 @@ import { AsyncLocalStorage } from "node:async_hooks";
 import { inspect } from "node:util";
 import { runInNewContext } from "node:vm";
 import { pretty } from "cellwire/pretty";
+import fc from "fast-check";
 import { expect, test } from "vitest";
 
 class Point {
@@ -70,6 +71,20 @@ test("printing an iterator does not use it up", () => {
   const iterator = new Set([1, 2]).values();
   pretty(iterator);
   expect([...iterator]).toEqual([1, 2]);
+});
+
+test("a long iterator shows its start", () => {
+  expect(pretty(new Set(Array(20_000).keys()).values())).toBe(
+    "[Set Iterator] { 0, 1, 2, 3, 4, 5, 6, 7, 8, 9, ... 19990 more items }",
+  );
+});
+
+test("strings are quoted as Node quotes them", () => {
+  const unit = fc.constantFrom(..."a'\"`\\\n\u007f\u009bé😀", "\ud800");
+  const property = fc.property(fc.string({ unit }), (text) => {
+    expect(pretty(text)).toBe(inspect(text, { breakLength: Infinity }));
+  });
+  fc.assert(property, { seed: 4 });
 });
 
 test("a proxy looks like its target", () => {
