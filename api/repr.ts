@@ -1,0 +1,5 @@
+import "./index.js";
+
+export { type Repr, repr } from "../display/repr/index.js";
+export type { Renderer, ReprHandler, ReprOptions } from "../display/repr/options.js";
+export { explore } from "../widget/explore/explore.js";
