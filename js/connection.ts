@@ -7,6 +7,7 @@ import {
   type ToBrowser,
   type ToKernel,
 } from "../widget/protocol/messages.js";
+import { bytesOf, fromBase64, toBase64 } from "./bytes.js";
 
 export interface ConnectionDelegate {
   receive(message: ToBrowser): void;
@@ -34,10 +35,9 @@ function take(content: unknown, views: DataView[] = []): void {
   if (Object(content).client !== client) return;
   try {
     const envelope = decodeEnvelope(content);
-    const buffers = views.map(
-      (view) => new Uint8Array(view.buffer, view.byteOffset, view.byteLength),
-    );
-    if (envelope.kind === "frame") link?.accept(envelope, buffers);
+    if (envelope.kind === "frame") {
+      link?.accept(envelope, envelope.base64?.map(fromBase64) ?? views.map(bytesOf));
+    }
     if (envelope.kind === "refused")
       console.error("[cellwire] The kernel refused a message:", envelope.reason);
     if (envelope.kind === "unknown-client" && link) delegate.forgotten();
@@ -58,15 +58,19 @@ export function attach(widgetModel: AnyModel, connectionDelegate: ConnectionDele
 }
 
 /** Starts a conversation under a new name, so that nothing from an earlier one is mistaken for it. */
-export function connect(): void {
+export function connect(textOnly: boolean): void {
   link?.close();
   client = Math.random().toString(36).slice(2);
   link = new Link({
-    transmit: post,
+    transmit: (frame, buffers) =>
+      textOnly && buffers.length > 0
+        ? post({ ...frame, base64: buffers.map(toBase64) })
+        : post(frame, buffers),
     receive: (message) => delegate.receive(message as ToBrowser),
     reject: complain,
     schedule: (flush) => queueMicrotask(flush),
   });
+  send({ type: "ready", textOnly });
 }
 
 export function disconnect(): void {

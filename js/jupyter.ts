@@ -10,6 +10,7 @@ export interface Kernel {
   statusChanged?: LuminoSignal<string>;
   connectionStatusChanged?: LuminoSignal<string>;
   disposed?: LuminoSignal<void>;
+  _ws?: WebSocket | null;
 }
 
 export interface SavedNotebook {
@@ -33,6 +34,14 @@ export interface NotebookContext {
 export function jupyterOf(model: AnyModel): { kernel?: Kernel; context?: NotebookContext } {
   const { kernel, context } = Object(model.widget_manager);
   return { kernel, context: context?.model?.cells ? context : undefined };
+}
+
+/**
+ * Whether binary buffers are known to get through. A server that relays to a gateway agrees on no
+ * subprotocol, and drops the connection at the first binary message.
+ */
+export function carriesBytes(kernel: Kernel | undefined): boolean {
+  return !!kernel?._ws?.protocol;
 }
 
 /** The file name on the tab of the notebook that shows an element. */

@@ -7,11 +7,11 @@ import "htmx.org/dist/ext/hx-sse.js";
 import "htmx.org/dist/ext/hx-ws.js";
 import { addStyle } from "./assets.js";
 import { Commands } from "./commands.js";
-import { attach, catchUp, connect, disconnect, sayGoodbye, send } from "./connection.js";
+import { attach, catchUp, connect, disconnect, sayGoodbye } from "./connection.js";
 import { exchanges, failAll } from "./exchanges.js";
 import { shareHtmx } from "./htmx.js";
 import { followUser } from "./inputs.js";
-import { jupyterOf, type Kernel, listen } from "./jupyter.js";
+import { carriesBytes, jupyterOf, type Kernel, listen } from "./jupyter.js";
 import { keepKeys } from "./keys.js";
 import { forwardLogEvents } from "./log-events.js";
 import { Notebook } from "./notebook.js";
@@ -66,8 +66,7 @@ export function start(model: AnyModel, closing: AbortController): void {
     observeOutputs(selectorFor(session), { added, removed }, signal);
   };
   const introduce = (): void => {
-    connect();
-    send({ type: "ready" });
+    connect(!carriesBytes(jupyter.kernel));
     watchAllAgain();
   };
   const receive = (message: ToBrowser): void => {

@@ -31,13 +31,14 @@ export class Client {
   #exchanges = new Map<number, Exchange>();
   #verdicts = new Map<number, (verdict: Verdict) => void>();
   #commands = 0;
+  #isTextOnly = false;
   #isSilent = false;
   #unheardSize = 0;
 
   constructor(delegate: ClientDelegate) {
     this.#delegate = delegate;
     this.#link = new Link({
-      transmit: delegate.post,
+      transmit: (frame, buffers) => this.#transmit(frame, buffers),
       receive: (message) => this.#receive(decodeToKernel(message)),
       reject: (error) => delegate.post({ kind: "refused", reason: (error as Error).message }),
       schedule: setImmediate,
@@ -50,7 +51,7 @@ export class Client {
   accept(frame: Frame, buffers: Uint8Array[]): void {
     this.#isSilent = false;
     this.#unheardSize = 0;
-    this.#link.accept(frame, buffers);
+    this.#link.accept(frame, frame.base64?.map((text) => Buffer.from(text, "base64")) ?? buffers);
   }
 
   send(message: ToBrowser): void {
@@ -82,6 +83,14 @@ export class Client {
     this.#delegate.gone();
   }
 
+  #transmit(frame: Frame, buffers: Uint8Array[]): void {
+    if (!this.#isTextOnly || buffers.length === 0) this.#delegate.post(frame, buffers);
+    else {
+      const base64 = buffers.map((bytes) => Buffer.from(bytes).toString("base64"));
+      this.#delegate.post({ ...frame, base64 });
+    }
+  }
+
   /** Commands stay queued for a browser that comes back, but kernel code no longer waits. */
   #stopWaiting(): void {
     this.#isSilent = true;
@@ -93,7 +102,9 @@ export class Client {
     for (const listener of trafficListeners) listener("browser", message);
     switch (message.type) {
       case "ready":
+        if (this.isReady) throw new ProtocolError("this browser has said that it is ready before");
         this.isReady = true;
+        this.#isTextOnly = message.textOnly ?? false;
         this.#delegate.ready();
         break;
       case "request":

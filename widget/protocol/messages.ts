@@ -70,7 +70,7 @@ export type ToKernel =
   | RequestMessage
   | Data
   | End
-  | { type: "ready" }
+  | { type: "ready"; textOnly?: boolean }
   | { type: "credit"; id: number; pieces: number }
   | { type: "result"; id: number; error?: string }
   | { type: "watch"; view: string; version: number }
@@ -92,6 +92,8 @@ export interface Frame {
   seq: number;
   ack: number;
   messages?: unknown[];
+  /** The frame's buffers, where the way between the two ends carries only text. */
+  base64?: string[];
   /** Asks for an answer at once. */
   probe?: boolean;
   /** Asks for every frame after `ack` again. */

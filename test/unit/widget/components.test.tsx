@@ -76,13 +76,9 @@ test("a one-way link leaves its source alone, and a rounding transform does not 
   expect(source.value).toBe(5);
 });
 
-test("an effect on another cell's signal is not stacked when its cell runs again", async () => {
-  let double;
-  let count;
-  await host.run(() => {
-    count = signal(1);
-    double = computed(() => count.value * 2);
-  });
+test("an effect on a signal from outside its cell is not stacked when its cell runs again", async () => {
+  const count = signal(1);
+  const double = computed(() => count.value * 2);
   const seen = [];
   for (const run of ["a", "b"]) {
     await host.run(() => void effect(() => seen.push(run + double.value)), { id: "watcher" });

@@ -1,0 +1,32 @@
+import { execFile } from "node:child_process";
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { expect, test } from "vitest";
+import { notebookOf } from "../support/lab.js";
+import { jupyterEnv, pythonPath } from "../support/python.js";
+import { scratchFolder } from "../support/scratch.js";
+import { COUNTER, COUNTER_CLASS, IMPORTS, savedHtml } from "./shared.js";
+
+const CELLS = [
+  COUNTER,
+  `${IMPORTS}${COUNTER_CLASS} const counter = new Counter(); counter`,
+  `await swap("span", "unseen"); await bridge.addClass("#absent", "x"); counter.count.value = 7;`,
+];
+
+test.each([
+  ["nbclient", "-m nbconvert --to notebook --execute in.ipynb --output out.ipynb"],
+  ["papermill", "-m papermill in.ipynb out.ipynb"],
+])("%s finishes, with outputs that are current and readable", async (_name, command) => {
+  const cwd = scratchFolder("headless");
+  const python = (line) =>
+    promisify(execFile)(pythonPath(), line.split(" "), { cwd, env: jupyterEnv() });
+  writeFileSync(join(cwd, "in.ipynb"), JSON.stringify(notebookOf(CELLS)));
+  await python(command);
+  const saved = readFileSync(join(cwd, "out.ipynb"), "utf8");
+  expect(savedHtml(JSON.parse(saved), 1)).toContain("Count: 7");
+  // The runtime alone is ten times as large.
+  expect(saved.length).toBeLessThan(10_000);
+  const { stdout } = await python("-m nbconvert --to html --stdout out.ipynb");
+  expect(stdout).toContain("Count: 7");
+});
