@@ -79,7 +79,12 @@ test("with the kernel behind Jupyter Kernel Gateway", async () => {
   const flags = ["ip=127.0.0.1", `port=${port}`, "port_retries=0", `auth_token=${token}`];
   const gateway = spawn(
     pythonPath(),
-    ["-m", "kernel_gateway", ...flags.map((flag) => `--KernelGatewayApp.${flag}`)],
+    [
+      "-m",
+      "kernel_gateway",
+      "--JupyterWebsocketPersonality.list_kernels=True",
+      ...flags.map((flag) => `--KernelGatewayApp.${flag}`),
+    ],
     { env: jupyterEnv(), stdio: "ignore" },
   );
   const exited = once(gateway, "exit");

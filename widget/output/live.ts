@@ -8,8 +8,9 @@ import { presentRun } from "../cells.js";
 import { withViewsRendered } from "../component/live-view.js";
 import {
   DISPLAY_ID,
-  NEEDS_KERNEL,
+  INTERACTIVE,
   NOTICE_CLASS,
+  needsKernel,
   OUTPUT,
   OUTPUT_URL,
   VIEW,
@@ -17,8 +18,6 @@ import {
 import { settings } from "../settings.js";
 import { escapeHtml, openingTag } from "./edit-html.js";
 import { prepareHtml } from "./prepare.js";
-
-const INTERACTIVE = new RegExp(`\\s(data-)?hx-[a-z]|\\s${VIEW}=`);
 
 /** Hidden by an animation, so that it shows by itself when no script comes to remove it. */
 const NOTICE =
@@ -47,7 +46,7 @@ function wrap(output: RichOutput, html: string, url: string | undefined): RichOu
   const id = `${hub().session}.${run?.number ?? 0}.${++counter().outputs}`;
   if (run) run.lastOutput = id;
   const content = prepareHtml(html, id);
-  const needsKernel = NEEDS_KERNEL.test(content);
+  const isInteractive = needsKernel(content);
   // With an id, the output can be brought up to date in a run that no browser sees.
   const displayId = output.displayId ?? (content.includes(VIEW) ? randomUUID() : undefined);
   const root = openingTag("div", {
@@ -56,9 +55,9 @@ function wrap(output: RichOutput, html: string, url: string | undefined): RichOu
     [OUTPUT]: id,
     [DISPLAY_ID]: displayId,
     [OUTPUT_URL]: url,
-    ...(needsKernel ? EARLY_HANDLERS : {}),
+    ...(isInteractive ? EARLY_HANDLERS : {}),
   });
-  const wrapped = `${root}${content}${needsKernel ? NOTICE : ""}</div>`;
+  const wrapped = `${root}${content}${isInteractive ? NOTICE : ""}</div>`;
   return { ...output, displayId, data: { ...output.data, "text/html": wrapped } };
 }
 

@@ -27,5 +27,10 @@ export function isRootRelative(url: string): boolean {
   return /^\/(?![/\\])/.test(url);
 }
 
-/** Matches HTML that does something only while a kernel is connected. */
-export const NEEDS_KERNEL = /\s(data-)?(hx|sse|ws)-[a-z]|\sdata-cellwire-|<form[\s>]/;
+/** Matches an attribute that a kernel serves. In escaped text, the quote would be an entity. */
+export const INTERACTIVE = /\s((data-)?(hx|sse|ws)|data-cellwire)-[\w:.-]{1,80}=["'/]/;
+
+/** Whether HTML does something only while a kernel is connected. */
+export function needsKernel(html: string): boolean {
+  return INTERACTIVE.test(html) || /<form[\s>]/.test(html);
+}

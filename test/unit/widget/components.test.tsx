@@ -1,4 +1,4 @@
-import { Component, computed, effect, get, link, post, signal, view } from "cellwire";
+import { Component, computed, display, effect, get, link, post, signal, view } from "cellwire";
 import { createTestHost } from "cellwire/testing";
 import { afterEach, beforeEach, expect, test } from "vitest";
 
@@ -34,6 +34,15 @@ test.each(["a/b", "100%", "%2F", "%25", "é ü"])("the parameter %s arrives whol
 
 test("a string that render returns stays text", async () => {
   expect(await host.html(view(() => "<b>"))).toContain("&lt;b&gt;");
+});
+
+test("text that mentions an attribute does not make an output wait for a kernel", async () => {
+  const [text, button] = await host.run(() => {
+    display(<p>{'write hx-get="/x"'}</p>);
+    return <p hx-get="/x" />;
+  });
+  expect(text.data["text/html"]).not.toContain("Inactive");
+  expect(button.data["text/html"]).toContain("Inactive");
 });
 
 test("a component that contains itself is an error, not a loop", async () => {
