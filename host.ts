@@ -72,6 +72,8 @@ export interface Host {
    * cell is not done until it settles. A rejection is shown as an error.
    */
   publish(output: Output | Promise<Output | undefined>): void;
+  /** Set by the library. `publish` asks it first, and leaves alone an output that it takes. */
+  divert?: (output: Output | Promise<Output | undefined>) => boolean;
   openComm(target: string, opening: CommMessage, options?: CommOptions): Comm;
   /** Takes the comms that a front end opens on `target`. Others are closed at once. */
   acceptComms(target: string, accept: (comm: Comm, opening: CommMessage) => void): void;

@@ -32,6 +32,7 @@ function toMessage(run: CellRun, output: Output): Outgoing {
 export class KernelHost implements Host {
   readonly comms: Comms;
   readonly observers = new Set<CellObserver>();
+  divert?: Host["divert"];
   readonly #link: Link;
   readonly #runs = new WeakMap<Cell, CellRun>();
   /** Takes the outputs that no cell is known to have caused. */
@@ -51,6 +52,7 @@ export class KernelHost implements Host {
   }
 
   publish(output: Output | Promise<Output | undefined>): void {
+    if (this.divert?.(output)) return;
     (causes.getStore()?.run ?? this.#latest)?.publish(output);
   }
 

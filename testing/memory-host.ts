@@ -20,12 +20,14 @@ export interface MemoryComm extends Comm {
 export class MemoryHost implements Host {
   readonly outputs: Output[] = [];
   readonly comms = new Set<MemoryComm>();
+  divert?: Host["divert"];
   #cell = new AsyncLocalStorage<Cell>();
   #observers = new Set<CellObserver>();
   /** Set while an output that is still rendering holds back the later ones. */
   #pending: Promise<void> | undefined;
 
   publish(output: Output | Promise<Output | undefined>): void {
+    if (this.divert?.(output)) return;
     const cell = this.currentCell();
     if (!this.#pending && !(output instanceof Promise)) {
       this.#record(cell, output);

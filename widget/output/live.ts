@@ -16,6 +16,7 @@ import {
   VIEW,
 } from "../protocol/markup.js";
 import { settings } from "../settings.js";
+import { isCaptured } from "./capture.js";
 import { escapeHtml, openingTag } from "./edit-html.js";
 import { prepareHtml } from "./prepare.js";
 
@@ -62,6 +63,8 @@ function wrap(output: RichOutput, html: string, url: string | undefined): RichOu
 }
 
 function finish(given: RichOutput, finishing: Finishing): RichOutput | Promise<RichOutput> {
+  // It will stand inside another output, which is live already.
+  if (isCaptured(given)) return given;
   const addressable = finishing.autoId ?? settings.autoId;
   const output = addressable ? { ...given, displayId: given.displayId ?? randomUUID() } : given;
   const types = Object.keys(output.data);
