@@ -1,4 +1,5 @@
 /** Joins the runtime to htmx. It must load before htmx's extensions, whose hooks then run later. */
+import { drawBundles } from "./bundles.js";
 import { connectResources, keepsSource } from "./content.js";
 import { guardHooks } from "./guards.js";
 import { hook } from "./htmx.js";
@@ -13,6 +14,7 @@ hook({
   htmx_before_process(element) {
     if (!rootOf(element)) return false;
     connectResources(element);
+    drawBundles(element);
     groupRadios(element);
     trackViews(element);
     return true;

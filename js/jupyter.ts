@@ -13,6 +13,13 @@ export interface Kernel {
   _ws?: WebSocket | null;
 }
 
+export interface Renderers {
+  latexTypesetter?: { typeset(element: Element): void };
+  preferredMimeType(data: object, safety: "any"): string | undefined;
+  createModel(options: object): object;
+  createRenderer(type: string): { node: Element; renderModel(model: object): Promise<void> };
+}
+
 export interface SavedNotebook {
   cells: { outputs?: { data?: Record<string, unknown> }[] }[];
 }

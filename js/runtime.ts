@@ -6,6 +6,7 @@ import "htmx.org/dist/ext/hx-download.js";
 import "htmx.org/dist/ext/hx-sse.js";
 import "htmx.org/dist/ext/hx-ws.js";
 import { addStyle } from "./assets.js";
+import { drawWith } from "./bundles.js";
 import { Commands } from "./commands.js";
 import { attach, catchUp, connect, disconnect, sayGoodbye } from "./connection.js";
 import { exchanges, failAll } from "./exchanges.js";
@@ -87,6 +88,7 @@ export function start(model: AnyModel, closing: AbortController): void {
   attach(model, { receive, forgotten });
   followKernel(model, jupyter.kernel, closing);
   addStyle(STYLES);
+  drawWith(Object(model.widget_manager).rendermime);
   shareHtmx();
   keepKeys(signal);
   forwardLogEvents(signal);

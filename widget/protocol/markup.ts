@@ -13,6 +13,8 @@ export const BOUND = "data-cellwire-bound";
 /** A `src` or `href` that the kernel serves, under a name that the host will not fetch. */
 export const KERNEL_SRC = "data-cellwire-src";
 export const KERNEL_HREF = "data-cellwire-href";
+/** On an element that shows a MIME bundle, as JSON, which the host is to draw. */
+export const BUNDLE = "data-cellwire-bundle";
 export const NOTICE_CLASS = "cellwire-notice";
 
 export const MEDIA_TAGS = ["img", "audio", "video", "source", "track"];
