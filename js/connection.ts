@@ -38,6 +38,7 @@ function take(content: unknown, views: DataView[] = []): void {
     if (envelope.kind === "frame") {
       link?.accept(envelope, envelope.base64?.map(fromBase64) ?? views.map(bytesOf));
     }
+    if (envelope.kind === "preview" && link) delegate.receive({ ...envelope, type: "patch" });
     if (envelope.kind === "refused")
       console.error("[cellwire] The kernel refused a message:", envelope.reason);
     if (envelope.kind === "unknown-client" && link) delegate.forgotten();

@@ -3,8 +3,10 @@ import { readFileSync } from "node:fs";
 import { perHost } from "../../host.js";
 import { Model } from "../anywidget/model.js";
 import { presentCell } from "../cells.js";
+import type { LiveView } from "../component/live-view.js";
 import { decodeEnvelope } from "../protocol/decode.js";
 import { type Asset, type Command, type Letter, PROTOCOL_VERSION } from "../protocol/messages.js";
+import { PIECE_SIZE } from "../protocol/packing.js";
 import { settings, settingsListeners } from "../settings.js";
 import { Client, sizeOf, type Verdict } from "./client.js";
 
@@ -74,6 +76,23 @@ export class Hub {
   /** Sends what is due now, for kernel code that will not yield for a while. */
   flush(): void {
     for (const client of this.#ready()) client.flush();
+  }
+
+  /**
+   * Shows views as they are now, from code that does not yield. Frames would stop when their window
+   * is full, and leave out a view that the browser has yet to ask for. False if no browser listens.
+   */
+  preview(views: LiveView[]): boolean {
+    const listeners = [...this.#clients].filter(([, client]) => client.isReady);
+    for (const view of listeners.length > 0 ? views : []) {
+      view.refresh();
+      const html = view.html();
+      if (html.length > PIECE_SIZE) continue;
+      for (const [id] of listeners) {
+        this.#post(id, { kind: "preview", view: view.id, version: view.version, html });
+      }
+    }
+    return listeners.length > 0;
   }
 
   /** Resolves once a browser has carried the command out, or when none is there to do so. */

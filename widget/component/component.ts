@@ -6,6 +6,8 @@ import { failure } from "../../server/failure.js";
 import { answer, type UrlParams, urlOf } from "../../server/provider.js";
 import { findView, LiveView } from "./live-view.js";
 
+export let liveViewOf: (component: Component) => LiveView;
+
 /**
  * HTML that follows its signals, with methods as its routes. Showing it mounts it.
  *
@@ -19,6 +21,10 @@ import { findView, LiveView } from "./live-view.js";
  */
 export abstract class Component {
   #view = new LiveView(this);
+
+  static {
+    liveViewOf = (component) => component.#view;
+  }
 
   /** Returns JSX, html``, text or other components, or a promise of them. */
   abstract render(): unknown;

@@ -1,6 +1,7 @@
 /** Keeps what outputs show alive, and up to date where no browser will save it. */
 
 import { plainTextOf } from "../../display/markup.js";
+import { andThen, type Maybe } from "../../display/maybe.js";
 import { type Cell, type Host, type Output, onHost, perHost, type RichOutput } from "../../host.js";
 import { findModel } from "../anywidget/model.js";
 import { WIDGET_VIEW } from "../anywidget/widget.js";
@@ -85,10 +86,15 @@ class Shown {
         if (view.rendering) await view.rendering;
       }
       if (output.displayId === undefined || versionsOf(views) === versions) continue;
-      const html = await currentHtml(String(output.data["text/html"]));
-      const text = plainTextOf(html.split(`<div class="${NOTICE_CLASS}"`)[0] as string);
-      const data = { ...output.data, "text/html": html, "text/plain": text };
-      this.#host.publish({ ...output, type: "update_display_data", data });
+      this.#host.publish(await updateOf(output));
+    }
+  }
+
+  /** Updates the outputs that show any of these views, without the bridge. */
+  republish(changed: LiveView[]): void {
+    for (const { output, views } of [...this.#slots.values()]) {
+      if (output.displayId === undefined || !changed.some((view) => views.includes(view))) continue;
+      this.#host.publish(updateOf(output));
     }
   }
 
@@ -110,17 +116,23 @@ class Shown {
   }
 }
 
-async function currentHtml(html: string): Promise<string> {
+function updateOf(output: RichOutput): Maybe<RichOutput> {
+  const html = String(output.data["text/html"]);
   const tags = tagsOf(html);
   const edits = tags.flatMap(({ attributes, start, end }) => {
     const view = findView(attributes[VIEW] ?? "");
     return view ? [{ start, end, text: view.placeholder }] : [];
   });
   const outputId = tags[0]?.attributes[OUTPUT] ?? "";
-  return prepareHtml(await withViewsRendered(applyEdits(html, edits)), outputId);
+  return andThen(withViewsRendered(applyEdits(html, edits)), (rendered) => {
+    const current = prepareHtml(rendered, outputId);
+    const text = plainTextOf(current.split(`<div class="${NOTICE_CLASS}"`)[0] as string);
+    const data = { ...output.data, "text/html": current, "text/plain": text };
+    return { ...output, type: "update_display_data", data };
+  });
 }
 
-const shown = perHost((host) => new Shown(host));
+export const shown: () => Shown = perHost((host) => new Shown(host));
 onHost((host) => host.observe(shown()));
 
 /** Publishes the current HTML of components as display updates, if no browser follows them. */

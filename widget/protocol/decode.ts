@@ -34,6 +34,7 @@ const LETTERS: Record<Envelope["kind"], Shape> = {
     probe: optional(flag),
     resend: optional(flag),
   },
+  preview: { view: text, version: count, html: text },
   hello: {},
   runtime: { source: text },
   bye: {},

@@ -102,6 +102,8 @@ export interface Frame {
 
 export type Letter =
   | Frame
+  /** A patch from a kernel too busy to read acknowledgements. One in a frame follows later. */
+  | { kind: "preview"; view: string; version: number; html: string }
   | { kind: "hello" }
   | { kind: "runtime"; source: string }
   | { kind: "bye" }
