@@ -23,5 +23,6 @@ export {
   type Signal,
   signal,
 } from "../widget/component/signals.js";
+export { type Interaction, type InteractOptions, interact } from "../widget/controls/interact.js";
 export { show } from "../widget/output/show.js";
 export { type Configuration, configure } from "../widget/settings.js";

@@ -8,6 +8,8 @@ import { rootOf, within } from "./scope.js";
 
 type Input = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement;
 const INPUTS = "input,select,textarea";
+/** The types of input whose value is chosen, not typed. */
+const CHOSEN = /^(range|checkbox|radio|select|color)/;
 
 /** Inputs whose markup has changed since their live value was last set from it. */
 const outdated = new Set<Input>();
@@ -43,8 +45,28 @@ function showMarkupValue(input: Input): void {
   }
 }
 
+/** A slider's readout follows the hand, also while the kernel is behind. */
+function showReadout(input: Element): void {
+  const slider = input.closest(".cw-slider");
+  const readout = slider?.querySelector<HTMLElement>("[data-digits]");
+  if (!slider || !readout) return;
+  const text = [...slider.querySelectorAll("input")]
+    .map((one) => Number(isHeld(one) ? one.value : one.defaultValue))
+    .map((value) => value.toFixed(Number(readout.dataset.digits)))
+    .join(" – ");
+  if (readout.textContent !== text) readout.textContent = text;
+}
+
+/** Of two handles on one track, neither passes the other. */
+function keepApart(moved: HTMLInputElement): void {
+  if (!moved.matches(".cw-range input")) return;
+  const [low, high] = (moved.parentNode as Element).children as unknown as [Input, Input];
+  if (Number(low.value) > Number(high.value)) moved.value = (moved === low ? high : low).value;
+}
+
 function catchUp(): void {
   for (const input of outdated) {
+    showReadout(input);
     if (isHeld(input) && rootOf(input)) continue;
     outdated.delete(input);
     showMarkupValue(input);
@@ -96,8 +118,11 @@ export const inputHooks: Hooks = {
   htmx_config_request(element, { ctx }) {
     const inputs = within(element, INPUTS) as Input[];
     const active = document.activeElement as Input | null;
-    if (element.hasAttribute(BOUND)) ctx.request.body = ownValues(inputs);
-    else if (active?.name && rootOf(active) && (ctx.request.body as FormData).has(active.name))
+    if (element.hasAttribute(BOUND)) {
+      ctx.request.body = ownValues(inputs);
+      // The answer waits for the control's listeners, however long they work.
+      ctx.request.timeout ??= 0;
+    } else if (active?.name && rootOf(active) && (ctx.request.body as FormData).has(active.name))
       inputs.push(active);
     for (const input of inputs) unsent.delete(input);
     carried.set(ctx, inputs);
@@ -111,9 +136,10 @@ export const inputHooks: Hooks = {
     // A request that was never confirmed was never counted.
     if (ctx.request.headers?.["HX-Request-Type"]) count(ctx, -1);
     // The kernel may have kept its old value, and then no patch says so.
-    if (element.hasAttribute(BOUND) && ctx.response?.raw.ok) {
-      for (const input of carried.get(ctx) ?? [])
-        if (input.type !== "password") outdated.add(input);
+    for (const input of (element.hasAttribute(BOUND) && carried.get(ctx)) || []) {
+      // Text that was refused stays, to be corrected.
+      const follows = ctx.response?.raw.ok ? input.type !== "password" : CHOSEN.test(input.type);
+      if (follows) outdated.add(input);
     }
     // By then the next request in the element's queue has been counted.
     if (outdated.size > 0) queueMicrotask(catchUp);
@@ -154,7 +180,12 @@ export function followUser(signal: AbortSignal): void {
     // The change event that follows a release must first start its request.
     if (outdated.size > 0) setTimeout(catchUp);
   };
-  on("input", (target) => unsent.add(target));
+  on("input", (target) => {
+    if (!rootOf(target)) return;
+    unsent.add(target);
+    keepApart(target as HTMLInputElement);
+    if (target === pressed) showReadout(target);
+  });
   on("pointerdown", (target) => {
     // A select's open list swallows the release.
     if (target.localName === "input") pressed = target;

@@ -63,6 +63,7 @@ export abstract class Configurable extends Component {
       class: more ? `${names} ${more}` : names,
       style: `${layout}${style}${hidden ? ";display:none" : ""}` || undefined,
       title: tooltip || undefined,
+      hidden,
     };
   }
 

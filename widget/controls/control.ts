@@ -1,3 +1,4 @@
+import { inspect } from "node:util";
 import { isSilent } from "../../display/display.js";
 import { post } from "../../server/decorators.js";
 import { listenUntilRerun, presentCell } from "../cells.js";
@@ -181,13 +182,16 @@ export abstract class Control<T> extends Configurable {
     return withHeldAnswer(apply);
   }
 
+  /** Called after each change of the value, before the listeners. */
+  protected changed(): void {}
+
   protected override reconcile(changes: Settings): () => void {
     this.checkSettings();
     const value = "value" in changes ? this.check(changes.value as T) : this.refit(this.value);
     return () => this.#assign(value);
   }
 
-  [Symbol.for("nodejs.util.inspect.custom")](): object {
+  [inspect.custom](): object {
     return untracked(() => ({ label: this.label, value: this.value }));
   }
 
@@ -205,6 +209,7 @@ export abstract class Control<T> extends Configurable {
     };
     attempt(() => {
       this.#value.value = value;
+      this.changed();
     });
     for (const listener of [...(this.#listeners ?? [])]) {
       // An effect or a listener has set another value, and all have been told of that one.

@@ -1,4 +1,5 @@
 import { refusal } from "./answer.js";
+import { showDespiteWork } from "./busy.js";
 import type { ControlOptions } from "./control.js";
 import { element } from "./element.js";
 import { Field } from "./field.js";
@@ -28,6 +29,10 @@ export class Label extends Field<string> {
 
   protected override refit(value = ""): string {
     return value;
+  }
+
+  protected override changed(): void {
+    showDespiteWork(this);
   }
 
   render(): unknown {

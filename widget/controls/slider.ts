@@ -17,13 +17,14 @@ type TrackOptions<T> = ControlOptions<T> & Partial<Pick<Track<T>, TrackSetting>>
 export type SliderOptions = TrackOptions<number> & Partial<Pick<Slider, "vertical">>;
 export type RangeSliderOptions = TrackOptions<readonly [number, number]>;
 
-/** Without a step, whole numbers make a slider of whole numbers, and others one of 100 steps or so. */
+/** Without a step, whole numbers step by 1. Others, and 0 to 1, get 100 steps or more. */
 function withStep<T>(options: TrackOptions<T>): TrackOptions<T> {
   if (!isRecord(options as unknown)) return options;
   if (options.scale === "log")
     return { ...options, min: options.min ?? 1, step: options.step ?? 0.1 };
   const { min = 0, max = 100, step, value = min } = options;
-  if (step !== undefined || [min, max, value].flat().every(Number.isInteger)) return options;
+  const isWhole = [min, max, value].flat().every(Number.isInteger) && max - min !== 1;
+  if (step !== undefined || isWhole) return options;
   const fine = tidy(10 ** Math.floor(Math.log10(max - min) - 2));
   return { ...options, step: fine > 0 && Number.isFinite(fine) ? Math.min(fine, 0.1) : 0.1 };
 }
@@ -160,13 +161,17 @@ export class Slider extends Track<number> {
   }
 
   render(): unknown {
+    return this.slider(false);
+  }
+
+  protected slider(button: Markup | false): Markup {
     const { value } = this;
     const input = element("input", {
       ...this.handle(value),
       ...this.inputAttributes(this.trigger),
     });
     const kind = this.vertical ? "cw-slider cw-vertical" : "cw-slider";
-    return this.field(kind, input, this.readoutOf([value]) ?? false);
+    return this.field(kind, input, button, this.readoutOf([value]) ?? false);
   }
 }
 

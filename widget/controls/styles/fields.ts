@@ -73,6 +73,7 @@ ${BOX} {
 }
 .cw-box select { padding-inline: 4px }
 .cw-box textarea { resize: both }
+.cw-box:has(textarea, select[size]) { align-items: baseline }
 .cw-box ::placeholder, .cw-table ::placeholder { color: var(--cw-faint); opacity: 1 }
 .cw-box input[type=color] { width: 48px; height: 28px; padding: 1px 3px; cursor: pointer }
 .cw-box:has(> cellwire-error) input { border-color: var(--jp-error-color1, #d32f2f) }
@@ -98,6 +99,7 @@ ${BOX} {
   border: 1px solid var(--cw-line); border-radius: 2px; color: var(--cw-text); background: var(--cw-raised);
 }
 .cw-button { margin: 2px 4px 2px 0 }
+.cw-button.cw-play { width: 28px; margin: 0; padding: 0; font-size: 10px }
 .cw-button:is(.cw-primary, .cw-success, .cw-warning, .cw-danger), .cw-buttons [role] > label:has(:checked) {
   color: #fff; background: var(--cw-fill, #1565c0); border-color: transparent;
 }

@@ -1,0 +1,81 @@
+import { interact, link, signal, view } from "cellwire";
+import {
+  Button,
+  Checkbox,
+  Control,
+  DatePicker,
+  Radio,
+  RangeSlider,
+  Row,
+  Select,
+  Slider,
+  Table,
+  Tabs,
+  TextInput,
+} from "cellwire/controls";
+import type { Child } from "hono/jsx";
+
+type Same<A, B> = [A, B] extends [B, A] ? (0 extends 1 & A ? false : true) : false;
+const typeOf = <A,>(_value: A) => ({ is: <B,>(_same: Same<A, B>) => {} });
+
+const slider = new Slider({ label: "Scale", onChange: (value) => value.toFixed() });
+link(slider, new Slider());
+slider.set({ min: 1, value: 2, format: (n) => n.toFixed() });
+// @ts-expect-error
+slider.value = "3";
+// @ts-expect-error
+new Slider({ description: "Scale" });
+
+typeOf(new RangeSlider().value).is<readonly [number, number]>(true);
+typeOf(new Checkbox({ label: "On" }).value).is<boolean>(true);
+typeOf(new TextInput().value).is<string>(true);
+typeOf(new DatePicker({ value: "2030-01-01" }).value).is<Date | null>(true);
+typeOf(new Select({ options: ["a", "b"], value: "a" }).value).is<string>(true);
+typeOf(new Select({ options: [1, 2], multiple: true }).value).is<readonly number[]>(true);
+typeOf(new Select({ options: { Sine: Math.sin } }).value).is<(x: number) => number>(true);
+typeOf(new Select({ options: [{ label: "One", value: 1 }] }).value).is<number>(true);
+typeOf(new Select({ options: [{ id: 1 }] }).value).is<{ id: number }>(true);
+typeOf(new Radio({ options: new Map([["One", 1]]) }).value).is<number>(true);
+new Select<string | null>({ options: ["a"], value: null, placeholder: "Pick" });
+typeOf(await new Button().nextClick()).is<number>(true);
+
+const table = new Table({
+  rows: [{ a: 1, b: "x" }],
+  columns: ["b", { key: "a", format: (a, row) => a.toFixed() + row.b }],
+});
+typeOf(table.matches).is<readonly { a: number; b: string }[]>(true);
+
+const ui = interact((values) => values, {
+  a: [0, 9],
+  b: ["x", "y"],
+  c: true,
+  d: slider,
+  e: signal(1n),
+  f: { No: 0, Yes: 1 },
+  g: "",
+});
+typeOf(ui.result).is<
+  { a: number; b: "x" | "y"; c: boolean; d: number; e: bigint; f: 0 | 1; g: string } | undefined
+>(true);
+typeOf(ui.controls.d).is<Slider>(true);
+
+class Stars extends Control<number> {
+  render() {
+    return <input value={this.value} {...this.bind()} />;
+  }
+}
+
+const Card = ({ children }: { children: Child }) => <section>{children}</section>;
+export const page = (
+  <>
+    {slider}
+    <div>
+      {slider}
+      {view(() => slider.value)}
+      {new Tabs({ A: new Row([ui, table]) })}
+    </div>
+    <Card>
+      <div>{new Stars({ value: 1 })}</div>
+    </Card>
+  </>
+);
