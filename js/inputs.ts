@@ -159,7 +159,9 @@ export const inputHooks: Hooks = {
   htmx_before_morph_attr(element, { attrName, newValue }) {
     if (!isPatching) return true;
     if (attrName === "name" && element.matches(`[${BOUND}] [type=radio]`)) return false;
-    const input = /^(value|checked|selected)$/.test(attrName) && element.closest<Input>(INPUTS);
+    // A password has no value in its markup, and says with the last of these that it was replaced.
+    const input =
+      /^(value|checked|selected|data-emptied)$/.test(attrName) && element.closest<Input>(INPUTS);
     if (!input) return true;
     outdated.add(input);
     // Set here, because htmx would also overwrite the live value.

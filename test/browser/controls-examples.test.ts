@@ -4,7 +4,7 @@ import axe from "axe-core";
 import { afterAll, expect, test } from "vitest";
 import { startLab } from "../support/lab.js";
 import { checkout } from "../support/scratch.js";
-import { activated, kernelValue, textOf } from "./shared.js";
+import { kernelValue, textOf } from "./shared.js";
 
 const lab = await startLab();
 afterAll(lab.stop);
@@ -19,7 +19,8 @@ async function runExample(name: string) {
   await page.addStyleTag({ content: ".jp-Cell-inputWrapper { display: none !important }" });
   await page.setViewportSize({ width: 1100, height: 1900 });
   await notebook.runAll();
-  await activated(notebook.output(-1));
+  const last = await notebook.output(-1).locator(".cellwire").elementHandle();
+  await page.waitForFunction((root) => root.cellwireHtmx, last);
   const all = page.locator(".cellwire");
   const field = (label: string) => all.getByLabel(label, { exact: true }).first();
   return { notebook, page, all, field };
@@ -113,7 +114,7 @@ test.each([
   await all.getByRole("tab", { name }).click();
   await all.getByRole("tabpanel", { name }).waitFor();
   await page.evaluate(axe.source);
-  const { violations, passes } = await page.evaluate(() => axe.run(".cellwire"));
+  const { violations, passes } = await page.evaluate(() => window.axe.run(".cellwire"));
   expect(violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`))).toEqual(
     [],
   );
