@@ -1,0 +1,74 @@
+import { readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { join } from "node:path";
+import { afterAll, expect, onTestFinished, test } from "vitest";
+import { startLab } from "../support/lab.js";
+import { checkout } from "../support/scratch.js";
+import { textOf } from "./shared.js";
+
+const lab = await startLab();
+afterAll(lab.stop);
+// As in the checkout, the examples can import the development dependencies.
+symlinkSync(join(checkout, "node_modules"), join(lab.root, "node_modules"), "junction");
+
+const folder = join(checkout, "examples");
+const home = await lab.open([""]);
+
+/** What a reader would try. Other examples are tried by the tests of their features. */
+const TRIALS = {
+  async "quickstart.ipynb"(notebook) {
+    await notebook.output(1).locator("button").click();
+    await textOf(notebook.output(1)).toBe("Count: 1");
+    const output = notebook.output(3);
+    await textOf(output).toContain("22² = 484");
+    await output.getByLabel("Linked").press("ArrowRight");
+    await textOf(output).toContain("23² = 529");
+    expect(await output.getByLabel("Scale").inputValue()).toBe("23");
+  },
+  async "counters.ipynb"(notebook) {
+    for (const cell of [1, 3, 5]) await notebook.output(cell).locator("button").last().click();
+    await textOf(notebook.output(1)).toBe("Route: 1");
+    await textOf(notebook.output(3)).toMatch(/^Provider: 0\s+Provider: 1$/);
+    await textOf(notebook.output(5)).toBe("Component: 10 + Component: 1 = 11");
+  },
+  async "todo.ipynb"(notebook) {
+    const output = notebook.output(1);
+    await output.getByRole("button", { name: "Add" }).click();
+    await textOf(output.locator("cellwire-error")).toBe("title: Say what there is to do");
+    await output.getByLabel("New item").fill("<b>Shop</b>");
+    await output.getByLabel("New item").press("Enter");
+    await output.getByRole("checkbox", { name: "Shop" }).click();
+    await textOf(output.locator("s")).toBe("<b>Shop</b>");
+    await output.getByLabel("Remove Water the plants").click();
+    await expect.poll(() => output.locator("li").count()).toBe(1);
+  },
+  async "swapping.ipynb"(notebook) {
+    await textOf(notebook.output(1).locator(".done")).toBe("Finished");
+    await textOf(notebook.output(6)).toMatch(/swap #steps.*3 steps were cleared/s);
+  },
+};
+
+const names = readdirSync(folder).filter((name) => name.endsWith(".ipynb"));
+
+test("the quickstart links to every other example", () => {
+  const quickstart = readFileSync(join(folder, "quickstart.ipynb"), "utf8");
+  const linked = [...quickstart.matchAll(/\]\(([\w-]+\.ipynb)\)/g)].map(([, name]) => name);
+  expect([...linked, "quickstart.ipynb"].sort()).toEqual(names.sort());
+});
+
+test.each(names)("%s runs without an error", async (name) => {
+  const content = JSON.parse(readFileSync(join(folder, name), "utf8"));
+  const code = (file) => file.cells.filter((cell) => cell.cell_type === "code");
+  expect(code(content).flatMap((cell) => cell.outputs)).toEqual([]);
+  const notebook = await lab.open(content, { name, page: home.page });
+  onTestFinished(() => notebook.close());
+  await notebook.runAll();
+  const cells = code(await notebook.save());
+  const faults = cells
+    .flatMap((cell) => cell.outputs)
+    .filter((output) => output.output_type === "error" || output.name === "stderr");
+  expect(faults).toEqual([]);
+  expect(cells.at(-1).execution_count).toBe(cells.length);
+  expect(await home.page.locator("cellwire-error").allTextContents()).toEqual([]);
+  await TRIALS[name]?.(notebook);
+  expect(notebook.errors).toEqual([]);
+});
