@@ -1,5 +1,6 @@
 import { NOTICE_CLASS } from "../widget/protocol/markup.js";
 
+/** Plain buttons get a look that any rule of the user's overrides: JupyterLab leaves them half styled. */
 export const STYLES = `
 cellwire-error {
   display: block;
@@ -11,6 +12,11 @@ cellwire-error {
   color: var(--jp-content-font-color1, #000);
   text-align: left;
   overflow-wrap: anywhere;
+}
+:where(.cellwire) button:where(:not([class]), [class^="htmx-"], [class=""]) {
+  padding: 3px 10px;
+  border: 1px solid var(--jp-border-color1, #bbb);
+  background: var(--jp-layout-color2, #eee);
 }
 cellwire-error summary { cursor: pointer }
 .cellwire cellwire-error details > pre { margin: 4px 0; background: none; white-space: pre-wrap }

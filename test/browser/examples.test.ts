@@ -43,7 +43,7 @@ const TRIALS = {
   },
   async "swapping.ipynb"(notebook) {
     await textOf(notebook.output(1).locator(".done")).toBe("Finished");
-    await textOf(notebook.output(6)).toMatch(/swap #steps.*3 steps were cleared/s);
+    await textOf(notebook.output(6)).toMatch(/swap #steps.*There are now 4 steps/s);
   },
 };
 
