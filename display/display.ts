@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { types } from "node:util";
 import { findHost, getHost, type RichOutput } from "../host.js";
 import { isBundle, isPlainObject, jsonCopy, type Rendering } from "./bundle.js";
 import { ownResponses } from "./formats/response.js";
@@ -40,7 +41,7 @@ export interface Finishing {
   /** The HTML came from JSX, html``, a component or a Response. */
   isMarkup: boolean;
   /** The display's own choice, or else the setting as it was when the display was asked for. */
-  autoId: boolean | undefined;
+  autoId: boolean;
 }
 
 type Finisher = (output: RichOutput, finishing: Finishing) => Maybe<RichOutput>;
@@ -49,13 +50,13 @@ const UPDATE_OPTIONS = ["as", "include", "exclude", "raw", "metadata", "autoId"]
 const DISPLAY_OPTIONS = ["id", ...UPDATE_OPTIONS];
 
 let finish: Finisher = (output) => output;
-let autoIdSetting = (): boolean | undefined => undefined;
+let autoIdSetting = (): boolean => false;
 const handles = new WeakSet<object>();
 
 /** Values that show nothing as a cell's result. */
 export const isSilent: WeakSet<object> = new WeakSet();
 
-export function finishOutputsWith(finisher: Finisher, autoId = autoIdSetting): void {
+export function finishOutputsWith(finisher: Finisher, autoId: () => boolean): void {
   finish = finisher;
   autoIdSetting = autoId;
 }
@@ -193,9 +194,18 @@ export function displayWhenReady(value: Promise<unknown>, options?: DisplayOptio
   return display(value, options);
 }
 
+/** `setInterval(…)` is often a cell's last line, and its timer holds half of the kernel. */
+function isTimer(value: unknown): boolean {
+  if (typeof value !== "object" || value === null || types.isProxy(value)) return false;
+  const { constructor: kind, hasRef } = Object.getOwnPropertyDescriptors(
+    Object.getPrototypeOf(value) ?? {},
+  );
+  return !!hasRef && ["Timeout", "Immediate"].includes(Object(kind).value?.name);
+}
+
 /** Publishes the value of a cell's last expression. A promise here is one that is not to be awaited. */
 export function displayResult(value: unknown): void {
-  if (value === undefined || isSilent.has(Object(value))) return;
+  if (value === undefined || isSilent.has(Object(value)) || isTimer(value)) return;
   const autoId = autoIdSetting();
   const cell = getHost().currentCell();
   // JupyterLab takes no update for an execute_result. nbclient does, and a console needs its Out[n].

@@ -8,7 +8,7 @@ import { arqueroTable, arrowTable, isArquero, isArrow, recordsTable } from "./fo
 import { isVegaBuilder, renderVega } from "./formats/vega.js";
 import { formattersOf } from "./formatters.js";
 import { isMarkup, markupText, plainTextOf } from "./markup.js";
-import { allOf, andThen, type Maybe } from "./maybe.js";
+import { allOf, andThen, isPromise, type Maybe } from "./maybe.js";
 import { isJsonType, isTextType, type Selection } from "./mime.js";
 
 export const JUPYTER_DISPLAY: symbol = Symbol.for("Jupyter.display");
@@ -29,6 +29,11 @@ export class Displayable {
 
   [JUPYTER_DISPLAY](): unknown {
     return andThen(this.#rendering, ({ data }) => ({ ...data }));
+  }
+
+  /** Inside an array or in `console.log`, where only text can stand. */
+  [Symbol.for("nodejs.util.inspect.custom")](): unknown {
+    return isPromise(this.#rendering) ? "[Rendering]" : this.#rendering.data["text/plain"];
   }
 }
 

@@ -40,13 +40,13 @@ function htmlOf(node: DomNode): string {
 }
 
 /** An SVG file is XML: it needs its namespaces, and knows none of HTML's named entities. */
-function asSvgFile(markup: string): string {
-  const root = markup.slice(0, markup.indexOf(">"));
-  const lacksXlink = markup.includes(" xlink:") && !root.includes(" xmlns:xlink=");
+export function asSvgFile(markup: string): string {
+  const root = /<svg[^>]*/.exec(markup)?.[0] ?? "";
+  const lacksXlink = markup.includes(" xlink:") && !/\sxmlns:xlink=/.test(root);
   const namespaces =
-    (root.includes(" xmlns=") ? "" : ' xmlns="http://www.w3.org/2000/svg"') +
+    (/\sxmlns=/.test(root) ? "" : ' xmlns="http://www.w3.org/2000/svg"') +
     (lacksXlink ? ' xmlns:xlink="http://www.w3.org/1999/xlink"' : "");
-  return `<svg${namespaces}${markup.slice("<svg".length)}`.replaceAll("&nbsp;", "&#160;");
+  return markup.replace("<svg", `<svg${namespaces}`).replaceAll("&nbsp;", "&#160;");
 }
 
 export function renderDomNode(node: DomNode): Rendering {

@@ -3,6 +3,7 @@ import { html } from "hono/html";
 import { bytesOf, type Rendering } from "../bundle.js";
 import { checkOptions } from "../options.js";
 import { Displayable } from "../sources.js";
+import { asSvgFile } from "./dom.js";
 import { bytesOfDataUrl, renderBytes, renderSvgFile } from "./media.js";
 import { isBlob } from "./response.js";
 
@@ -14,7 +15,7 @@ export interface ImageOptions {
   alt?: string;
 }
 
-function imageTag(url: string, { width, height, alt = "" }: ImageOptions): string {
+export function imageTag(url: string, { width, height, alt = "" }: ImageOptions): string {
   const sizes = [width && html` width="${width}"`, height && html` height="${height}"`];
   return String(html`<img src="${url}" alt="${alt}"${sizes}>`);
 }
@@ -28,7 +29,10 @@ function renderImage(bytes: Buffer, options: ImageOptions, origin: string): Rend
   if (options.alt) data["text/plain"] = options.alt;
   if (type === "image/svg+xml" && (options.width || options.height)) {
     // JupyterLab reads no size from an SVG's metadata.
-    data["text/html"] = imageTag(`data:${type};base64,${bytes.toString("base64")}`, options);
+    data["text/html"] = imageTag(
+      `data:${type};base64,${Buffer.from(asSvgFile(String(bytes))).toString("base64")}`,
+      options,
+    );
   }
   const given = Object.entries(options).filter(([, value]) => value !== undefined);
   return { data, metadata: given.length > 0 ? { [type]: Object.fromEntries(given) } : {} };

@@ -41,6 +41,7 @@ function decode(bytes: Buffer, contentType: string): string {
 function renderJson(type: string, text: string): Rendering {
   try {
     const value: unknown = JSON.parse(text);
+    if (!value) return plain(text);
     // A front end that lacks a viewer for the special type still has one for JSON.
     const shownAs = type.startsWith("application/vnd.vega") ? type : "application/json";
     return { data: { [shownAs]: value, "text/plain": pretty(value) } };

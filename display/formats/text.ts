@@ -97,6 +97,8 @@ export function json(
 ): Displayable {
   checkOptions("json", options, ["expanded", "root"]);
   const copy = jsonCopy(value);
+  // JupyterLab's viewer shows null, false, 0 and "" as an empty object.
+  if (!copy) return new Displayable({ data: { "text/plain": JSON.stringify(copy) } });
   return new Displayable({
     data: { "application/json": copy, "text/plain": pretty(copy) },
     metadata: Object.keys(options).length > 0 ? { "application/json": { ...options } } : {},

@@ -1,4 +1,5 @@
 import { isMarkup, markupText } from "../../display/markup.js";
+import { swapByUpdate } from "../../display/redraw.js";
 import type { Command } from "../protocol/messages.js";
 import { command, type Target } from "./commands.js";
 
@@ -20,6 +21,9 @@ const STYLES = [
   "delete",
   "none",
 ] as const;
+
+/** Withdraws a swap that, when its turn came, was done by an update and needs no browser. */
+const UPDATED = Symbol("updated");
 
 export interface SwapOptions {
   /** One of htmx's swap styles. Default: "innerHTML". */
@@ -78,10 +82,17 @@ export async function swap(
   const html = htmlOf(content);
   // It is awaited when its turn comes, which may be after it fails.
   if (html instanceof Promise) html.catch(() => {});
-  return command(target, options.all ?? false, (aim) => {
-    const swapping = (text: string): Command => {
-      return { action: "swap", aim: aim(), html: text, spec, select: options.select };
-    };
-    return html instanceof Promise ? html.then(swapping) : swapping(html);
-  });
+  const { style = "innerHTML", select, all = false } = options;
+  try {
+    await command(target, all, (aim) => {
+      const swapping = (text: string): Command => {
+        if (typeof target !== "string" && swapByUpdate(target.id, text, style, select))
+          throw UPDATED;
+        return { action: "swap", aim: aim(), html: text, spec, select };
+      };
+      return html instanceof Promise ? html.then(swapping) : swapping(html);
+    });
+  } catch (error) {
+    if (error !== UPDATED) throw error;
+  }
 }

@@ -1,5 +1,6 @@
 /** Turns HTML outputs into live ones, which the browser runtime finds and activates. */
 import { randomUUID } from "node:crypto";
+import { stripVTControlCharacters } from "node:util";
 import { type Finishing, finishOutputsWith, isSilent } from "../../display/display.js";
 import { perHost, type RichOutput } from "../../host.js";
 import { app } from "../../server/app.js";
@@ -62,16 +63,15 @@ function wrap(output: RichOutput, html: string, url: string | undefined): RichOu
   return { ...output, displayId, data: { ...output.data, "text/html": wrapped } };
 }
 
-function finish(given: RichOutput, finishing: Finishing): RichOutput | Promise<RichOutput> {
+function finish(output: RichOutput, finishing: Finishing): RichOutput | Promise<RichOutput> {
   // It will stand inside another output, which is live already.
-  if (isCaptured(given)) return given;
-  const addressable = finishing.autoId ?? settings.autoId;
-  const output = addressable ? { ...given, displayId: given.displayId ?? randomUUID() } : given;
+  if (isCaptured(output)) return output;
+  const addressable = finishing.autoId;
   const types = Object.keys(output.data);
   const plain = types.length === 1 ? output.data["text/plain"] : undefined;
   const html =
     addressable && typeof plain === "string"
-      ? `<pre>${escapeHtml(plain)}</pre>`
+      ? `<pre>${escapeHtml(stripVTControlCharacters(plain))}</pre>`
       : output.data["text/html"];
   if (typeof html !== "string" || html.includes(` ${OUTPUT}="`)) return output;
   if (!finishing.isMarkup && !addressable && !INTERACTIVE.test(html)) return output;
@@ -81,6 +81,6 @@ function finish(given: RichOutput, finishing: Finishing): RichOutput | Promise<R
   return complete.then((text) => wrap(output, text, url));
 }
 
-finishOutputsWith(finish);
+finishOutputsWith(finish, () => settings.autoId);
 // `app.get(…)` returns the app, and is often a cell's last line.
 isSilent.add(app);
