@@ -26,22 +26,30 @@ function aimAt(target: Target, all: boolean): () => Aim {
   return () => ({ displayId: target.id, near: run?.lastOutput });
 }
 
-/** Sends commands in the order given, each after the outputs displayed before it. */
+async function order(made: Command | undefined): Promise<void> {
+  if (made) await hub().order(made);
+}
+
+/**
+ * Sends commands in the order given, each after the outputs displayed before it. `make` gives
+ * nothing if, when its turn comes, no browser is needed.
+ */
 export async function command(
   target: Target,
   all: boolean,
-  make: (aim: () => Aim) => Command | Promise<Command>,
+  make: (aim: () => Aim) => Command | undefined | Promise<Command | undefined>,
 ): Promise<void> {
   const aim = aimAt(target, all);
   const rendering = serving.getStore() ? undefined : outputsInProgress();
   const rendered = rendering && Promise.race([rendering, sleep(RENDER_WAIT_MS, 0, { ref: false })]);
   const earlier = queue;
-  const made = earlier || rendered ? undefined : make(aim);
-  if (made && !(made instanceof Promise)) return hub().order(made);
+  const mustWait = earlier || rendered;
+  const made = mustWait ? undefined : make(aim);
+  if (!mustWait && !(made instanceof Promise)) return order(made);
   const sent = (async (): Promise<{ done: Promise<void> }> => {
     await earlier;
     await rendered;
-    return { done: hub().order(await (made ?? make(aim))) };
+    return { done: order(await (mustWait ? make(aim) : made)) };
   })();
   const turn: Promise<unknown> = sent
     .catch(() => {})

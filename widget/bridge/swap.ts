@@ -22,9 +22,6 @@ const STYLES = [
   "none",
 ] as const;
 
-/** Withdraws a swap that, when its turn came, was done by an update and needs no browser. */
-const UPDATED = Symbol("updated");
-
 export interface SwapOptions {
   /** One of htmx's swap styles. Default: "innerHTML". */
   style?: (typeof STYLES)[number];
@@ -83,16 +80,11 @@ export async function swap(
   // It is awaited when its turn comes, which may be after it fails.
   if (html instanceof Promise) html.catch(() => {});
   const { style = "innerHTML", select, all = false } = options;
-  try {
-    await command(target, all, (aim) => {
-      const swapping = (text: string): Command => {
-        if (typeof target !== "string" && swapByUpdate(target.id, text, style, select))
-          throw UPDATED;
-        return { action: "swap", aim: aim(), html: text, spec, select };
-      };
-      return html instanceof Promise ? html.then(swapping) : swapping(html);
-    });
-  } catch (error) {
-    if (error !== UPDATED) throw error;
-  }
+  return command(target, all, (aim) => {
+    const swapping = (text: string): Command | undefined => {
+      const isDone = typeof target !== "string" && swapByUpdate(target.id, text, style, select);
+      return isDone ? undefined : { action: "swap", aim: aim(), html: text, spec, select };
+    };
+    return html instanceof Promise ? html.then(swapping) : swapping(html);
+  });
 }
