@@ -4,6 +4,7 @@ import { causes } from "./cells/context.js";
 import { DeferredStatus } from "./deferred-status.js";
 import type { Link } from "./wire/link.js";
 import { type Json, ownCopies, type Request } from "./wire/messages.js";
+import { sweepAfter } from "./wire/sweeper.js";
 
 type Accept = (comm: Comm, opening: CommMessage) => void;
 
@@ -16,6 +17,7 @@ interface OpenComm {
 }
 
 function toCommMessage({ content, buffers, metadata }: Request): CommMessage {
+  sweepAfter(buffers);
   return { data: (content.data ?? {}) as Json, buffers, metadata };
 }
 

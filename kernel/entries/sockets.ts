@@ -14,6 +14,7 @@ import {
 import { Outbox } from "../wire/outbox.js";
 import { watchParent } from "../wire/parent-watch.js";
 import { Sockets } from "../wire/sockets.js";
+import { sweepAfter } from "../wire/sweeper.js";
 
 const KILL_AFTER_MS = 1500;
 const STUCK =
@@ -76,6 +77,7 @@ function shutDown(): void {
 }
 
 function receive(request: Request): void {
+  sweepAfter(request.buffers);
   if (request.type === "kernel_info_request") answer(request, kernelInfo());
   else if (request.type === "interrupt_request") {
     interrupt();

@@ -5,10 +5,14 @@ import type { UploadPart } from "../protocol/messages.js";
 class UploadedFile extends File {
   override async arrayBuffer(): Promise<ArrayBuffer> {
     const bytes = new Uint8Array(this.size);
+    // A buffer that is sent to a closed port is freed at once, not at some later collection.
+    const { port1: bin } = new MessageChannel();
+    bin.close();
     let offset = 0;
     for await (const piece of this.stream()) {
       bytes.set(piece, offset);
       offset += piece.length;
+      bin.postMessage(null, [piece.buffer]);
     }
     return bytes.buffer;
   }
