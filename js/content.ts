@@ -1,6 +1,7 @@
 /** Readies HTML for an output: before it is inserted, and once it is there. */
 import {
-  isRootRelative,
+  HEAD_STYLE,
+  isAbsolute,
   KERNEL_HREF,
   KERNEL_SRC,
   MEDIA_TAGS,
@@ -9,10 +10,11 @@ import {
 import { kernelFetch } from "./fetch.js";
 import { showProblem } from "./problems.js";
 import { outputIdOf, rootOf, within } from "./scope.js";
+import { noteChange } from "./snapshot.js";
 
 /** Images up to this size become data URLs, and so stay in the saved notebook. */
 const INLINE_BYTES = 1 << 20;
-const MEDIA = MEDIA_TAGS.map((tag) => `${tag}[src^="/"]`).join();
+const MEDIA = MEDIA_TAGS.map((tag) => `${tag}[src]`).join();
 
 const requested = new WeakMap<Element, string>();
 const blobUrls = new FinalizationRegistry<string>((url) => URL.revokeObjectURL(url));
@@ -23,13 +25,33 @@ export function parseHtml(html: string): DocumentFragment {
   return template.content;
 }
 
+/** Readies what replaces an output's content, as the kernel does a page that it shows. */
+export function preparePage(fragment: DocumentFragment, html: string, root: Element): void {
+  const body = fragment.querySelector("body");
+  if (body?.hasAttributes()) {
+    const wrapper = document.createElement("div");
+    for (const attribute of body.attributes)
+      wrapper.setAttributeNode(attribute.cloneNode() as Attr);
+    wrapper.append(...body.childNodes);
+    body.append(wrapper);
+  }
+  const head = /<head[\s>].*?<\/head>/is.exec(html)?.[0];
+  const styles = head
+    ? parseHtml(head).querySelectorAll("style")
+    : root.querySelectorAll(`[${HEAD_STYLE}]`);
+  const copies = [...styles].map(({ outerHTML }) =>
+    outerHTML.replace("<style", `<style scoped ${HEAD_STYLE}`),
+  );
+  (body ?? fragment).prepend(parseHtml(copies.join("")));
+}
+
 export function prepareFragment(fragment: DocumentFragment, root: Element | undefined): void {
   for (const element of fragment.querySelectorAll(`base,meta[http-equiv],style[scoped],${MEDIA}`)) {
     const src = element.getAttribute("src");
     if (element.localName === "style") {
       element.textContent = scopeCss(element.textContent ?? "", outputIdOf(root) ?? "");
     } else if (src === null) element.remove();
-    else if (isRootRelative(src)) {
+    else if (src && !isAbsolute(src)) {
       element.removeAttribute("src");
       element.setAttribute(KERNEL_SRC, src);
     }
@@ -39,11 +61,13 @@ export function prepareFragment(fragment: DocumentFragment, root: Element | unde
 export function connectResources(parent: Element): void {
   for (const element of within(parent, `[${KERNEL_SRC}],[${KERNEL_HREF}]`)) {
     const href = element.getAttribute(KERNEL_HREF);
-    if (href === null)
-      loadSource(element).catch(
-        (error) => error?.name === "AbortError" && requested.delete(element),
-      );
-    else element.setAttribute("href", href);
+    if (href !== null) element.setAttribute("href", href);
+    else {
+      loadSource(element).catch((error: Error) => {
+        requested.delete(element);
+        if (error.name !== "AbortError") showProblem(element, error.message);
+      });
+    }
   }
 }
 
@@ -56,13 +80,16 @@ async function loadSource(element: Element): Promise<void> {
   const path = element.getAttribute(KERNEL_SRC) as string;
   if (requested.get(element) === path) return;
   requested.set(element, path);
-  const response = await kernelFetch(path, { root: rootOf(element) });
+  const root = rootOf(element) as HTMLElement;
+  const response = await kernelFetch(path, { root });
   const blob = await response.blob();
   let url = path;
   // What the kernel has no route for may be the Jupyter server's own file.
   if (response.ok) url = await urlOf(blob, element);
   else if (response.status !== 404) return showProblem(element, await blob.text());
-  if (requested.get(element) !== path) return;
+  if (requested.get(element) !== path || element.getAttribute("src") === url) return;
+  showProblem(element, undefined);
+  noteChange(root);
   element.setAttribute("src", url);
   if (element.localName === "source") element.closest<HTMLMediaElement>("audio,video")?.load();
 }

@@ -43,3 +43,8 @@ export function kernelPath(url: string, root: Element | undefined): string {
   if (host === "localhost" || host === location.host) return pathname + search;
   throw new Error(`${url} is outside the kernel. Outputs can ask only the kernel's routes`);
 }
+
+/** What pushing a URL to the history means for an output. */
+export function moveOutput(root: Element | undefined, url: string): void {
+  root?.setAttribute(OUTPUT_URL, kernelPath(url, root));
+}

@@ -1,5 +1,5 @@
 /** Keeps swaps inside the outputs. */
-import { prepareFragment } from "./content.js";
+import { prepareFragment, preparePage } from "./content.js";
 import { type Hooks, internals, type SwapTask } from "./htmx.js";
 import { showProblem } from "./problems.js";
 import { rootOf } from "./scope.js";
@@ -15,7 +15,7 @@ const INSIDE_ROOT: Record<string, string> = {
   delete: "innerHTML",
 };
 
-function admit(task: SwapTask): boolean {
+function admit(task: SwapTask, html: string): boolean {
   const root = rootOf(task.target);
   if (!root) return false;
   const { style } = task.swapSpec;
@@ -23,6 +23,7 @@ function admit(task: SwapTask): boolean {
   if (task.target === root) {
     if (style === "delete") task.fragment.replaceChildren();
     task.swapSpec = { ...task.swapSpec, style: INSIDE_ROOT[style] ?? style };
+    if (task.swapSpec.style.startsWith("inner")) preparePage(task.fragment, html, root);
   }
   prepareFragment(task.fragment, root);
   noteChange(root);
@@ -34,7 +35,7 @@ export const guardHooks: Hooks = {
     const main = tasks[0]?.type === "main" ? tasks[0] : undefined;
     // htmx would fall back on the element itself when its target matched nothing.
     if (main && !ctx.target && main.target === element) main.target = null;
-    const admitted = tasks.filter(admit);
+    const admitted = tasks.filter((task) => admit(task, ctx.text));
     if (main && !admitted.includes(main) && main.swapSpec.style !== "none") {
       const selector =
         typeof ctx.target === "string"

@@ -23,5 +23,5 @@ hook({
     !keepsSource(element, attrName, newValue),
   htmx_finally_swap: sweepViewsSoon,
 });
-for (const hooks of [requestHooks, inputHooks, guardHooks, htmx2Hooks, navigationHooks])
+for (const hooks of [htmx2Hooks, requestHooks, inputHooks, guardHooks, navigationHooks])
   hook(hooks);

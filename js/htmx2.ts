@@ -1,121 +1,225 @@
-/** Markup and event names from htmx 2, in htmx 4's terms. Inheritance is a matter of settings. */
+/** Markup, headers and events from htmx 2, in htmx 4's terms. */
+import { parseHtml } from "./content.js";
 import { type Hooks, htmx, internals, type RequestContext } from "./htmx.js";
-import { roots, within } from "./scope.js";
+import { rootOf, roots, within } from "./scope.js";
 
-const EVENTS: Record<string, string[]> = {
-  config_request: ["configRequest"],
-  before_request: ["beforeRequest", "beforeSend"],
-  before_response: ["beforeOnLoad"],
-  after_request: ["afterOnLoad"],
-  finally_request: ["afterRequest"],
-  response_error: ["responseError"],
-  before_swap: ["beforeSwap"],
-  after_swap: ["afterSwap", "afterSettle"],
-  after_process: ["load"],
-  error: ["sendError"],
+export const HTMX2_CONFIG = {
+  implicitInheritance: true,
+  allowEmptySwapAfterOOB: true,
+  defaultTimeout: 0,
+  defaultSettleDelay: 20,
 };
-
-const OLD_MARKUP =
-  "[hx-disable=''],[hx-disable=true],[hx-disabled-elt],[hx-vars],[hx-request],[sse-swap],[hx-trigger*='sse:'],[hx-trigger*='queue:']";
+const STOP_POLLING = 286;
 
 let isOn = false;
-const hearsEvents = new WeakSet<Element>();
 
 export function setHtmx2(on: boolean): void {
   const turnsOn = on && !isOn;
   isOn = on;
-  if (turnsOn) for (const root of roots) htmx.process(root);
+  if (turnsOn) for (const root of roots) htmx.process(root, true);
 }
 
-function rename(
-  element: Element,
-  from: string,
-  to: string,
-  convert = (value: string): string => value,
-): void {
-  const value = element.getAttribute(from);
-  if (value === null) return;
-  element.removeAttribute(from);
-  element.setAttribute(to, convert(value));
-}
-
-function translate(element: Element): void {
-  if (/^(true)?$/.test(element.getAttribute("hx-disable") ?? "-"))
-    rename(element, "hx-disable", "hx-ignore");
-  rename(element, "hx-disabled-elt", "hx-disable");
-  rename(element, "hx-vars", "hx-vals", (value) => `js:${value}`);
-  rename(element, "hx-request", "hx-config");
-  rename(element, "hx-trigger", "hx-trigger", (value) =>
+function translate(element: Element, prefix: string): void {
+  const rename = (from: string, to: string, convert = (value: string): string => value): void => {
+    const value = element.getAttribute(prefix + from);
+    if (value === null || (from === to && convert(value) === value)) return;
+    element.removeAttribute(prefix + from);
+    element.setAttribute(prefix + to, convert(value));
+  };
+  if (element.matches(`[${prefix}disable=""],[${prefix}disable=true]`)) rename("disable", "ignore");
+  rename("disabled-elt", "disable");
+  rename("vars", "vals", (value) => `js:${value}`);
+  rename("request", "config");
+  rename("swap", "swap", (value) =>
     value
-      .replace(/sse:([\w-]+)/g, '$1 from:"closest [sse-connect]"')
+      .replace("focus-scroll", "focusScroll")
+      .replace(/(show|scroll):(\S+):(top|bottom)/g, "$1:$3 $1Target:$2"),
+  );
+  rename("trigger", "trigger", (value) =>
+    value
+      .replace(/(from|target):\((.*?)\)(?=[\s,]|$)/g, '$1:"$2"')
+      .replace(
+        /from:((closest|find|next|previous) (?!once|changed|consume|\w+:\w)[^\s,]+)/g,
+        'from:"$1"',
+      )
       .replace(/\squeue:(\w+)/, (_, queue) => {
-        element.setAttribute("hx-sync", queue === "none" ? "this:drop" : `this:queue ${queue}`);
+        element.setAttribute("hx-sync", queue === "none" ? "drop" : `queue ${queue}`);
         return "";
       }),
   );
-  if (element.hasAttribute("sse-swap") && !hearsEvents.has(element)) swapOnEvents(element);
 }
 
-function swapOnEvents(element: Element): void {
-  hearsEvents.add(element);
-  const names = (element.getAttribute("sse-swap") as string).split(/\s*,\s*/);
-  element.closest("[sse-connect]")?.addEventListener("htmx:sse:before:message", (event) => {
-    const { message } = (event as CustomEvent).detail;
-    if (!element.isConnected || !names.includes(message.event || "message")) return;
-    // As a named event, it is not also swapped into the connecting element.
-    message.event ||= "message";
-    const target = internals.attributeValue(element, "hx-target") ?? element;
-    void htmx.swap({
-      sourceElement: element,
-      target,
-      swap: internals.attributeValue(element, "hx-swap"),
-      text: message.data,
-    });
-  });
+/** htmx 2 merges these from every ancestor, and sends the enclosing form with a DELETE. */
+function gather(element: Element, { request }: RequestContext, body: FormData): void {
+  const given = new Set(body.keys());
+  const form = request.method === "DELETE" && element.closest("form");
+  for (const [name, value] of form ? new FormData(form) : []) {
+    if (!given.has(name)) body.append(name, value);
+  }
+  for (let outer = element; rootOf(outer); outer = outer.parentElement as Element) {
+    const stated = (name: string): [string, string][] => {
+      const value = internals.attributeValue(element, name) && outer.getAttribute(name);
+      return Object.entries(value?.startsWith("{") ? internals.HCON.parse(value) : {});
+    };
+    for (const [name, value] of stated("hx-vals")) if (!body.has(name)) body.set(name, value);
+    for (const [name, value] of stated("hx-headers")) request.headers[name] ??= value;
+  }
+  const [first, ...rest] = internals.attributeValue(element, "hx-params")?.split(/[\s,]+/) ?? ["*"];
+  for (const name of [...body.keys()]) {
+    if (first !== "*" && [first, ...rest].includes(name) === (first === "not")) body.delete(name);
+  }
 }
 
-function oldDetail(element: Element, ctx: RequestContext | undefined): object {
-  const status = ctx?.response?.status ?? 0;
-  const body = ctx?.request?.body as FormData | undefined;
+function detailOf(element: Element, ctx: RequestContext | undefined): Record<string, unknown> {
+  const { request, response, target, text } = ctx ?? {};
+  const status = response?.status ?? 0;
+  const body = request?.body as FormData | undefined;
   const parameters = new Proxy(
     {},
     {
       get: (_, name) => body?.get(String(name)),
-      set: (_, name, value) => body?.set(String(name), value) === undefined,
+      set: (_, name, value) => !body?.set(String(name), value),
     },
   );
-  const xhr = {
-    status,
-    response: ctx?.text,
-    responseText: ctx?.text,
-    getResponseHeader: (name: string) => ctx?.response?.headers.get(name),
+  const config = {
+    elt: element,
+    target,
+    parameters,
+    headers: request?.headers,
+    path: request?.action,
+    verb: request?.method?.toLowerCase(),
   };
   const successful = status > 0 && status < 400;
   return {
-    elt: element,
-    target: ctx?.target,
-    headers: ctx?.request?.headers,
-    parameters,
-    xhr,
+    ...config,
+    requestConfig: config,
+    xhr: {
+      status,
+      response: text,
+      responseText: text,
+      getResponseHeader: (name: string) => response?.headers.get(name),
+    },
     successful,
     failed: !successful,
+    shouldSwap: successful,
+    serverResponse: text,
   };
 }
 
-export const htmx2Hooks: Hooks = {
+/** Sends events under their old names, and returns their detail unless one was cancelled. */
+function emit(
+  element: Element,
+  ctx: RequestContext | undefined,
+  ...names: string[]
+): Record<string, unknown> | false {
+  const detail = detailOf(element, ctx);
+  // Attribute names are lower case, so htmx 2 also sent each event with dashes.
+  const spellings = names.flatMap((name) => [name, name.replace(/[A-Z]/g, "-$&").toLowerCase()]);
+  const send = (name: string): boolean => htmx.trigger(element, `htmx:${name}`, detail);
+  return [...new Set(spellings)].every(send) && detail;
+}
+
+const hooks: Hooks = {
   htmx_before_process(parent) {
-    if (isOn) for (const element of within(parent, OLD_MARKUP)) translate(element);
+    for (const element of within(parent, "*")) {
+      for (const prefix of ["hx-", "data-hx-"]) translate(element, prefix);
+    }
+  },
+
+  htmx_config_request(element, { ctx }) {
+    const { request, target } = ctx;
+    const question = internals.attributeValue(element, "hx-prompt");
+    const answer = question && prompt(question);
+    if (answer === null) return false;
+    const oldHeaders = {
+      "HX-Trigger": element.id,
+      "HX-Trigger-Name": element.getAttribute("name"),
+      "HX-Target": (target as Element | undefined)?.id,
+      "HX-Prompt": answer,
+    };
+    for (const [name, value] of Object.entries(oldHeaders)) {
+      // A header holds only Latin-1, so htmx 2 encoded a value with anything else.
+      if (value) request.headers[name] = /[^ -ÿ]/.test(value) ? encodeURIComponent(value) : value;
+      else delete request.headers[name];
+    }
+    gather(element, ctx, request.body as FormData);
+    const detail = emit(element, ctx, "configRequest");
+    if (detail) request.action = detail.path as string;
+    return detail;
+  },
+
+  htmx_confirm(_element, detail) {
+    Object.assign(detail, { question: detail.ctx.confirm });
+  },
+
+  htmx_after_request(element, { ctx }) {
+    if (ctx.response?.status === STOP_POLLING) {
+      for (const { interval } of internals.htmxProp(element).triggerSpecs) clearInterval(interval);
+    }
+    const detail = emit(element, ctx, "beforeSwap");
+    if (detail !== false && detail.shouldSwap) {
+      ctx.text = detail.serverResponse as string;
+      ctx.target = detail.target as Element;
+    } else ctx.swap = ctx.status = "none";
+  },
+
+  htmx_finally_request(element, { ctx }) {
+    for (const header of [ctx.hx?.triggerafterswap, ctx.hx?.triggeraftersettle]) {
+      if (header) internals.triggerFromHeader(header, ctx.sourceElement);
+    }
+    emit(element, ctx, "afterRequest", "afterOnLoad");
+  },
+
+  htmx_after_settle(target) {
+    emit(target, { target } as RequestContext, "afterSwap", "afterSettle");
+  },
+
+  htmx_before_request: (element, { ctx }) => emit(element, ctx, "beforeRequest", "beforeSend"),
+  htmx_before_response: (element, { ctx }) => emit(element, ctx, "beforeOnLoad"),
+  htmx_response_error: (element, { ctx }) => emit(element, ctx, "responseError"),
+  htmx_after_process: (element) => emit(element, undefined, "load"),
+  htmx_error: (element, { ctx }) =>
+    emit(element, ctx, ctx?.request?.signal?.reason === "timeout" ? "timeout" : "sendError"),
+
+  htmx_sse_before_message(source, { message, waitUntil }) {
+    if (!source.hasAttribute("sse-connect")) return;
+    // As a named event, it is not also swapped into the connecting element.
+    message.event ||= "message";
+    for (const element of within(source, "[sse-swap],[hx-trigger*='sse:']")) {
+      htmx.trigger(element, `sse:${message.event}`, message, false);
+      if (
+        !element
+          .getAttribute("sse-swap")
+          ?.split(/\s*,\s*/)
+          .includes(message.event)
+      )
+        continue;
+      const target = internals.attributeValue(element, "hx-target");
+      const swap = internals.attributeValue(element, "hx-swap");
+      waitUntil(
+        htmx.swap({ sourceElement: element, target: target ?? element, swap, text: message.data }),
+      );
+    }
+  },
+
+  htmx_ws_before_message_incoming(source, { message }) {
+    if (!source.hasAttribute("ws-connect") || typeof message.data !== "string") return;
+    const parts = [...parseHtml(message.data).children];
+    for (const part of parts)
+      part.setAttribute("hx-swap-oob", part.getAttribute("hx-swap-oob") ?? "");
+    message.data = parts.map((part) => part.outerHTML).join("");
+  },
+
+  htmx_ws_before_message_outgoing(element, { message }) {
+    if (element.hasAttribute("ws-send")) {
+      message.data = JSON.stringify({ ...message.values, HEADERS: message.headers });
+    }
   },
 };
 
-for (const [name, oldNames] of Object.entries(EVENTS)) {
-  htmx2Hooks[`htmx_${name}`] = (element, { ctx }) => {
-    if (!isOn) return true;
-    const detail = oldDetail(element, ctx);
-    // Attribute names are lower case, so htmx 2 also sent each event with dashes.
-    const spellings = new Set(
-      oldNames.flatMap((old) => [old, old.replace(/[A-Z]/g, "-$&").toLowerCase()]),
-    );
-    return [...spellings].every((spelling) => htmx.trigger(element, `htmx:${spelling}`, detail));
-  };
-}
+export const htmx2Hooks: Hooks = Object.fromEntries(
+  Object.entries(hooks).map(([name, listener]) => [
+    name,
+    (...heard: Parameters<typeof listener>) => !isOn || listener(...heard),
+  ]),
+);

@@ -1,12 +1,11 @@
 /** To links, forms and redirects, an output is the whole page: they replace it, never the host. */
-import { OUTPUT_URL } from "../widget/protocol/markup.js";
-import { kernelPath } from "./exchanges.js";
-import { type Hooks, htmx, type RequestContext } from "./htmx.js";
+import { isAbsolute, OUTPUT_URL } from "../widget/protocol/markup.js";
+import { type Hooks, htmx, internals, type RequestContext } from "./htmx.js";
 import { showProblem } from "./problems.js";
 import { byId, rootOf } from "./scope.js";
 import { firstHtmlOf } from "./snapshot.js";
 
-const ABSOLUTE = /^([a-z][a-z\d+.-]*:|\/\/)/i;
+const SHOWN_TYPES = /^(text\/(html|plain|event-stream)|$)/;
 
 function go(source: Element, method: string, url: string, options: object = {}): void {
   const navigation: RequestContext["navigation"] = { download: source.getAttribute("download") };
@@ -15,6 +14,7 @@ function go(source: Element, method: string, url: string, options: object = {}):
       source,
       target: rootOf(source),
       swap: "innerHTML",
+      push: "true",
       navigation,
       ...options,
     })
@@ -26,7 +26,7 @@ function followLink(event: MouseEvent): void {
   // JupyterLab has made the latter a link to one of its files.
   if (!link || event.defaultPrevented || link.hasAttribute("data-commandlinker-command")) return;
   const href = link.getAttribute("href") as string;
-  if (ABSOLUTE.test(href)) {
+  if (isAbsolute(href)) {
     if (/^(https?:|\/\/)/i.test(href)) link.setAttribute("target", "_blank");
     return;
   }
@@ -65,9 +65,19 @@ function refresh(root: HTMLElement): void {
 }
 
 export const navigationHooks: Hooks = {
+  htmx_config_request(_element, { ctx }) {
+    // Routes tell by this header whether to answer with a whole page.
+    if (ctx.navigation) delete ctx.request.headers["HX-Request"];
+  },
+
   htmx_before_response(_element, { ctx }) {
-    const { navigation, response, request } = ctx;
-    if (!navigation || !response?.raw.ok || response.status === 204) return;
+    const { navigation, response } = ctx;
+    if (!navigation || !response?.raw.ok) return;
+    // With no content, a page stays where it is.
+    if (response.status === 204) {
+      ctx.push = undefined;
+      return;
+    }
     const { headers } = response;
     const type = headers.get("content-type") ?? "";
     if (navigation.download && !headers.has("content-disposition")) {
@@ -76,28 +86,21 @@ export const navigationHooks: Hooks = {
         `attachment; filename*=UTF-8''${encodeURIComponent(navigation.download)}`,
       );
     }
-    if (navigation.download !== null || !/^text\/(html|plain)/.test(type)) ctx.swap = "download";
-    else if (
-      ctx.target === request.root &&
-      !headers.get("content-disposition")?.includes("attachment")
-    ) {
-      request.root?.setAttribute(OUTPUT_URL, kernelPath(response.raw.url, request.root));
-    }
+    if (navigation.download !== null || !SHOWN_TYPES.test(type)) ctx.swap = "download";
   },
 
-  htmx_after_request(element, { ctx }) {
-    const { refresh: refreshes, redirect, location, ...others } = ctx.hx ?? {};
+  htmx_after_request(_element, { ctx }) {
+    const { refresh: refreshes, redirect, location } = ctx.hx ?? {};
     const { root } = ctx.request;
-    ctx.hx = others;
-    if (!root || (refreshes !== "true" && !redirect && !location)) return true;
+    if (!root || (refreshes !== "true" && !redirect && !location)) return;
+    ctx.status = "redirected";
     if (refreshes === "true") refresh(root);
     else if (redirect) go(root, "GET", redirect);
-    else {
-      const { path, ...options } = location?.startsWith("{")
-        ? JSON.parse(location)
+    else if (location) {
+      const { path, ...options } = /^\{|(^|\s)path:/.test(location)
+        ? internals.HCON.parse(location)
         : { path: location };
-      go(rootOf(element) ? element : root, "GET", path, options);
+      go(root, "GET", path as string, { navigation: undefined, ...options });
     }
-    return false;
   },
 };

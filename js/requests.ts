@@ -1,5 +1,5 @@
 /** Sends htmx's requests to the kernel, and shows those that fail. */
-import { kernelPath, urlOfOutput } from "./exchanges.js";
+import { kernelPath } from "./exchanges.js";
 import { kernelFetch } from "./fetch.js";
 import { type Hooks, htmx, type RequestContext } from "./htmx.js";
 import { showProblem } from "./problems.js";
@@ -9,6 +9,8 @@ const FAILURE_HEADER = "cellwire-failure";
 
 /** Elements whose `load` trigger has been served, and must not fire again when they return. */
 const loaded = new WeakSet<Element>();
+/** Of each stream that was cut off as its output left the page, the id of its last event. */
+const resumeAfter = new WeakMap<Element, string>();
 
 function reportProgress(ctx: RequestContext, sent: number, total: number): void {
   // A large upload may outlast the default timeout while making good progress.
@@ -23,7 +25,15 @@ function reportProgress(ctx: RequestContext, sent: number, total: number): void 
 /** A failure of our own, or an error that would otherwise leave no trace on the page. */
 function isUnseenFailure({ response, swap }: RequestContext): boolean {
   if (!response || response.status < 400) return false;
-  return response.headers.has(FAILURE_HEADER) || swap.startsWith("none");
+  return response.headers.has(FAILURE_HEADER) || /^(none|download)/.test(swap);
+}
+
+function showError(element: Element, { error }: { error: unknown }): void {
+  showProblem(element, error instanceof Error ? error.message : String(error));
+}
+
+function clearError(element: Element): void {
+  showProblem(element, undefined);
 }
 
 export const requestHooks: Hooks = {
@@ -33,23 +43,21 @@ export const requestHooks: Hooks = {
     request.root = rootOf(element);
     ctx.fetch = kernelFetch;
     request.onProgress = (sent, total) => reportProgress(ctx, sent, total);
-    // The page's own address may hold Jupyter's token.
-    request.headers = { ...request.headers, "HX-Current-URL": urlOfOutput(request.root) };
+    const lastEventId = resumeAfter.get(element);
+    if (lastEventId) request.headers["Last-Event-ID"] = lastEventId;
+    resumeAfter.delete(element);
     // Left to htmx, a relative URL would resolve against JupyterLab's address.
     if (!/^(js|javascript):/.test(request.action))
       request.action = kernelPath(request.action, request.root);
     return true;
   },
 
-  htmx_before_response(element) {
-    showProblem(element, undefined);
-  },
+  htmx_before_response: clearError,
 
   htmx_after_request(element, { ctx }) {
     if (!isUnseenFailure(ctx)) return;
     showProblem(element, ctx.text || `The request failed with status ${ctx.response?.status}`);
-    ctx.text = "";
-    ctx.swap = "none";
+    ctx.status = "failed";
   },
 
   htmx_finally_request(element, { ctx }) {
@@ -60,10 +68,23 @@ export const requestHooks: Hooks = {
     const request = ctx?.request;
     if (request?.signal?.reason === "timeout") {
       showProblem(element, `${request.method} ${request.action} timed out`);
-    } else showProblem(element, error instanceof Error ? error.message : String(error));
+    } else showError(element, { error });
   },
 
-  htmx_ws_error(element, { error }) {
-    if (error instanceof Error) showProblem(element, error.message);
+  htmx_before_morph_attr(element, { attrName }) {
+    // With other attributes it asks for something else.
+    if (attrName.includes("hx-")) loaded.delete(element);
   },
+
+  htmx_sse_close(element, { connection, reason }) {
+    if (reason !== "cleanup") return;
+    loaded.delete(element);
+    if (!element.isConnected) resumeAfter.set(element, connection.lastEventId);
+  },
+
+  htmx_sse_error: showError,
+  htmx_sse_after_connection: clearError,
+  htmx_ws_error: showError,
+  htmx_ws_after_connection: clearError,
+  htmx_ws_after_message_outgoing: clearError,
 };

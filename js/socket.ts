@@ -44,18 +44,16 @@ export class KernelSocket extends EventTarget implements Exchange {
 
   receive(message: Answer): void {
     if (message.type === "end") this.#closed(message.code ?? ABNORMAL, message.error ?? "");
-    else if (message.type === "data") {
+    else if (message.type === "response") {
+      if (message.status !== 101) return;
+      this.readyState = KernelSocket.OPEN;
+      this.dispatchEvent(new Event("open"));
+    } else if (this.readyState === KernelSocket.OPEN) {
       const data = message.text ?? new Blob([message.bytes as BlobPart]);
       this.dispatchEvent(new MessageEvent("message", { data }));
-    } else if (message.status === 101) {
-      this.readyState = KernelSocket.OPEN;
-      showProblem(this.#element, undefined);
-      this.dispatchEvent(new Event("open"));
     } else {
-      showProblem(
-        this.#element,
-        `No WebSocket route answers ${message.url} (status ${message.status})`,
-      );
+      // The body of a refusal is its reason.
+      showProblem(this.#element, message.text);
       this.fail();
     }
   }

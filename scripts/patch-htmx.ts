@@ -1,19 +1,33 @@
 import { readFileSync } from "node:fs";
-import { resolve } from "node:path";
+import { basename, resolve } from "node:path";
 import type { Plugin } from "esbuild";
+
+/** A text, and what replaces it. In the text, " … " stands for all that lies between its two ends. */
+type Edit = [before: string, after: string];
 
 /**
  * htmx assumes that the page is its own, and offers no hook where it searches the document. These
  * edits send those places to js/scope.ts. Each must match exactly once, so that an upgrade of htmx
  * fails the build rather than lose a guard.
  */
-const CORE: [string, string][] = [
-  ["let init = () => this.initialize();", "let init = () => {};"],
-  [`document.querySelector('meta[name="htmx-config"]')`, "null"],
+const CORE: Edit[] = [
+  ["let init = () => this.initialize(); … #initHtmxConfig() {", "} #initHtmxConfig() {"],
+  ["let metaConfig = … this.#approvedExt = this.config.extensions;", ""],
   ['if (typeof window !== "undefined") window.htmx = htmx;', ""],
   ["if (ctx.title && ctx.swap !== 'none') document.title = ctx.title;", ""],
-  ["insertContent: this", "cleanup: this.#cleanup.bind(this), insertContent: this"],
-  ["rootNode.querySelectorAll(standardSelector)", "$scope.query(elt, standardSelector)"],
+  [
+    "insertContent: this",
+    `cleanup: this.#cleanup.bind(this), triggerFromHeader: this.#handleTriggerHeader.bind(this),
+    insertContent: this`,
+  ],
+  // The page's own address may hold Jupyter's token.
+  ['"HX-Current-URL": location.href', '"HX-Current-URL": $urlOfOutput($scope.rootOf(elt))'],
+  ["(ctx.target === document.body ||", "(ctx.target === $scope.rootOf(elt) ||"],
+  ["swapSpec.show ||= 'top';", ""],
+  [
+    "let rootNode = this.#getRootNode(elt, !!global) … rootNode.querySelectorAll(standardSelector)",
+    "result.push(...$scope.query(elt, standardSelector)",
+  ],
   ["return [...new Set(result)]", "return $scope.confine(elt, result)"],
   [
     "this.#scanForwardQuery(elt, selector.slice(5), !!global)",
@@ -76,31 +90,144 @@ const CORE: [string, string][] = [
   ],
 ];
 
-const SOCKETS: [string, string][] = [
-  ["new WebSocket(url, connection.config?.protocols)", "new WebSocket(url, element)"],
+/** History is the host's. A URL that htmx would push becomes the output's own. */
+const HISTORY: Edit[] = [
+  ["initialize() { … async swap(ctx) {", "async swap(ctx) {"],
+  ["#pushUrlIntoHistory(path) { … #resolveHistoryAction(ctx) {", "#resolveHistoryAction(ctx) {"],
+  [
+    '#handleHistoryUpdate(ctx) { … "htmx:after:history:update", historyDetail);',
+    `#handleHistoryUpdate(ctx) {
+      let action = ctx.response?.raw.ok && this.#resolveHistoryAction(ctx);
+      if (action) $moveOutput(ctx.request.root, action.path);`,
+  ],
 ];
 
+/** What js/scope.ts and js/navigation.ts do instead. The bundler cannot drop unused methods. */
+const REPLACED: Edit[] = [
+  [
+    "#scanForwardQuery(start, match, global) { … #findOrWarn(elt, selector, thisAttr) {",
+    "#findOrWarn(elt, selector, thisAttr) {",
+  ],
+  ["if(this.#handleHeadersAndMaybeReturnEarly(ctx)){ … if (ctx.status ===", "if (ctx.status ==="],
+  ["#handleHeadersAndMaybeReturnEarly(ctx) { … #initTimeout(ctx) {", "#initTimeout(ctx) {"],
+];
+
+/** The parts of htmx 2 that js/htmx2.ts cannot reach. To htmx 4 this markup means nothing. */
+const HTMX2: Edit[] = [
+  // Inherited, a connection would be opened again by each element that is swapped in.
+  [
+    "allowInheritance = this.config.implicitInheritance",
+    "allowInheritance = this.config.implicitInheritance && !/^hx-(sse|ws|trigger)/.test(name)",
+  ],
+  [
+    "if (val != null) return eltCollector",
+    `if (val === "unset") return defaultVal; if (val != null) return eltCollector`,
+  ],
+  [
+    "val = this.#attributeValue(parent, name, undefined, eltCollector);",
+    `if (parent.contains(elt.parentNode.closest('[hx-disinherit="*"],[hx-disinherit~="' + name + '"]')))
+      return defaultVal;
+    val = this.#attributeValue(parent, name, defaultVal, eltCollector);`,
+  ],
+  [
+    "attr.substring(prefix.length)",
+    `attr.substring(prefix.length).replace(/^-(-|htmx-)?/, (_, own) => own ? "::" : ":")`,
+  ],
+];
+
+/** An output is cleaned up and processed again as it leaves and returns. A page never is. */
+const STREAMS: Edit[] = [
+  [
+    "if (element._htmx?.sse) return; // already set up",
+    "if (element._htmx?.sseReady) return; api.htmxProp(element).sseReady = true;",
+  ],
+  ["hxTrigger, () => {", "hxTrigger, (event) => {"],
+  ["{source: element,", "{source: element, event,"],
+  ["let hxTrigger = ", "let hxTrigger = !element.hasAttribute('sse-connect') && "],
+  ["lastEventId: '',", "lastEventId: ctx.request.headers['Last-Event-ID'] ?? '',"],
+  [
+    "connection.reader?.cancel?.();",
+    "connection.isOver = true; connection.reader?.cancel().catch(() => {});",
+  ],
+  ["while (element.isConnected) {", "while (element.isConnected && !connection.isOver) {"],
+  [
+    "connection.delayCanceller = null;",
+    "connection.delayCanceller = null; if (connection.isOver) break;",
+  ],
+  ["|| reconnectRequested) break;", "|| connection.isOver) break;"],
+  [
+    "cleanup(element, closeReason",
+    "if (element._htmx?.sse === connection) cleanup(element, closeReason",
+  ],
+  // Never called, and warnings about markup that we support.
+  ["let reconnect = () => { … let paused = false;", "let paused = false;"],
+  ["checkLegacyAttributes(element);", ""],
+];
+
+const SOCKETS: Edit[] = [
+  ["new WebSocket(url, connection.config?.protocols)", "new WebSocket(url, element)"],
+  // The socket resolves its own address, against the output's.
+  ["function normalizeWebSocketUrl(url) {", "function normalizeWebSocketUrl(url) { return url;"],
+  [
+    "let specString = api.attributeValue(element, 'hx-trigger') ||",
+    "let specString = !element.hasAttribute('ws-connect') && api.attributeValue(element, 'hx-trigger') ||",
+  ],
+  ["console.warn('htmx: [hx-ws] legacy … instead');", ""],
+  ["typeof window !== 'undefined' && window.htmx", "false"],
+];
+
+const DOWNLOADS: Edit[] = [
+  [
+    "(async () => streamDownload(ctx, await fetch(downloadUrl), downloadUrl))();",
+    `htmx.ajax('GET', downloadUrl, {source: ctx.request.root, swap: 'download'})
+      .catch(error => api.triggerHtmxEvent(elt, 'htmx:error', {error}));`,
+  ],
+  // An error is to be shown, not saved as the file.
+  [
+    "let cd = ctx.response.headers",
+    "if (!ctx.response.raw.ok) return; let cd = ctx.response.headers",
+  ],
+  [
+    "ctx.response.raw, ctx.request.action);",
+    `ctx.response.raw, ctx.request.action).catch(error =>
+      error.name === 'AbortError' || api.triggerHtmxEvent(elt, 'htmx:error', {ctx, error}));`,
+  ],
+];
+
+const EXTENSIONS: Record<string, Edit[]> = {
+  "hx-sse.js": STREAMS,
+  "hx-ws.js": SOCKETS,
+  "hx-download.js": DOWNLOADS,
+};
+
 /** Importing xhook would patch the page's own fetch and XHR. We take its fetch, and no more. */
-const XHOOK: [string, string][] = [
-  ["XMLHttpRequest.patch();", ""],
-  ["XMLHttpRequest.unpatch();", ""],
-  ["xhook.XMLHttpRequest = XMLHttpRequest.Native;", ""],
-  ["\nxhook.enable();", "\nxhook.fetch = fetch.Xhook;"],
+const XHOOK: Edit[] = [
+  ["\nxhook.enable();", "\nxhook.fetch = Xhook;"],
+  // Without these, no request can fall through to the network.
+  ["const send = () => __awaiter( … processBefore();", "const send = reject; processBefore();"],
+  ["if (input instanceof Request) { … else {", "{"],
+  ["const Native = windowRef.fetch;", ""],
+  ["//patch interface\nvar fetch = { … Xhook,\n};", ""],
+  ["xhook.after = … xhook.headers = headers.convert;", ""],
+  ["if (!nodeStyle) {", "if (false) {"],
   // With these gone, nothing refers to its XHR, and the bundler drops it.
   ...["UNSENT = 0", "OPENED = 1", "HEADERS_RECEIVED = 2", "LOADING = 3", "DONE = 4"].map(
-    (constant): [string, string] => [`Xhook$1.${constant};`, ""],
+    (constant): Edit => [`Xhook$1.${constant};`, ""],
   ),
 ];
 
-function edited(path: string, edits: [string, string][]): string {
-  return edits.reduce(
-    (source, [before, after]) => {
-      const pieces = source.split(before);
-      if (pieces.length !== 2) throw new Error(`${path} has ${pieces.length - 1} of: ${before}`);
-      return pieces.join(after);
-    },
-    readFileSync(path, "utf8"),
-  );
+function applied(source: string, [before, after]: Edit): string {
+  const [first = "", last = ""] = before.split(" … ");
+  const start = source.indexOf(first);
+  const end = source.indexOf(last, start + first.length);
+  if (start < 0 || end < 0 || source.includes(first, start + 1)) {
+    throw new Error(`This must match exactly once: ${before}`);
+  }
+  return source.slice(0, start) + after + source.slice(end + last.length);
+}
+
+function edited(path: string, edits: Edit[]): string {
+  return edits.reduce(applied, readFileSync(path, "utf8"));
 }
 
 const ours = (file: string): string => JSON.stringify(resolve("js", file));
@@ -109,7 +236,9 @@ export const patchHtmx: Plugin = {
   name: "patch-htmx",
   setup(build) {
     build.onLoad({ filter: /htmx\.esm\.js$/ }, ({ path }) => ({
-      contents: `import * as $scope from ${ours("scope.ts")};${edited(path, CORE)}`,
+      contents: `import * as $scope from ${ours("scope.ts")};
+        import { moveOutput as $moveOutput, urlOfOutput as $urlOfOutput } from ${ours("exchanges.ts")};
+        ${edited(path, [...CORE, ...HISTORY, ...REPLACED, ...HTMX2])}`,
     }));
     build.onLoad({ filter: /xhook[\\/]es[\\/]main\.js$/ }, ({ path }) => ({
       contents: edited(path, XHOOK),
@@ -119,7 +248,7 @@ export const patchHtmx: Plugin = {
       contents: `import htmx from "htmx.org";
         import { kernelFetch as fetch } from ${ours("fetch.ts")};
         import { KernelSocket as WebSocket } from ${ours("socket.ts")};
-        ${edited(path, path.endsWith("hx-ws.js") ? SOCKETS : [])}`,
+        ${edited(path, EXTENSIONS[basename(path)] ?? [])}`,
     }));
   },
 };

@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { failure } from "../../server/failure.js";
+import { FAILURE_HEADER, failure } from "../../server/failure.js";
 import { type Visit, visit } from "../../server/visit.js";
 import type { SocketRequest } from "../../server/websocket.js";
 import { toBytes } from "../anywidget/buffers.js";
@@ -16,6 +16,15 @@ import { KernelSocket } from "./socket.js";
 import { Upload } from "./upload.js";
 
 const PIECE_BYTES = 128 * 1024;
+/** Other bodies travel as bytes even when they are valid UTF-8: as JSON, zeros grow sixfold. */
+const TEXT_TYPES = /^text\/|json|xml/;
+
+async function refusalOf(response: Response, url: string): Promise<Response> {
+  if (response.headers.has(FAILURE_HEADER)) return response;
+  await response.body?.cancel().catch(() => {});
+  const hint = response.ok ? ". Define its route with upgradeWebSocket()" : "";
+  return failure(400, `${url} answered a WebSocket with status ${response.status}${hint}`);
+}
 
 /** One request from a browser, from its first byte to the last of its answer. */
 export class Exchange {
@@ -93,8 +102,10 @@ export class Exchange {
         response: failure(400, `${method} ${url} is not a valid request: ${error}`),
         url,
       }));
-      if (!socket?.events || this.#abort.signal.aborted) {
+      if (!socket || this.#abort.signal.aborted)
         return this.#respond(arrival.response, arrival.url);
+      if (!socket.events || !arrival.response.ok) {
+        return this.#respond(await refusalOf(arrival.response, url), arrival.url);
       }
       this.#socket = new KernelSocket(id, arrival.url, socket.events, (message) => {
         if (message.type === "end") this.#finished();
@@ -120,7 +131,7 @@ export class Exchange {
       if (signal.aborted) return await this.#reader?.cancel();
       const headers = [...response.headers].filter(([name]) => name !== "set-cookie");
       this.#send({ type: "response", id, status: response.status, headers, url });
-      await this.#sendBody();
+      await this.#sendBody(TEXT_TYPES.test(response.headers.get("content-type") ?? ""));
       if (!signal.aborted) this.#send({ type: "end", id });
     } catch (error) {
       this.#send({ type: "end", id, error: `The answer from ${url} broke off: ${error}` });
@@ -130,7 +141,7 @@ export class Exchange {
   }
 
   /** Reads the body no faster than the browser does. */
-  async #sendBody(): Promise<void> {
+  async #sendBody(isText: boolean): Promise<void> {
     const { id } = this.#request;
     for (
       let read = await this.#reader?.read();
@@ -151,7 +162,7 @@ export class Exchange {
         this.#send({
           type: "data",
           id,
-          ...(isUtf8(piece) ? { text: piece.toString() } : { bytes: piece }),
+          ...(isText && isUtf8(piece) ? { text: piece.toString() } : { bytes: piece }),
         });
       }
     }

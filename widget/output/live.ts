@@ -47,7 +47,7 @@ function wrap(output: RichOutput, html: string, url: string | undefined): RichOu
   const run = presentRun();
   const id = `${hub().session}.${run?.number ?? 0}.${++counter().outputs}`;
   if (run) run.lastOutput = id;
-  const content = prepareHtml(html, id);
+  const content = prepareHtml(html, id, url);
   const isInteractive = needsKernel(content);
   // With an id, the output can be brought up to date in a run that no browser sees.
   const displayId = output.displayId ?? (content.includes(VIEW) ? randomUUID() : undefined);

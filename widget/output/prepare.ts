@@ -1,6 +1,9 @@
 /** What has to be done to HTML before the host shows it, since the host acts on it at once. */
-import { serves } from "../../server/app.js";
+import { getPath } from "hono/utils/url";
+import { ORIGIN, serves } from "../../server/app.js";
 import {
+  HEAD_STYLE,
+  isAbsolute,
   isRootRelative,
   KERNEL_HREF,
   KERNEL_SRC,
@@ -10,7 +13,7 @@ import {
 import { applyEdits, type Edit, openingTag, type Tag, tagsOf } from "./edit-html.js";
 
 const WHOLE_PAGE = /<(!doctype|html|head|body)[\s>]/i;
-const NEEDS_EDITS = /<(style|meta|base)[\s>/]|\s(src|href)\s*=\s*["']?\/|password/i;
+const NEEDS_EDITS = /<(style|meta|base)[\s>/]|\s(src|href)\s*=\s*(?!["']?(data|https?):)|password/i;
 
 /** A page's body, after its head's styles, which are kept from the rest of the notebook. */
 function bodyOf(page: string): string {
@@ -21,7 +24,7 @@ function bodyOf(page: string): string {
   const content = (tag: Tag): string => page.slice(tag.contentStart, tag.contentEnd);
   const styles = tags
     .filter(({ name, start }) => name === "style" && start < (body?.start ?? head?.end ?? 0))
-    .map((style) => `<style scoped>${content(style)}</style>`);
+    .map((style) => `<style scoped ${HEAD_STYLE}>${content(style)}</style>`);
   if (!body) {
     const rest = page.slice(head?.end ?? root?.contentStart ?? 0, root?.contentEnd);
     return styles.join("") + rest.replace(/^\s*<!doctype[^>]*>/i, "");
@@ -35,11 +38,15 @@ function bodyOf(page: string): string {
   );
 }
 
-function isKernels(url: string | undefined): url is string {
-  return url !== undefined && isRootRelative(url) && serves(url.replace(/[?#].*/s, ""));
+/** Only in a page that has an address can a relative URL mean a route. Elsewhere it is a file. */
+function isKernels(url: string | undefined, pageUrl: string | undefined): url is string {
+  if (!url || isAbsolute(url) || url.startsWith("#")) return false;
+  if (pageUrl === undefined && !isRootRelative(url)) return false;
+  const base = ORIGIN + (pageUrl ?? "/");
+  return URL.canParse(url, base) && serves(getPath({ url: new URL(url, base).href } as Request));
 }
 
-function editOf(tag: Tag, html: string, outputId: string): Edit | undefined {
+function editOf(tag: Tag, html: string, outputId: string, pageUrl?: string): Edit | undefined {
   const { name, attributes, start, contentStart, contentEnd } = tag;
   if (name === "style" && "scoped" in attributes) {
     const text = scopeCss(html.slice(contentStart, contentEnd), outputId);
@@ -53,20 +60,20 @@ function editOf(tag: Tag, html: string, outputId: string): Edit | undefined {
   }
   // JupyterLab would turn these into paths of its own file browser.
   const { src, href } = attributes;
-  if (MEDIA_TAGS.includes(name) && isKernels(src)) {
+  if (MEDIA_TAGS.includes(name) && isKernels(src, pageUrl)) {
     return reopen(openingTag(name, { ...attributes, src: undefined, [KERNEL_SRC]: src }));
   }
-  if (name === "a" && isKernels(href)) {
+  if (name === "a" && isKernels(href, pageUrl)) {
     return reopen(openingTag(name, { ...attributes, href: undefined, [KERNEL_HREF]: href }));
   }
   return undefined;
 }
 
-export function prepareHtml(given: string, outputId: string): string {
+export function prepareHtml(given: string, outputId: string, pageUrl?: string): string {
   const html = WHOLE_PAGE.test(given) ? bodyOf(given) : given;
   if (!NEEDS_EDITS.test(html)) return html;
   return applyEdits(
     html,
-    tagsOf(html).flatMap((tag) => editOf(tag, html, outputId) ?? []),
+    tagsOf(html).flatMap((tag) => editOf(tag, html, outputId, pageUrl) ?? []),
   );
 }

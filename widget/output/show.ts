@@ -20,6 +20,12 @@ async function answerTo(input: string | URL | Request): Promise<unknown> {
   if (response.headers.get("content-type")?.startsWith("text/event-stream")) {
     // It may never end, so the browser has to be the one that reads it.
     await response.body?.cancel();
+    if (request.method !== "GET") {
+      return problemHtml(
+        `show() can follow an event stream only by GET, and ${url} was asked by ${request.method}`,
+        "",
+      );
+    }
     return html`<div hx-get="${url}" hx-trigger="load"></div>`;
   }
   if (request.method === "GET") shownUrls.set(response, url);

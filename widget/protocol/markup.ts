@@ -15,6 +15,8 @@ export const KERNEL_SRC = "data-cellwire-src";
 export const KERNEL_HREF = "data-cellwire-href";
 /** On an element that shows a MIME bundle, as JSON, which the host is to draw. */
 export const BUNDLE = "data-cellwire-bundle";
+/** On a style from a page's head, which outlasts a swap of the page's body. */
+export const HEAD_STYLE = "data-page-head";
 export const NOTICE_CLASS = "cellwire-notice";
 
 export const MEDIA_TAGS = ["img", "audio", "video", "source", "track"];
@@ -23,6 +25,10 @@ export const MEDIA_TAGS = ["img", "audio", "video", "source", "track"];
 export function scopeCss(css: string, outputId: string): string {
   if (css.startsWith(`@scope ([${OUTPUT}=`)) return css;
   return `@scope ([${OUTPUT}="${outputId}"]) {${css}\n}`;
+}
+
+export function isAbsolute(url: string): boolean {
+  return /^\s*([a-z][a-z\d+.-]*:|[/\\]{2})/i.test(url);
 }
 
 export function isRootRelative(url: string): boolean {
