@@ -84,6 +84,7 @@ export abstract class Chooser<T, Value = T> extends Field<Value> {
   declare format: ((value: T) => string) | undefined;
 
   protected override checkSettings(): void {
+    if (indexes.has(this)) return;
     const list = listOf(this.options, this.format);
     indexes.set(this, {
       list,
@@ -94,6 +95,7 @@ export abstract class Chooser<T, Value = T> extends Field<Value> {
 
   protected override reconcile(changes: Record<string, unknown>): () => void {
     const before = indexes.get(this) as Index<unknown>;
+    if ("options" in changes || "format" in changes) indexes.delete(this);
     try {
       return super.reconcile(changes);
     } catch (error) {

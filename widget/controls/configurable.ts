@@ -1,6 +1,6 @@
 import { batch } from "@preact/signals-core";
 import { Component } from "../component/component.js";
-import { signal, untracked } from "../component/signals.js";
+import { type Signal, signal, untracked } from "../component/signals.js";
 import type { Attributes } from "./element.js";
 import { describe, flag, isRecord, type Rules, text, wrongValue } from "./rules.js";
 import { loadStyles } from "./styles.js";
@@ -16,6 +16,10 @@ type DataOf<T> = {
 /** By class, the settings of an instance that was given none. */
 const fallbacks = new WeakMap<object, Settings>();
 
+function isObject(value: unknown): boolean {
+  return typeof value === "object" && value !== null;
+}
+
 /** A component whose options are also properties: checked when set, and followed when read. */
 export abstract class Configurable extends Component {
   protected static rules: Rules = { hidden: flag(), style: text(), class: text(), tooltip: text() };
@@ -30,6 +34,8 @@ export abstract class Configurable extends Component {
   #settings: Settings;
   /** One signal stands for all settings, which keeps a thousand controls cheap. */
   readonly #revision = signal<unknown>(undefined);
+  /** Apart, so that an effect which reads a flag and assigns a list does not wake itself. */
+  #objectsRevision: Signal<unknown> | undefined;
 
   constructor(options: object) {
     super();
@@ -76,9 +82,9 @@ export abstract class Configurable extends Component {
     const changes = this.#checked(given);
     const before = this.#settings;
     const names = Object.keys(changes).filter((name) => name !== "value");
-    const differs = names.some((name) => !Object.is(changes[name], before[name]));
-    // A list or a record may have been changed in place.
-    const isNew = differs || names.some((name) => typeof changes[name] === "object");
+    // A list or a record may have been changed in place, so assigning one always counts.
+    const isObjects = (name: string): boolean => isObject(changes[name]) && isObject(before[name]);
+    const differs = (name: string): boolean => !Object.is(changes[name], before[name]);
     let commit: (() => void) | undefined;
     this.#settings = { ...before, ...changes, value: undefined };
     try {
@@ -88,7 +94,8 @@ export abstract class Configurable extends Component {
       throw error;
     }
     batch(() => {
-      if (isNew) this.#revision.value = {};
+      if (names.some((name) => differs(name) && !isObjects(name))) this.#revision.value = {};
+      if (this.#objectsRevision && names.some(isObjects)) this.#objectsRevision.value = {};
       commit?.();
     });
   }
@@ -129,7 +136,11 @@ export abstract class Configurable extends Component {
       if (name in this) continue;
       Object.defineProperty(this.constructor.prototype, name, {
         get(this: Configurable): unknown {
-          return this.#read()[name];
+          const value = this.#read()[name];
+          if (!isObject(value)) return value;
+          this.#objectsRevision ??= signal<unknown>(undefined);
+          void this.#objectsRevision.value;
+          return value;
         },
         set(this: Configurable, value: unknown): void {
           this.#apply({ [name]: value });

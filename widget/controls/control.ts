@@ -30,6 +30,17 @@ function withoutValue(options: object): object {
   return settings;
 }
 
+/** Apart from Control, because the build turns a decorated class's private fields into WeakMaps. */
+abstract class Receiver extends Configurable {
+  /** The route that takes what the user entered, as `value`. */
+  @post()
+  change(sent: { value?: unknown }): Promise<void> | undefined {
+    return this.receive(sent.value);
+  }
+
+  protected abstract receive(sent: unknown): Promise<void> | undefined;
+}
+
 /**
  * A component with a value that both the user and kernel code can change. Extend it to write a
  * control of your own.
@@ -42,7 +53,7 @@ function withoutValue(options: object): object {
  * }
  * new Stars({ value: 2 })
  */
-export abstract class Control<T> extends Configurable {
+export abstract class Control<T> extends Receiver {
   protected static override rules: Rules = {
     ...Configurable.rules,
     label: text(),
@@ -121,11 +132,9 @@ export abstract class Control<T> extends Configurable {
     }
   }
 
-  /** The route that takes what the user entered, as `value`. */
-  @post()
-  change(sent: { value?: unknown }): Promise<void> | undefined {
+  protected receive(sent: unknown): Promise<void> | undefined {
     if (this.disabled) throw refusal("This control is disabled.");
-    const all = [sent.value ?? []].flat() as (string | File)[];
+    const all = [sent ?? []].flat() as (string | File)[];
     let value: T;
     try {
       value = this.check(this.parse(typeof all[0] === "string" ? all[0] : "", all));

@@ -28,7 +28,9 @@ function opening(tag: string, attributes: Attributes): string {
   for (const name in attributes) {
     const value = attributes[name];
     if (value === true) text += ` ${name}`;
-    else if (value !== false && value !== undefined) text += ` ${name}="${escapeHtml(`${value}`)}"`;
+    else if (typeof value === "number") text += ` ${name}="${value}"`;
+    else if (value !== false && value !== undefined)
+      text += ` ${name}="${escapeHtml(String(value))}"`;
   }
   return `${text}>`;
 }

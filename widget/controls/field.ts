@@ -10,7 +10,9 @@ export abstract class Field<T> extends Control<T> {
 
   /** The attributes of an input that sends itself, and stands in `field`. */
   protected inputAttributes(trigger?: string): Attributes {
-    return { "aria-label": this.label ? undefined : this.spokenName, ...this.bind({ trigger }) };
+    const attributes = this.bind({ trigger });
+    if (!this.label) attributes["aria-label"] = this.spokenName;
+    return attributes;
   }
 
   /** The label holds its input, since an id would be repeated in a second view. */

@@ -81,7 +81,12 @@ export class FileUpload extends Field<readonly File[]> {
       "div",
       this.rootAttributes("cw-field cw-upload"),
       element("label", {}, element("span", {}, this.label || "Upload"), " ", input),
-      element("progress", { value: 0, "aria-label": "Uploaded so far", hidden: true }),
+      element("progress", {
+        value: 0,
+        "aria-label": "Uploaded so far",
+        hidden: true,
+        style: "display:none",
+      }),
       " ",
       element("span", { role: "status" }, names.join(", ")),
     );

@@ -74,7 +74,9 @@ export class Tabs extends Switcher<number> {
       "hx-on:keydown": TAB_KEYS,
     };
     const panels = entries.map(([title, content], index) => {
-      const attributes = { role: "tabpanel", "aria-label": title, hidden: index !== value };
+      // Some sanitisers keep the attribute, and others the style.
+      const closed = index !== value && { hidden: true, style: "display:none" };
+      const attributes = { role: "tabpanel", "aria-label": title, ...closed };
       return container("div", attributes, content);
     });
     return container("div", this.rootAttributes("cw-tabs"), [element("div", list, tabs), panels]);

@@ -57,7 +57,7 @@ function sliderOver(list: readonly unknown[]): Slider | undefined {
 export function sourceFor(name: string, given: unknown): Source {
   if (typeof given === "boolean") return new Checkbox({ value: given });
   if (typeof given === "string") return new TextInput({ value: given });
-  if (typeof given === "number") return sliderAround(given);
+  if (Number.isFinite(given)) return sliderAround(given as number);
   if (given instanceof Date) return new DatePicker({ value: given });
   if (Array.isArray(given)) return sliderOver(given) ?? new Select({ options: given });
   if (given instanceof Map || given instanceof Set || isRecord(given)) {

@@ -23,7 +23,8 @@ function withStep<T>(options: TrackOptions<T>): TrackOptions<T> {
   if (options.scale === "log")
     return { ...options, min: options.min ?? 1, step: options.step ?? 0.1 };
   const { min = 0, max = 100, step, value = min } = options;
-  const isWhole = [min, max, value].flat().every(Number.isInteger) && max - min !== 1;
+  const isWhole =
+    [min, max].concat(value as number | number[]).every(Number.isInteger) && max - min !== 1;
   if (step !== undefined || isWhole) return options;
   const fine = tidy(10 ** Math.floor(Math.log10(max - min) - 2));
   return { ...options, step: fine > 0 && Number.isFinite(fine) ? Math.min(fine, 0.1) : 0.1 };
@@ -166,10 +167,10 @@ export class Slider extends Track<number> {
 
   protected slider(button: Markup | false): Markup {
     const { value } = this;
-    const input = element("input", {
-      ...this.handle(value),
-      ...this.inputAttributes(this.trigger),
-    });
+    const input = element(
+      "input",
+      Object.assign(this.handle(value), this.inputAttributes(this.trigger)),
+    );
     const kind = this.vertical ? "cw-slider cw-vertical" : "cw-slider";
     return this.field(kind, input, button, this.readoutOf([value]) ?? false);
   }

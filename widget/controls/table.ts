@@ -93,6 +93,7 @@ export class Table<Row extends object> extends Configurable {
 
   /** The rows that pass the filter, in sorted order. A view that reads it follows the user. */
   get matches(): readonly Row[] {
+    void this.rows;
     return this.#matches(this.#order(this.#rows, this.sort), this.#shownColumns(), this.filter);
   }
 

@@ -1,5 +1,5 @@
 import { inspect } from "node:util";
-import { computed, link, render } from "cellwire";
+import { computed, effect, link, render } from "cellwire";
 import * as controls from "cellwire/controls";
 import { pretty } from "cellwire/pretty";
 import { expect, test } from "vitest";
@@ -65,6 +65,17 @@ test("set changes everything or nothing, and properties are followed", () => {
   expect([slider.label, slider.min, slider.value]).toEqual(["", 0, 10]);
   slider.set({ min: 200, max: 250, value: 210 });
   expect([span.value, slider.value]).toEqual([50, 210]);
+});
+
+test("an effect can fill one control's options from another's value", async () => {
+  const kind = new controls.Select({ options: ["odd", "even"] });
+  const number = new controls.Select();
+  effect(() => {
+    if (!number.disabled) number.options = kind.value === "odd" ? [1, 3] : [2, 4];
+  });
+  expect(await texts(number, "option")).toEqual(["1", "3"]);
+  await enter(kind, "even");
+  expect([await texts(number, "option"), number.value]).toEqual([["2", "4"], 2]);
 });
 
 test("listeners hear the user and code, but not a value that stays the same", async () => {

@@ -1,3 +1,5 @@
+import { setFlagsFromString } from "node:v8";
+import { runInNewContext } from "node:vm";
 import { clearOutput, display, interact, signal, svg } from "cellwire";
 import { Output, Slider } from "cellwire/controls";
 import { expect, test } from "vitest";
@@ -88,7 +90,9 @@ test("interact makes a control of each shorthand", async () => {
   );
   expect(ui.controls.whole).toMatchObject({ min: -10, max: 30, step: 1 });
   expect(ui.controls.part).toMatchObject({ min: -2.5, max: 7.5, step: 0.1 });
-  expect(() => interact(() => {}, { x: null })).toThrow('cannot make a control for "x"');
+  for (const x of [null, Number.NaN]) {
+    expect(() => interact(() => {}, { x })).toThrow('cannot make a control for "x"');
+  }
 });
 
 test("interact replaces its output, and recovers from an error", async () => {
@@ -130,4 +134,22 @@ test("a manual interact waits for its button", async () => {
 test("without a browser, the notebook still gets interact's first result", async () => {
   const outputs = await host.run(() => interact(({ n }) => turn().then(() => `is ${n}`), { n: 4 }));
   expect(outputs.at(-1).data["text/plain"]).toBe("n 4 is 4");
+});
+
+test("running a cell again lets go of its interact, although it followed another cell's control", async () => {
+  setFlagsFromString("--expose-gc");
+  const collect = runInNewContext("gc");
+  const shared = new Slider();
+  const made = [];
+  for (let run = 0; run < 20; run++) {
+    const cell = () => {
+      const ui = interact(({ n }) => n, { n: shared });
+      made.push(new WeakRef(ui), new WeakRef(ui.output));
+      return ui;
+    };
+    await host.run(cell, { id: "same" });
+  }
+  await turn();
+  collect();
+  expect(made.filter((ref) => ref.deref())).toHaveLength(2);
 });

@@ -2,6 +2,8 @@
 const thumb = (selector: string, css: string): string =>
   `${selector}::-webkit-slider-thumb { ${css} } ${selector}::-moz-range-thumb { ${css} }`;
 
+/** Given a width, a field stretches its input. A readout that grew would move it under the hand. */
+const SIZED = '.cw-field:is([style^=width], [style*=";width"], [style*=" width"])';
 const BOX = ".cw-box :is(input, select, textarea), .cw-table input";
 
 export const FIELD_STYLES = `
@@ -42,9 +44,11 @@ export const FIELD_STYLES = `
 .cw-slider input, .cw-range > [role], .cw-box :is(input, select, textarea), .cw-field progress {
   box-sizing: border-box; width: var(--cellwire-input-width, 200px); max-width: 100%; margin: 0;
 }
-.cw-field[style*=width] :is(label > :last-child, :where(.cw-field) > :is(input, select, textarea, progress, [role])) {
+${SIZED} > :is(input, select, textarea, progress, [role=group]), ${SIZED}:not(.cw-check, .cw-upload) > label > :last-child {
   flex: 1; width: 0;
 }
+${SIZED} > output { min-width: 7ch }
+${SIZED}.cw-range > output { min-width: 14ch }
 .cw-slider input, .cw-range > [role] {
   appearance: none; height: 24px; cursor: pointer; border-radius: 2px;
   background: linear-gradient(var(--cw-track) 0 0) center / 100% 4px no-repeat;
@@ -60,6 +64,10 @@ ${thumb(
     var(--cw-accent) 0 calc(8px + (100% - 16px) * var(--to)), var(--cw-track) 0);
 }
 .cw-range input { position: absolute; inset: 0; width: 100%; background: none; pointer-events: none }
+/* Of a very long list, what is out of view need not be laid out. */
+:not(.cw-row) > .cw-slider:nth-child(n + 100):not(.cw-vertical) {
+  content-visibility: auto; contain-intrinsic-height: auto 28px; overflow-clip-margin: 4px;
+}
 .cw-on-top { z-index: 1 }
 .cw-vertical { display: inline-flex; flex-direction: column; gap: 4px; text-align: center }
 .cw-field.cw-vertical > label > span:first-child { width: auto }
