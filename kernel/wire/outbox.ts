@@ -1,16 +1,15 @@
 import { Backlog } from "./backlog.js";
 import type { Broadcast, CellStatus, Outgoing, Reply, Status, Stream } from "./messages.js";
-import { RateWindow } from "./rate-window.js";
+import { ServerLimits } from "./server-limits.js";
 
-// By default jupyter_server drops messages past 3,000, or 3,000,000 bytes of streams, in 3 s.
-const MAX_MESSAGES = 2950;
-const MAX_STREAM_BYTES = 2_900_000;
 /** Outputs leave this many messages for comms, so that a flood of text does not freeze widgets. */
 const COMM_RESERVE = 200;
 /** With this many messages in the window, those that can merge wait for the next tick. */
 const CROWDED = 1000;
 const TICK_MS = 20;
-const CHUNK_LENGTH = 65_536;
+/** Large, because JupyterLab goes over all of an output's text again for each message. */
+const CHUNK_BYTES = 1_400_000;
+const NO_PARENT = "{}";
 /** An upper bound on a message's own header and signature, which the server counts too. */
 const ENVELOPE_BYTES = 400;
 const UNCOUNTED = new Set(["comm_open", "execute_input"]);
@@ -26,7 +25,7 @@ function canMerge(message: Outgoing): boolean {
 }
 
 /** The start of `text`, not cut inside a surrogate pair. */
-export function firstChunk(text: string, length: number): string {
+function firstChunk(text: string, length: number): string {
   const splitsPair = (text.codePointAt(length - 1) ?? 0) > 0xffff;
   return text.slice(0, splitsPair ? length + 1 : length);
 }
@@ -35,8 +34,7 @@ export function firstChunk(text: string, length: number): string {
 export class Outbox {
   readonly #transport: Transport;
   readonly #backlog: Backlog;
-  readonly #messages = new RateWindow(MAX_MESSAGES);
-  readonly #bytes = new RateWindow(MAX_STREAM_BYTES);
+  readonly #limits = new ServerLimits();
   #timer: NodeJS.Timeout | undefined;
   #runningCell: string | undefined;
 
@@ -51,7 +49,7 @@ export class Outbox {
       return;
     }
     this.#backlog.add(message);
-    const crowded = this.#timer || this.#messages.used(performance.now()) >= CROWDED;
+    const crowded = this.#timer || this.#limits.recentMessages >= CROWDED;
     if (crowded && canMerge(message)) this.#drainLater();
     else this.#drain();
   }
@@ -78,17 +76,32 @@ export class Outbox {
   }
 
   #sendText(stream: Stream): boolean {
-    const now = performance.now();
-    if (!this.#messages.allows(1, now, COMM_RESERVE)) return false;
     const { name, parent } = stream;
-    const text = firstChunk(stream.text, CHUNK_LENGTH);
-    const content = JSON.stringify({ name, text });
-    const size = Buffer.byteLength(content) + Buffer.byteLength(parent) + ENVELOPE_BYTES;
-    if (!this.#bytes.allows(Math.min(size, MAX_STREAM_BYTES), now)) return false;
-    this.#messages.spend(1, now);
-    this.#bytes.spend(size, now);
-    this.#backlog.shiftText(stream, text.length);
-    this.#transport.broadcast({ type: "stream", parent, content });
+    let length = Math.min(stream.text.length, CHUNK_BYTES / 2);
+    // Text has at least as many bytes as characters, and counting them is slow.
+    if (!this.#limits.allow(length, COMM_RESERVE)) return false;
+    for (; ; length >>= 1) {
+      const text = firstChunk(stream.text, length);
+      const content = JSON.stringify({ name, text });
+      const size = Buffer.byteLength(content);
+      if (size > CHUNK_BYTES) continue;
+      if (!this.#spend(size + Buffer.byteLength(parent) + ENVELOPE_BYTES, COMM_RESERVE))
+        return false;
+      this.#backlog.shiftText(stream, text.length);
+      this.#transport.broadcast({ type: "stream", parent, content });
+      return true;
+    }
+  }
+
+  /** Counts one message, with so many bytes of text, if it may leave now. */
+  #spend(bytes: number, reserve: number): boolean {
+    if (!this.#limits.allow(bytes, reserve)) return false;
+    if (this.#limits.couldTripLateServer(bytes)) {
+      this.#publishStatus(NO_PARENT, "idle");
+      if (this.#runningCell) this.#publishStatus(this.#runningCell, "busy");
+      this.#limits.recount();
+    }
+    this.#limits.spend(bytes);
     return true;
   }
 
@@ -97,12 +110,8 @@ export class Outbox {
     else if (message.kind === "cell-status") this.#sendCellStatus(message);
     else if (message.kind === "status") this.#sendStatus(message);
     else {
-      if (!UNCOUNTED.has(message.type)) {
-        const now = performance.now();
-        if (!this.#messages.allows(1, now, message.kind === "comm" ? 0 : COMM_RESERVE))
-          return false;
-        this.#messages.spend(1, now);
-      }
+      const reserve = message.kind === "comm" ? 0 : COMM_RESERVE;
+      if (!UNCOUNTED.has(message.type) && !this.#spend(0, reserve)) return false;
       this.#transport.broadcast(message);
     }
     this.#backlog.shift();
@@ -124,14 +133,15 @@ export class Outbox {
   }
 
   #announce(parent: string, state: "busy" | "idle"): void {
+    this.#publishStatus(parent, state);
+    if (state === "idle") this.#limits.reset();
+  }
+
+  #publishStatus(parent: string, state: "busy" | "idle"): void {
     this.#transport.broadcast({
       type: "status",
       parent,
       content: `{"execution_state":"${state}"}`,
     });
-    if (state === "busy") return;
-    // The server starts counting afresh at every idle.
-    this.#messages.reset();
-    this.#bytes.reset();
   }
 }

@@ -1,18 +1,18 @@
 import { Queue } from "./queue.js";
 
-/** jupyter_server counts over 3 s by its own clock. The rest allows for its running late. */
-const WINDOW_MS = 3400;
 const SMOOTHING_MS = 50;
 
 /** A sliding window over what was sent: messages, or bytes. */
 export class RateWindow {
   readonly #capacity: number;
+  readonly #spanMs: number;
   #spendings = new Queue<{ expires: number; amount: number }>();
   #used = 0;
-  /** Once the window has filled, sending goes on evenly. A late server would count two bursts as one. */
+  /** Once the window has filled, sending goes on evenly.  */
   #nextTurn: number | undefined;
 
-  constructor(capacity: number) {
+  constructor(capacity: number, spanMs: number) {
+    this.#spanMs = spanMs;
     this.#capacity = capacity;
   }
 
@@ -20,7 +20,7 @@ export class RateWindow {
     while ((this.#spendings.at(0)?.expires ?? Infinity) <= now) {
       this.#used -= this.#spendings.shift()?.amount ?? 0;
     }
-    if (this.#nextTurn !== undefined && now > this.#nextTurn + WINDOW_MS)
+    if (this.#nextTurn !== undefined && now > this.#nextTurn + this.#spanMs)
       this.#nextTurn = undefined;
     return this.#used;
   }
@@ -33,10 +33,10 @@ export class RateWindow {
   }
 
   spend(amount: number, now: number): void {
-    this.#spendings.push({ expires: now + WINDOW_MS, amount });
+    this.#spendings.push({ expires: now + this.#spanMs, amount });
     this.#used += amount;
     if (this.#nextTurn === undefined) return;
-    const turn = (amount / this.#capacity) * WINDOW_MS;
+    const turn = (amount / this.#capacity) * this.#spanMs;
     this.#nextTurn = Math.max(this.#nextTurn, now - SMOOTHING_MS) + turn;
   }
 

@@ -50,19 +50,18 @@ export async function started(kernel: Kernel, code: string) {
   return { id: done.id, done };
 }
 
-/** Binds `host` in the kernel. It is not a public name, so this looks for it among the chunks. */
-export async function exposeHost(kernel: Kernel) {
-  await run(
-    kernel,
-    `const host = await (async () => {
+/** A cell that binds `host`. It is not a public name, so this looks for it among the chunks. */
+export const EXPOSE_HOST = `const host = await (async () => {
       const { readdirSync, readFileSync, realpathSync } = await import("node:fs");
       const dist = new URL(".", require("node:url").pathToFileURL(realpathSync(process.argv[1])));
       const file = readdirSync(dist).find(
         (name) => name.endsWith(".js") && readFileSync(new URL(name, dist), "utf8").includes("function getHost("),
       );
       return (await import(new URL(file, dist).href)).getHost();
-    })()`,
-  );
+    })()`;
+
+export async function exposeHost(kernel: Kernel) {
+  await run(kernel, EXPOSE_HOST);
 }
 
 /** The Node that the kernel under test runs on. */
