@@ -8,7 +8,7 @@ const COMM_RESERVE = 200;
 const CROWDED = 1000;
 const TICK_MS = 20;
 /** Large, because JupyterLab goes over all of an output's text again for each message. */
-const CHUNK_BYTES = 1_400_000;
+const CHUNK_LENGTH = 700_000;
 const NO_PARENT = "{}";
 /** An upper bound on a message's own header and signature, which the server counts too. */
 const ENVELOPE_BYTES = 400;
@@ -24,10 +24,22 @@ function canMerge(message: Outgoing): boolean {
   return message.kind === "stream" || message.kind === "output";
 }
 
-/** The start of `text`, not cut inside a surrogate pair. */
-function firstChunk(text: string, length: number): string {
-  const splitsPair = (text.codePointAt(length - 1) ?? 0) > 0xffff;
-  return text.slice(0, splitsPair ? length + 1 : length);
+interface Chunk {
+  stream: Stream;
+  length: number;
+  content: string;
+  bytes: number;
+}
+
+/** As much of the text as fits one message, not cut inside a surrogate pair. */
+function firstChunk(stream: Stream, limit = CHUNK_LENGTH): Chunk {
+  const splitsPair = (stream.text.codePointAt(limit - 1) ?? 0) > 0xffff;
+  const text = stream.text.slice(0, splitsPair ? limit + 1 : limit);
+  const content = JSON.stringify({ name: stream.name, text });
+  const size = Buffer.byteLength(content);
+  if (size > 2 * CHUNK_LENGTH) return firstChunk(stream, limit >> 1);
+  const bytes = size + Buffer.byteLength(stream.parent) + ENVELOPE_BYTES;
+  return { stream, length: text.length, content, bytes };
 }
 
 /** Sends messages as soon as jupyter_server's rate limits allow, which is at once as a rule. */
@@ -37,6 +49,8 @@ export class Outbox {
   readonly #limits = new ServerLimits();
   #timer: NodeJS.Timeout | undefined;
   #runningCell: string | undefined;
+  /** The text that is encoded and waits for its turn. */
+  #chunk: Chunk | undefined;
 
   constructor(transport: Transport) {
     this.#transport = transport;
@@ -55,6 +69,7 @@ export class Outbox {
   }
 
   skipOldText(): void {
+    this.#chunk = undefined;
     this.#backlog.skipOldText();
   }
 
@@ -76,21 +91,15 @@ export class Outbox {
   }
 
   #sendText(stream: Stream): boolean {
-    const { name, parent } = stream;
-    let length = Math.min(stream.text.length, CHUNK_BYTES / 2);
-    // Text has at least as many bytes as characters, and counting them is slow.
-    if (!this.#limits.allow(length, COMM_RESERVE)) return false;
-    for (; ; length >>= 1) {
-      const text = firstChunk(stream.text, length);
-      const content = JSON.stringify({ name, text });
-      const size = Buffer.byteLength(content);
-      if (size > CHUNK_BYTES) continue;
-      if (!this.#spend(size + Buffer.byteLength(parent) + ENVELOPE_BYTES, COMM_RESERVE))
-        return false;
-      this.#backlog.shiftText(stream, text.length);
-      this.#transport.broadcast({ type: "stream", parent, content });
-      return true;
-    }
+    // Text has at least as many bytes as characters. Until so many may leave, more can gather.
+    if (!this.#limits.allow(Math.min(stream.text.length, CHUNK_LENGTH), COMM_RESERVE)) return false;
+    if (this.#chunk?.stream !== stream) this.#chunk = firstChunk(stream);
+    const { length, content, bytes } = this.#chunk;
+    if (!this.#spend(bytes, COMM_RESERVE)) return false;
+    this.#chunk = undefined;
+    this.#backlog.shiftText(stream, length);
+    this.#transport.broadcast({ type: "stream", parent: stream.parent, content });
+    return true;
   }
 
   /** Counts one message, with so many bytes of text, if it may leave now. */

@@ -5,15 +5,13 @@ import { RateWindow } from "./rate-window.js";
 const MAX_MESSAGES = 2950;
 const MAX_STREAM_BYTES = 2_900_000;
 const WINDOW_MS = 3100;
-/** A server that falls behind may count all that was sent in this time as one window. */
-const LATE_WINDOW_MS = 15_000;
 
 /** What jupyter_server will let through. Each method's `bytes` are those of one more message. */
 export class ServerLimits {
   readonly #messages = new RateWindow(MAX_MESSAGES, WINDOW_MS);
   readonly #bytes = new RateWindow(MAX_STREAM_BYTES, WINDOW_MS);
-  readonly #lateMessages = new RateWindow(MAX_MESSAGES, LATE_WINDOW_MS);
-  readonly #lateBytes = new RateWindow(MAX_STREAM_BYTES, LATE_WINDOW_MS);
+  /** A server that falls far enough behind counts all of this as one window. */
+  #sinceIdle = { messages: 0, bytes: 0 };
 
   get recentMessages(): number {
     return this.#messages.used(performance.now());
@@ -28,23 +26,21 @@ export class ServerLimits {
 
   /** If so, the pace alone is no guarantee. An idle must go first, and then `recount`. */
   couldTripLateServer(bytes: number): boolean {
-    const now = performance.now();
-    return (
-      this.#lateMessages.used(now) >= MAX_MESSAGES ||
-      this.#lateBytes.used(now) + bytes > MAX_STREAM_BYTES
-    );
+    const sent = this.#sinceIdle;
+    return sent.messages >= MAX_MESSAGES || sent.bytes + bytes > MAX_STREAM_BYTES;
   }
 
   spend(bytes: number): void {
     const now = performance.now();
-    for (const window of [this.#messages, this.#lateMessages]) window.spend(1, now);
-    if (bytes > 0) for (const window of [this.#bytes, this.#lateBytes]) window.spend(bytes, now);
+    this.#messages.spend(1, now);
+    if (bytes > 0) this.#bytes.spend(bytes, now);
+    this.#sinceIdle.messages++;
+    this.#sinceIdle.bytes += bytes;
   }
 
   /** The server has been told to count afresh. The pace goes on, as it protects the browser. */
   recount(): void {
-    this.#lateMessages.reset();
-    this.#lateBytes.reset();
+    this.#sinceIdle = { messages: 0, bytes: 0 };
   }
 
   /** A request has ended, which gives the next a full allowance. */

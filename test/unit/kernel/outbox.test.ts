@@ -58,7 +58,7 @@ test("any mix of floods stays within the server's limits, and nothing is lost", 
   });
   const property = fc.property(
     fc.array(burst, { maxLength: 7 }),
-    fc.constantFrom(1, 2000, 10_000),
+    fc.constantFrom(1, 2000, 600_000),
     (bursts, stallMs) => {
       const { send, sent, totals, contents } = watchedOutbox(stallMs);
       const wanted = {
