@@ -19,6 +19,8 @@ export interface Options {
 export interface Sample {
   /** From the call until every scrap is decoded. Start-up and imports are left out. */
   milliseconds: number;
+  /** Processor time of all threads over the same span. A busy machine disturbs it less. */
+  cpuMilliseconds: number;
   /** The process's peak resident memory. */
   peakBytes: number;
   /** The same after the imports, before reading. */
@@ -43,9 +45,10 @@ import { existsSync, readFileSync } from "node:fs";
 const peak = () => 1024 * (existsSync("/proc/self/status")
   ? /VmHWM:\\s*(\\d+)/.exec(readFileSync("/proc/self/status", "utf8"))[1] : process.resourceUsage().maxRSS);
 const { readNotebooks } = await import(process.argv[2]);
-const startBytes = peak(), start = performance.now();
+const startBytes = peak(), start = performance.now(), cpu = process.cpuUsage();
 const { notebooks, problems } = await readNotebooks(process.argv[1]);
-const sample = { milliseconds: performance.now() - start, peakBytes: peak(), startBytes };
+const { user, system } = process.cpuUsage(cpu), cpuMilliseconds = (user + system) / 1000;
+const sample = { milliseconds: performance.now() - start, cpuMilliseconds, peakBytes: peak(), startBytes };
 if (problems.length) throw new Error(problems[0].message);
 const values = [...notebooks].map(([key, { scraps }]) => [key, [...scraps].map(([name, s]) => [name, s.data])]);
 console.log(JSON.stringify({ sample, values }));
@@ -56,9 +59,10 @@ import json, os, re, resource, sys, time, pandas, pyarrow.parquet, scrapbook
 def peak():
     if not os.path.exists("/proc/self/status"): return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return 1024 * int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
-start_bytes, start = peak(), time.perf_counter()
+start_bytes, start, cpu = peak(), time.perf_counter(), time.process_time()
 books = scrapbook.read_notebooks(sys.argv[1]).notebook_scraps
-sample = {"milliseconds": 1000 * (time.perf_counter() - start), "peakBytes": peak(), "startBytes": start_bytes}
+sample = {"milliseconds": 1000 * (time.perf_counter() - start), "cpuMilliseconds": 1000 * (time.process_time() - cpu),
+          "peakBytes": peak(), "startBytes": start_bytes}
 values = [[key, [[name, s.data] for name, s in scraps.items()]] for key, scraps in books.items()]
 print(json.dumps({"sample": sample, "values": values}, default=lambda frame: frame.to_dict("records")))
 `;

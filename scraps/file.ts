@@ -1,10 +1,12 @@
 /** From a file to a notebook's JSON, or to the reason why not. */
 import { isAscii, isUtf8 } from "node:buffer";
-import { readFileSync, type Stats, statSync } from "node:fs";
+import { closeSync, openSync, readFileSync, readSync, type Stats, statSync } from "node:fs";
 import { lineAt, parseJson } from "./json/parse.js";
 import { isRecord, messageOf } from "./values.js";
 
 const MAX_MEGABYTES = 256;
+const SHARED_BYTES = 4 * 1024 * 1024;
+let sharedBuffer: WeakRef<Buffer> | undefined;
 
 export interface NotebookJson {
   cells: Record<string, unknown>[];
@@ -96,13 +98,27 @@ function checkNotebook(json: unknown): Omit<NotebookJson, "stamp"> {
   };
 }
 
+/** The bytes last until the next call: a new buffer for each file costs more than reading it. */
+function borrowBytes(path: string, size: number): Buffer {
+  if (size >= SHARED_BYTES) return readFileSync(path);
+  const buffer = sharedBuffer?.deref() ?? Buffer.allocUnsafeSlow(SHARED_BYTES);
+  sharedBuffer = new WeakRef(buffer);
+  const file = openSync(path, "r");
+  try {
+    const length = readSync(file, buffer);
+    return length === size ? buffer.subarray(0, length) : readFileSync(path);
+  } finally {
+    closeSync(file);
+  }
+}
+
 /** Synchronous: parsing blocks in any case, and small files are read several times faster so. */
 export function loadNotebook(path: string, label: string): NotebookJson {
   try {
     const stats = statSync(path);
     checkFile(stats);
     const stamp = `${stats.size} ${stats.mtimeMs}`;
-    return { ...checkNotebook(parse(textOf(readFileSync(path)))), stamp };
+    return { ...checkNotebook(parse(textOf(borrowBytes(path, stats.size)))), stamp };
   } catch (error) {
     throw unreadable(label, error);
   }
