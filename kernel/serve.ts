@@ -7,17 +7,19 @@ import { Interrupts } from "./cells/interrupts.js";
 import { mapStackTraces } from "./cells/stack-traces.js";
 import { captureStreams } from "./cells/streams.js";
 import { KernelHost } from "./kernel-host.js";
+import { ChildWait } from "./wire/child-wait.js";
 import { Link } from "./wire/link.js";
-import type { FromSockets, Json, Request } from "./wire/messages.js";
+import type { FromSockets, Json, Request, SocketsData } from "./wire/messages.js";
 import { Workspace } from "./workspace.js";
 
 /** Puts the main thread's parts together, and hands each message to the one it is for. */
 export function serve(
   worker: Worker,
-  backlog: Int32Array,
+  { backlog, childWait }: SocketsData,
   loadLibrary: () => Promise<Library>,
 ): void {
   const interrupts = new Interrupts();
+  const children = new ChildWait(childWait);
   const link = new Link(worker, backlog, () => !interrupts.raised);
   const host = new KernelHost(link);
   const input = new Input(link);
@@ -54,10 +56,12 @@ export function serve(
 
   mapStackTraces();
   captureStreams(host);
-  captureChildOutput();
+  captureChildOutput(children);
   process.on("uncaughtException", (error) => host.showUncaught(error));
   process.on("unhandledRejection", (error) => host.showUncaught(error));
-  process.on("SIGINT", interrupt);
+  process.on("SIGINT", () => {
+    if (!children.takeOwnSignal()) interrupt();
+  });
   setHost(host);
   worker.on("message", (message: FromSockets) => {
     if (message.kind === "request") receive(message.request);

@@ -17,6 +17,7 @@ export async function startKernel(
     connectionFile,
     backlog: new Int32Array(new SharedArrayBuffer(4)),
     closed: new Int32Array(new SharedArrayBuffer(4)),
+    childWait: new Int32Array(new SharedArrayBuffer(8)),
   };
   const worker = new Worker(new URL("./kernel-sockets.cjs", import.meta.url), {
     workerData,
@@ -33,11 +34,10 @@ export async function startKernel(
   worker.on("exit", () => process.exit(0));
   process.on("exit", () => {
     // zeromq aborts the process if its thread is ended while a socket is open.
-
     worker.postMessage({ kind: "close" } satisfies ToSockets);
     Atomics.wait(workerData.closed, 0, 0, CLOSE_WITHIN_MS);
   });
   process.on("SIGINT", () => {});
   const { serve } = await import("./serve.js");
-  serve(worker, workerData.backlog, loadLibrary);
+  serve(worker, workerData, loadLibrary);
 }

@@ -1,5 +1,6 @@
 import type { ChildProcess, SpawnSyncReturns, StdioOptions } from "node:child_process";
 import { createRequire, syncBuiltinESMExports } from "node:module";
+import type { ChildWait } from "../wire/child-wait.js";
 import { causes } from "./context.js";
 
 // A child that inherits file descriptors 1 and 2 would write to Jupyter's log, and Node has no
@@ -129,9 +130,13 @@ function captureDescriptors(fs: Record<"write" | "writeSync", RunSync>): void {
 }
 
 /** Leads what would go straight to the process's stdout and stderr to the current cell. */
-export function captureChildOutput(): void {
+export function captureChildOutput(wait: ChildWait): void {
   const children = require("node:child_process");
   captureAsync(children.ChildProcess.prototype);
+  for (const name of ["spawnSync", "execSync", "execFileSync"]) {
+    const block: RunSync = children[name];
+    children[name] = (...parts: unknown[]): unknown => wait.during(() => block(...parts));
+  }
   children.spawnSync = captureSpawnSync(children.spawnSync);
   children.execSync = captureExecSync(children.execSync, children.spawnSync, true);
   children.execFileSync = captureExecSync(children.execFileSync, children.spawnSync, false);

@@ -12,7 +12,7 @@ export function isFrame(line: string): boolean {
 export function isOurFrame(line: string): boolean {
   return (
     line.includes(OUR_FOLDER) ||
-    /[ (]node:(internal|async_hooks)|\((<anonymous>|index \d+)\)$/.test(line)
+    /[ (]node:(internal|async_hooks|events)|\((<anonymous>|index \d+)\)$/.test(line)
   );
 }
 

@@ -1,5 +1,6 @@
 /** The socket thread. It answers what must be answered while a cell spins, and passes on the rest. */
 import { type MessagePort, parentPort, workerData } from "node:worker_threads";
+import { ChildWait } from "../wire/child-wait.js";
 import { Interrupter } from "../wire/interrupter.js";
 import { kernelInfo } from "../wire/kernel-info.js";
 import {
@@ -21,7 +22,7 @@ const STUCK =
   "[cellwire] This code cannot be interrupted: it is busy inside a library or a built-in function. " +
   "Wait for it, or restart the kernel to stop it.\n";
 
-const { connectionFile, backlog, closed } = workerData as SocketsData;
+const { connectionFile, backlog, closed, childWait } = workerData as SocketsData;
 const main = parentPort as MessagePort;
 const sockets = new Sockets(connectionFile);
 let latestCell = "{}";
@@ -37,7 +38,7 @@ const outbox = new Outbox({
   release: (amount) => Atomics.sub(backlog, 0, amount),
 });
 
-const interrupter = new Interrupter({
+const interrupter = new Interrupter(new ChildWait(childWait), {
   raised: () => tell({ kind: "interrupt" }),
   stuck(): void {
     const note: Stream = { kind: "stream", parent: latestCell, name: "stderr", text: STUCK };

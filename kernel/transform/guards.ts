@@ -9,6 +9,8 @@ const CHECK = `globalThis.${STOP}?.()`;
 const RESUMED = "__cellwireResumed";
 export const START_WATCH: string = `const ${RESUMED} = globalThis.${WATCH}?.();`;
 export const NO_WATCH: string = `const ${RESUMED} = undefined;`;
+const ITERATING =
+  /^(forEach|map|flatMap|filter|reduce(Right)?|some|every|find(Last)?(Index)?|sort|toSorted|from|groupBy)$/;
 
 function nameOf(node: AnyNode, parent: AnyNode | undefined): string | undefined {
   if (isFunction(node) && node.id) return node.id.name;
@@ -42,12 +44,28 @@ function findRecursive(program: Program): Set<AnyNode> {
   return new Set(calls.filter(([, callee]) => names.has(callee)).map(([caller]) => caller));
 }
 
+/** The functions that are handed to a method such as `map`, whose loop is out of reach. */
+function findIterated(program: Program): Set<AnyNode> {
+  const handed = new Set<AnyNode | string | undefined>();
+  const functions: [AnyNode, string | undefined][] = [];
+  fullAncestor(program, (node, _state, path) => {
+    if (isFunction(node)) functions.push([node, nameOf(node, path.at(-2))]);
+    if (node.type !== "CallExpression" || node.callee.type !== "MemberExpression") return;
+    const { property } = node.callee;
+    if (property.type !== "Identifier" || !ITERATING.test(property.name)) return;
+    for (const part of node.arguments) handed.add(part.type === "Identifier" ? part.name : part);
+  });
+  return new Set(
+    functions.filter(([node, name]) => handed.has(node) || handed.has(name)).map(([node]) => node),
+  );
+}
+
 /**
- * Adds the checks that let an interrupt stop loops and recursion, and async code when it resumes.
+ * Adds the checks that let an interrupt stop loops, recursion and callbacks, and async code when it resumes.
  * The caller must put `START_WATCH` or `NO_WATCH` before the program.
  */
 export function addGuards(program: Program, output: MagicString): void {
-  const recursive = findRecursive(program);
+  const repeated = new Set([...findRecursive(program), ...findIterated(program)]);
   const awaiting = new Set<AnyNode>();
 
   function prefix(body: AnyNode, statements: string): void {
@@ -66,7 +84,7 @@ export function addGuards(program: Program, output: MagicString): void {
     if (isLoop(node)) prefix(node.body, `${CHECK};${awaiting.has(node) ? `${RESUMED}?.();` : ""}`);
     if (!isFunction(node)) return;
     const opening =
-      (recursive.has(node) ? `${CHECK};` : "") + (awaiting.has(node) ? START_WATCH : "");
+      (repeated.has(node) ? `${CHECK};` : "") + (awaiting.has(node) ? START_WATCH : "");
     if (!opening) return;
     if (node.body.type === "BlockStatement") prefix(node.body, opening);
     else {

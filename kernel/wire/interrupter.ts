@@ -1,5 +1,7 @@
 import { RAISE_INTERRUPT } from "../runtime-names.js";
+import type { ChildWait } from "./child-wait.js";
 
+/** By then the flag is on its way, so a loop around the child ends with it. */
 const SIGNAL_CHILDREN_AFTER_MS = 300;
 const GIVE_UP_AFTER_MS = 2000;
 
@@ -12,18 +14,20 @@ export interface InterrupterDelegate {
 /** Reaches the main thread while it spins: the inspector runs code between two of its steps. */
 export class Interrupter {
   readonly #delegate: InterrupterDelegate;
+  readonly #children: ChildWait;
   #timers: NodeJS.Timeout[] = [];
 
-  constructor(delegate: InterrupterDelegate) {
+  constructor(children: ChildWait, delegate: InterrupterDelegate) {
+    this.#children = children;
     this.#delegate = delegate;
   }
 
   async interrupt(): Promise<void> {
     this.settle();
-    this.#timers = [
-      setTimeout(signalChildren, SIGNAL_CHILDREN_AFTER_MS),
-      setTimeout(() => this.#delegate.stuck(), GIVE_UP_AFTER_MS),
-    ];
+    const poll = setInterval(() => {
+      if (this.#children.interrupt()) clearInterval(poll);
+    }, SIGNAL_CHILDREN_AFTER_MS);
+    this.#timers = [poll, setTimeout(() => this.#delegate.stuck(), GIVE_UP_AFTER_MS)];
     try {
       const { Session } = await import("node:inspector/promises");
       const session = new Session();
@@ -40,14 +44,5 @@ export class Interrupter {
   /** The main thread has answered. */
   settle(): void {
     for (const timer of this.#timers) clearTimeout(timer);
-  }
-}
-
-/** Frees a cell that waits in `execSync`. Jupyter gives each kernel a process group of its own. */
-function signalChildren(): void {
-  try {
-    if (process.platform !== "win32") process.kill(-process.pid, "SIGINT");
-  } catch {
-    // The kernel leads no group, and the one it is in is not its to signal.
   }
 }

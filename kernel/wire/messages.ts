@@ -72,6 +72,8 @@ export interface SocketsData {
   backlog: Int32Array;
   /** One flag, raised when the thread has closed its sockets. */
   closed: Int32Array;
+  /** The memory of a `ChildWait`. */
+  childWait: Int32Array;
 }
 
 /** A message weighs far more than its bytes, since only so many may leave in a second. */

@@ -16,6 +16,7 @@ beforeAll(async () => {
   await run(
     kernel,
     `import { spin } from "./spin.ts"; import { setTimeout as sleep } from "node:timers/promises"; const kept = 42`,
+    `import { execFileSync, spawn } from "node:child_process"; const idle = ["-e", "console.log('go'); setInterval(() => {}, 1e3)"]`,
   );
   await exposeHost(kernel);
 });
@@ -29,9 +30,10 @@ test.each([
   "for (const _ of (function* () { while (true) yield })());",
   "const fib = (n) => (n < 2 ? n : fib(n - 1) + fib(n - 2)); fib(99)",
   "spin()",
+  "const list = Array(1e6).fill(0); list.map(() => list.filter((n) => n > 1))",
+  "const list = Array(1e6).fill(0), slow = () => list.indexOf(1); list.forEach(slow)",
   "await new Promise(() => {})",
   "new Promise(() => {})",
-
   "host.publish(new Promise(() => {}))",
 ])("stops %s and keeps the variables", async (code) => {
   const { done } = await started(kernel, `console.log("go"); ${code}`);
@@ -39,6 +41,7 @@ test.each([
   const { reply, outputs } = await done;
   expect(reply).toMatchObject({ status: "error", ename: "Interrupted" });
   expect(outputs.filter(({ type }) => type === "error")).toHaveLength(1);
+  expect(reply.traceback.join("\n")).not.toContain("node:");
   expect(await run(kernel, "let turns = 0; while (turns < kept) turns++; turns")).toBe("42");
 });
 
@@ -78,10 +81,6 @@ test("stops a route", async () => {
 });
 
 test("stops a child process, awaited or not", async () => {
-  await run(
-    kernel,
-    `import { execFileSync, spawn } from "node:child_process"; const idle = ["-e", "console.log('go'); setInterval(() => {}, 1e3)"]`,
-  );
   const awaited = await started(
     kernel,
     `const child = spawn(process.execPath, idle, { stdio: "inherit" }); await new Promise(() => {})`,
@@ -93,6 +92,30 @@ test("stops a child process, awaited or not", async () => {
   await kernel.interrupt();
   expect((await blocked.done).reply.status).toBe("error");
   expect(await run(kernel, "kept")).toBe("42");
+});
+
+test("a blocked child is stopped in a loop that catches, and the next cell is not", async () => {
+  const { done } = await started(
+    kernel,
+    `console.log("go"); for (;;) try { execFileSync(process.execPath, idle) } catch {}`,
+  );
+  await kernel.interrupt();
+  await done;
+  expect(await run(kernel, "await sleep(100); kept")).toBe("42");
+});
+
+test("a slow interrupt spares an earlier cell's child, and the next cell", async () => {
+  writeFiles(kernel.folder, {
+    "node_modules/waits/index.js":
+      "exports.until = (path) => { while (!require('fs').existsSync(path)); }",
+  });
+  await run(kernel, `import { until } from "waits"; const server = spawn(process.execPath, idle)`);
+  const { id, done } = await started(kernel, `console.log("go"); until("released")`);
+  await kernel.interrupt();
+  await expect.poll(() => kernel.outputsOf(id).stderr).toContain("cannot be interrupted");
+  writeFiles(kernel.folder, { released: "" });
+  await done;
+  expect(await run(kernel, "await sleep(100); server.kill()")).toBe("true");
 });
 
 test("an earlier cell's background work goes on", async () => {
