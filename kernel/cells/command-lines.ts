@@ -14,19 +14,31 @@ export interface CommandLine {
  * They become spaces, so the code keeps its positions.
  */
 export function splitCommands(source: string): { commands: CommandLine[]; code: string } {
-  const leading = /\s+|\/\/.*|%(.*)/y;
+  const leading = /\s+|\/\/.*|^#!.*|%(.*)/y;
   const commands: CommandLine[] = [];
   let [blanked, end] = ["", 0];
   for (let match = leading.exec(source); match; match = leading.exec(source)) {
     const [text, line] = match;
     end = leading.lastIndex;
-    blanked += line === undefined ? text : " ".repeat(text.length);
+    blanked += /^[%#]/.test(text) ? " ".repeat(text.length) : text;
     if (line === undefined) continue;
     const words = [...line.replace(/\s\/\/.*/, "").matchAll(/"([^"]*)"|'([^']*)'|\S+/g)];
     const [name = "", ...args] = words.map(([word, double, single]) => double ?? single ?? word);
     commands.push({ name, args });
   }
   return { commands, code: blanked + source.slice(end) };
+}
+
+/** Advice for a line that is no TypeScript, if it looks like a command. */
+export function commandAdvice(line: string): string | undefined {
+  const packages = /^\s*!?(?:npm|pnpm|yarn) (?:install|i|add)\b(.*)/.exec(line)?.[1];
+  if (packages !== undefined) return `To install packages, start a cell with: %install${packages}`;
+  if (/^\s*%[a-z]/.test(line)) return "Commands go at the top of a cell, before any code.";
+  const command = /^!([a-z][\w.-]* +[-\w./"'].*)/.exec(line)?.[1];
+  return (
+    command &&
+    `To run a program: require("node:child_process").execSync(${JSON.stringify(command)}, { stdio: "inherit" })`
+  );
 }
 
 /** The name in a cell that is only `name?` or `?name`. */

@@ -9,6 +9,10 @@ const EXCERPT_WIDTH = 120;
 const READ_ONLY_GLOBAL =
   /^Cannot (?:assign to read only|set) property '?([^' ]+)'? of (?:object ')?#<Object>/;
 
+/** How V8 words an `await` with its interrupt check around it. */
+const GUARDED_AWAIT = "[(intermediate value),(intermediate value)][0]";
+const SHOWN_ELSEWHERE = new Set(["name", "message", "stack", "cause", "errno"]);
+
 /** A cell's first type error, with the others in tow. */
 export class TypeCheckError extends Error {
   others: TypeCheckError[] = [];
@@ -34,12 +38,29 @@ function excerpt(frame: string): string[] {
 }
 
 function messageOf(error: Error): string {
-  const message = String(error.message);
+  const message = String(error.message).replaceAll(GUARDED_AWAIT, "(intermediate value)");
   const name = READ_ONLY_GLOBAL.exec(message)?.[1];
   const global = name === undefined ? undefined : Object.getOwnPropertyDescriptor(globalThis, name);
   return global && !global.writable && !global.set
     ? `Assignment to constant variable '${name}'.`
     : message;
+}
+
+/**
+ * The plain values that an error carries beyond its message, such as a status. Objects are left
+ * out: a failed request's often hold its credentials, and tracebacks are saved with the notebook.
+ */
+function details(error: Error): string[] {
+  const message = String(error.message);
+  if (error.name === "AssertionError" || message.startsWith("[cellwire]")) return [];
+  const carried = Object.entries(Object.getOwnPropertyDescriptors(error))
+    .filter(([key, { enumerable }]) => enumerable && !SHOWN_ELSEWHERE.has(key))
+    .filter(([, { value }]) =>
+      typeof value === "string" ? !message.includes(value) : typeof value === "number",
+    )
+    .slice(0, MAX_RELATED)
+    .map(([key, { value }]) => `${key}: ${inspect(value, { maxStringLength: 2 * EXCERPT_WIDTH })}`);
+  return carried.length > 0 ? [`  { ${carried.join(", ")} }`] : [];
 }
 
 function traceback(error: unknown, seen: Set<unknown>, prefix = ""): string[] {
@@ -51,7 +72,12 @@ function traceback(error: unknown, seen: Set<unknown>, prefix = ""): string[] {
   const afterMessage = message.includes("\n") ? stack.replace(message, "") : stack;
   const frames = afterMessage.split("\n").filter((line) => isFrame(line) && !isOurFrame(line));
   const quoted = frames.map(excerpt).find((lines) => lines.length > 0) ?? [];
-  const lines = [`${prefix}${error.name}: ${messageOf(error)}`, ...quoted, ...frames];
+  const lines = [
+    `${prefix}${error.name}: ${messageOf(error)}`,
+    ...quoted,
+    ...frames,
+    ...details(error),
+  ];
   const related: [string, unknown][] =
     error instanceof AggregateError ? error.errors.map((inner) => ["Including ", inner]) : [];
   if (error instanceof TypeCheckError) {

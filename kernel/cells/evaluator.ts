@@ -1,11 +1,10 @@
-import { createRequire } from "node:module";
 import type { TypeService } from "../language/type-service.js";
 import { Importer } from "../modules/importer.js";
 import { CellCompiler } from "../transform/compile-cell.js";
 import type { ImportedName } from "../transform/imports.js";
 import { locator, positionAt } from "../transform/positions.js";
 import { CompileError } from "../transform/strip-types.js";
-import { splitCommands } from "./command-lines.js";
+import { commandAdvice, splitCommands } from "./command-lines.js";
 import { causes } from "./context.js";
 import { TypeCheckError } from "./describe-error.js";
 import { Interrupted } from "./interrupts.js";
@@ -46,7 +45,7 @@ export class Evaluator {
     // Lowered decorators look for this symbol, which Node lacks so far.
     (Symbol as { metadata?: symbol }).metadata ??= Symbol.for("Symbol.metadata");
     const importer = new Importer(folder);
-    this.scope = new Scope({ require: createRequire(importer.meta.url), ...extras });
+    this.scope = new Scope({ require: importer.require, __dirname: folder, ...extras });
     this.#compiler = new CellCompiler(this.scope);
     this.#runtime = {
       scope: this.scope,
@@ -68,6 +67,8 @@ export class Evaluator {
     const compiled = await this.#compiler.compile(source).catch((error) => {
       if (!(error instanceof CompileError)) throw error;
       addScript(url, { label, source, size: source.length, locate: () => undefined });
+      const advice = commandAdvice(source.split("\n")[error.position.line - 1] ?? "");
+      if (advice) error.message += `\n[cellwire] ${advice}`;
       throw error.at(label);
     });
     const { code, names, maps, isAssignment } = compiled;

@@ -41,5 +41,6 @@ export function scriptAt(url: string): Script | undefined {
 }
 
 export function scriptCalled(label: string): Script | undefined {
+  collect?.();
   return byLabel.get(label);
 }

@@ -1,10 +1,11 @@
 /** Node's module hooks, for what cells import. They run on a thread of their own. */
 import { readFileSync } from "node:fs";
 import { isBuiltin, type LoadHook, type ResolveHook } from "node:module";
-import { dirname, extname } from "node:path";
+import { extname } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
 import type { MessagePort } from "node:worker_threads";
-import { findFile, isPathLike } from "../modules/find-file.js";
+import { findFile, findInPackage } from "../modules/find-file.js";
+import { isPathLike, notFound } from "../modules/not-found.js";
 import {
   CELL_IMPORT,
   type CellImport,
@@ -17,6 +18,7 @@ import {
 import { Versions } from "../modules/versions.js";
 
 const VERSION = "cellwire";
+const UNRESOLVED = ["ERR_MODULE_NOT_FOUND", "ERR_UNSUPPORTED_DIR_IMPORT"];
 const versions = new Versions();
 let main: MessagePort;
 
@@ -24,36 +26,32 @@ export function initialize({ port }: HooksData): void {
   main = port;
 }
 
-function notFound(specifier: string, parentURL: string): Error {
-  const folder = dirname(fileURLToPath(parentURL));
-  const name = specifier.split("/", specifier.startsWith("@") ? 2 : 1).join("/");
-  const message = isPathLike(specifier)
-    ? `Cannot find the file "${specifier}" from ${folder}.`
-    : `Cannot find the package "${name}" from ${folder}. To install it, run this in a cell: %install ${name}`;
-  return Object.assign(new Error(`[cellwire] ${message}`), { code: "ERR_MODULE_NOT_FOUND" });
-}
-
 export const resolve: ResolveHook = async (wanted, context, next) => {
   let { parentURL = "" } = context;
-  let specifier = wanted;
+  let written = wanted;
   if (wanted.startsWith(CELL_IMPORT)) {
     const request: CellImport = JSON.parse(wanted.slice(CELL_IMPORT.length));
     versions.refresh(request);
-    specifier = withoutNpmPrefix(request.specifier);
+    written = request.specifier;
     parentURL = request.parentURL;
   }
+  const specifier = withoutNpmPrefix(written);
   if (isOurs(specifier)) return next(specifier, { ...context, parentURL: import.meta.url });
-  const fromUser = wanted !== specifier || isLocal(parentURL);
+  const fromUser = wanted !== written || isLocal(parentURL);
   if (!fromUser || isBuiltin(specifier)) return next(specifier, context);
 
   const file = findFile(specifier, parentURL);
-  if (!file && isPathLike(specifier)) throw notFound(specifier, parentURL);
+  if (!file && (isPathLike(specifier) || /^(https?|jsr):/.test(specifier)))
+    throw notFound(written, parentURL);
   const target = file ? pathToFileURL(file).href + (/\?.*/.exec(specifier)?.[0] ?? "") : specifier;
   let found: Awaited<ReturnType<ResolveHook>>;
   try {
     found = await next(target, { ...context, parentURL });
   } catch (error) {
-    throw String(error).includes("Cannot find package") ? notFound(specifier, parentURL) : error;
+    if (!UNRESOLVED.includes(String((error as NodeJS.ErrnoException).code))) throw error;
+    const completed = findInPackage(specifier, parentURL);
+    if (!completed) throw notFound(written, parentURL);
+    found = await next(pathToFileURL(completed).href, { ...context, parentURL });
   }
   if (!isLocal(found.url)) return found;
   const url = new URL(found.url);
@@ -84,7 +82,16 @@ export const load: LoadHook = async (url, context, next) => {
     return { format: "module", source: jsonModule(source, path), shortCircuit: true };
   const { compileFile, isCommonJs } = await import("../transform/compile-file.js");
   if (extension === ".js" && isCommonJs(source)) return { format: "commonjs", shortCircuit: true };
-  const { code, maps } = await compileFile(source, path);
+  const { code, maps } = await compileFile(source, path).catch((error) => {
+    // The error quotes a line, which must be this version's.
+    main.postMessage({
+      url,
+      path,
+      source,
+      maps: { steps: [], inserted: [], size: 0 },
+    } satisfies CompiledFile);
+    throw error;
+  });
   main.postMessage({ url, path, source, maps } satisfies CompiledFile);
   return { format: "module", source: code, shortCircuit: true };
 };

@@ -75,11 +75,11 @@ export class CellModules {
     const { file, reading } = parse(code);
     const module = this.#toModule("draft", file, declaredNames(file), Infinity);
     const shift = module.text.length - file.text.length;
-    const inserted = reading.insertedAt ?? Infinity;
+    const [inserted, added] = [reading.insertedAt ?? Infinity, reading.inserted.length];
     return {
       ...module,
-      toModule: (offset) => shift + offset + (offset > inserted ? 1 : 0),
-      toCell: (offset) => offset - shift - (offset - shift > inserted ? 1 : 0),
+      toModule: (offset) => shift + offset + (offset > inserted ? added : 0),
+      toCell: (offset) => offset - shift - (offset - shift > inserted ? added : 0),
     };
   }
 

@@ -1,7 +1,9 @@
 import { statSync } from "node:fs";
+import { createRequire } from "node:module";
 import { dirname, isAbsolute, join } from "node:path";
 import { fileURLToPath } from "node:url";
 import { createPathsMatcher, getTsconfig } from "get-tsconfig";
+import { isPathLike } from "./not-found.js";
 
 const EXTENSIONS = [".ts", ".tsx", ".js", ".jsx", ".mts", ".mjs", ".json"];
 
@@ -24,10 +26,6 @@ function complete(path: string): string | undefined {
   ].find(isFile);
 }
 
-export function isPathLike(specifier: string): boolean {
-  return /^(\.\.?(\/|$)|file:)/.test(specifier) || isAbsolute(specifier);
-}
-
 /** Finds a file by its path, or by the `paths` of the nearest tsconfig.json. */
 export function findFile(specifier: string, parentURL: string): string | undefined {
   if (isAbsolute(specifier)) return complete(specifier);
@@ -35,4 +33,13 @@ export function findFile(specifier: string, parentURL: string): string | undefin
   const tsconfig = getTsconfig(dirname(fileURLToPath(parentURL)));
   const candidates = (tsconfig && createPathsMatcher(tsconfig)?.(specifier)) ?? [];
   return candidates.map(complete).find(Boolean);
+}
+
+/** Packages without `exports` document paths such as `dayjs/plugin/utc`, which only `require` completes. */
+export function findInPackage(specifier: string, parentURL: string): string | undefined {
+  try {
+    return createRequire(parentURL).resolve(specifier);
+  } catch {
+    return undefined;
+  }
 }

@@ -7,6 +7,7 @@ import { addScript, collectScriptsFrom } from "../cells/scripts.js";
 import { isFrame } from "../cells/stack-traces.js";
 import type { ImportedName } from "../transform/imports.js";
 import { locator } from "../transform/positions.js";
+import { cellRequire } from "./cell-require.js";
 import {
   CELL_IMPORT,
   type CellImport,
@@ -25,6 +26,20 @@ function holderOf(name: string, namespace: Namespace): Namespace | undefined {
   return Object.hasOwn(fallback, name) ? fallback : undefined;
 }
 
+/** So that `import * as _ from "lodash"` has the members that its types promise. */
+function withAllExports(namespace: Namespace): Namespace {
+  const all = namespace.default as Namespace;
+  const isList = Array.isArray(all) || ArrayBuffer.isView(all) || Object(all) !== all;
+  const unlisted = isList
+    ? []
+    : Object.keys(all).filter((name) => !(name in namespace) && name !== "then");
+  if (unlisted.length === 0) return namespace;
+  const whole: Namespace = Object.assign(Object.create(null), namespace);
+  for (const name of unlisted)
+    Object.defineProperty(whole, name, { get: () => all[name], enumerable: true });
+  return whole;
+}
+
 /** Imports modules as if cells were a file in the notebook's folder. */
 export class Importer {
   readonly meta: {
@@ -33,6 +48,7 @@ export class Importer {
     filename: string;
     resolve(specifier: string): string;
   };
+  readonly require: NodeJS.Require;
   readonly #fixed = new Map<string, Promise<Namespace>>();
   readonly #requireCache = new RequireCache(createRequire(import.meta.url).cache);
   readonly #failed: number[] = [];
@@ -42,6 +58,7 @@ export class Importer {
     const filename = join(folder, "[cell].tsx");
     const resolve = (specifier: string): string => import.meta.resolve(this.#wrap(specifier));
     this.meta = { url: pathToFileURL(filename).href, dirname: folder, filename, resolve };
+    this.require = cellRequire(this.meta.url, this.#requireCache);
   }
 
   async import(specifier: string): Promise<Namespace> {
@@ -91,7 +108,9 @@ export class Importer {
     const wrapped = this.#wrap(specifier);
     const serial = this.#serial;
     try {
-      return await import(wrapped);
+      const namespace: Namespace = await import(wrapped);
+      const isCommonJs = "default" in namespace && this.#requireCache.isExports(namespace.default);
+      return isCommonJs ? withAllExports(namespace) : namespace;
     } catch (error) {
       this.#failed.push(serial);
       throw error;
@@ -102,12 +121,13 @@ export class Importer {
 
   #wrap(specifier: string): string {
     if (this.#serial === 0) registerHooks();
+    this.#requireCache.forgetEdited();
     const request: CellImport = {
       specifier,
       parentURL: this.meta.url,
       serial: ++this.#serial,
       failed: this.#failed.splice(0),
-      edited: this.#requireCache.forgetEdited(),
+      edited: this.#requireCache.takeForgotten(),
     };
     return CELL_IMPORT + JSON.stringify(request);
   }

@@ -6,6 +6,7 @@ import { isLocal } from "./protocol.js";
 export class RequireCache {
   readonly #cache: NodeJS.Dict<NodeJS.Module>;
   readonly #stamps = new Map<string, string>();
+  readonly #forgotten = new Set<string>();
 
   constructor(cache: NodeJS.Dict<NodeJS.Module>) {
     this.#cache = cache;
@@ -19,8 +20,20 @@ export class RequireCache {
     }
   }
 
-  /** Forgets the files that were edited, and those that required them. Returns their paths. */
-  forgetEdited(): string[] {
+  /** Whether `value` is all that some CommonJS module exports. */
+  isExports(value: unknown): boolean {
+    return Object.values(this.#cache).some((module) => module?.exports === value);
+  }
+
+  /** The files forgotten since the last call. */
+  takeForgotten(): string[] {
+    const paths = [...this.#forgotten];
+    this.#forgotten.clear();
+    return paths;
+  }
+
+  /** Forgets the files that were edited, and those that required them. */
+  forgetEdited(): void {
     const stale = new Set(
       [...this.#stamps].filter(([path, stamp]) => fileStamp(path) !== stamp).map(([path]) => path),
     );
@@ -32,7 +45,7 @@ export class RequireCache {
     for (const path of stale) {
       delete this.#cache[path];
       this.#stamps.delete(path);
+      this.#forgotten.add(path);
     }
-    return [...stale];
   }
 }

@@ -10,7 +10,7 @@ export interface Position {
 export interface SourceMaps {
   /** The `mappings` of each step, the last step first. */
   steps: string[];
-  /** Where one character was put into the source before it was compiled. */
+  /** Where characters were put into the source before it was compiled: one entry for each. */
   inserted: Position[];
   size: number;
 }
@@ -20,10 +20,9 @@ export function sourceMaps(steps: string[], inserted: Position[] = []): SourceMa
 }
 
 export function beforeInsertions(position: Position, inserted: Position[]): Position {
-  const shifted = inserted.some(
-    ({ line, column }) => line === position.line && column < position.column,
-  );
-  return shifted ? { line: position.line, column: position.column - 1 } : position;
+  const { line, column } = position;
+  const before = inserted.filter((at) => at.line === line && at.column < column);
+  return { line, column: Math.max(before[0]?.column ?? 0, column - before.length) };
 }
 
 /** The mappings are decoded on first use, since most code never throws. */

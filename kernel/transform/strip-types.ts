@@ -82,6 +82,7 @@ export async function stripCell(source: string): Promise<Stripped> {
         return await stripKeepingResult(reading, loader, options);
       } catch (error) {
         if (!(error instanceof CompileError)) throw error;
+        if (reading.isGuess) continue;
         // The reading that got furthest is most likely the one the writer had in mind.
         if (!furthest || isFurther(error.position, furthest.position, loader)) furthest = error;
       }

@@ -134,10 +134,11 @@ test("10,000 comm messages all arrive, in order", async () => {
   expect(await heard.jsonValue()).toEqual(Array.from({ length: 10_000 }, (_, n) => n));
 });
 
-test("a cell that prints 20 MB loses nothing", { timeout: 150_000 }, async () => {
+// More than the server lets through at once. Much more would only measure JupyterLab's drawing.
+test("a cell that prints 4 MB loses nothing", async () => {
   const line = (n: number) => `${n} `.padEnd(999, "some words ");
   await notebook.add(
-    'for (let n = 0; n < 20_000; n++) console.log((n + " ").padEnd(999, "some words "))',
+    'for (let n = 0; n < 4000; n++) console.log((n + " ").padEnd(999, "some words "))',
   );
   const digest = await notebook.panel.evaluate(async ({ content }) => {
     const { outputs } = content.widgets.at(-1).model;
@@ -150,7 +151,7 @@ test("a cell that prints 20 MB loses nothing", { timeout: 150_000 }, async () =>
       ...new Uint8Array(await crypto.subtle.digest("SHA-256", new TextEncoder().encode(text))),
     ];
   });
-  const all = Array.from({ length: 20_000 }, (_, n) => `${line(n)}\n`).join("");
+  const all = Array.from({ length: 4000 }, (_, n) => `${line(n)}\n`).join("");
   expect(digest).toEqual([...createHash("sha256").update(all).digest()]);
 });
 

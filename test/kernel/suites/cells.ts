@@ -22,6 +22,14 @@ describe("a cell's result", () => {
     ["", undefined],
     ["{ a: 1, b: [2] }", "{ a: 1, b: [ 2 ] }"],
     ["// first\n{ a: 1 };", "{ a: 1 }"],
+    ["const low = 1, high = 2\n{ low, high }", "{ low: 1, high: 2 }"],
+    ["function one() { return 1 }\n{\n  a: one(),\n};", "{ a: 1 }"],
+    ["{ if (Math) { Math.abs(1) } }", undefined],
+    ["if (false)\n{ absent }", undefined],
+    ["function empty(): void\n{\n}", undefined],
+    ["function typed(\n  a,\n): { a: 1 }\n{ a }", undefined],
+    ["const lines = `\n{ a }`; if (lines !== '\\n{ a }') { throw 1 }", undefined],
+    ["#!/usr/bin/env node\n1", "1"],
     ["{ const inner = 1; void inner }", undefined],
     ["const id = <T>(x: T) => x; id(<number>3)", "3"],
     ["export const shared = 4; export function twice() { return 2 * shared }; twice()", "8"],
@@ -199,6 +207,7 @@ describe("errors", () => {
     ["const a = 1\n<p>{a +}</p>", "2:8"],
     ["1\nreturn 2", "2:1"],
     ["{ a: missing.b }", "1:6"],
+    ["1;\n{ a: 1, b: missing.b }", "2:12"],
   ])("%j points at %s", async (code, place) => {
     const { error, reply } = await kernel.execute(code);
     expect(error?.traceback.at(-1)).toBe(`    at In[${reply.execution_count}]:${place}`);
@@ -210,6 +219,11 @@ describe("errors", () => {
     ["throw new Error('outer', { cause: new Error('inner') })", "Caused by Error: inner"],
     ["const loop = new Error('round'); loop.cause = loop; throw loop", "round"],
     ["throw new Proxy({}, { getPrototypeOf() { throw 1 } })", "cannot be described"],
+    ["throw Object.assign(new Error('no'), { status: 404, request: {} })", "{ status: 404 }"],
+    ["(await {}).absent()", "TypeError: (intermediate value).absent is not a function"],
+    ["!npm install zod", "%install zod"],
+    ["!git status", 'execSync("git status"'],
+    ["1;\n%install zod", "Commands go at the top"],
     ["(function deep() { deep() })()", "Maximum call stack"],
   ])("%s is described", async (code, text) => {
     expect((await kernel.execute(code)).error?.traceback.join("\n")).toContain(text);

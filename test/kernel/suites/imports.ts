@@ -149,5 +149,51 @@ test("a missing file or export is named, and a type imported without `type` is l
 });
 
 test("import.meta stands for a file in the notebook's folder", async () => {
-  expect(await jsonOf(kernel, "import.meta.dirname")).toBe(kernel.folder);
+  expect(await jsonOf(kernel, "[import.meta.dirname, __dirname]")).toEqual([
+    kernel.folder,
+    kernel.folder,
+  ]);
+});
+
+test("a package's file is found without its extension, and its namespace is whole", async () => {
+  write({
+    "node_modules/parts/plugin/one.js": "module.exports = 1",
+    "node_modules/parts/two/index.js": "module.exports = Object.fromEntries([['two', 2]])",
+    "parts.ts": 'export { default } from "npm:parts/plugin/one"',
+  });
+  await run(
+    kernel,
+    'import one from "parts/plugin/one"; import * as all from "parts/two"; import same from "./parts.ts"',
+  );
+  expect(await jsonOf(kernel, "[one, same, all.two, all.default]")).toEqual([1, 1, 2, { two: 2 }]);
+  for (const code of ['import "parts/three"', 'require("parts/three")'])
+    expect((await kernel.execute(code)).error?.evalue).toContain('"parts" has no file "three"');
+});
+
+test("require sees an edited file, and so does an import after it", async () => {
+  write({ "both-ways.cjs": "module.exports = 1" });
+  await run(kernel, 'import "./both-ways.cjs"');
+  write({ "both-ways.cjs": "module.exports = 22" });
+  expect(
+    await jsonOf(kernel, '[require("./both-ways.cjs"), (await import("./both-ways.cjs")).default]'),
+  ).toEqual([22, 22]);
+});
+
+test("a syntax error in an edited file quotes the new line", async () => {
+  write({ "edited.ts": "export const good = 1" });
+  await run(kernel, 'import "./edited.ts"');
+  write({ "edited.ts": "export const bad = ;" });
+  expect((await kernel.execute('import "./edited.ts"')).error?.traceback[1]).toContain("bad = ;");
+});
+
+test.each([
+  ['require("absent")', "%install absent"],
+  ['require("./absent")', 'Cannot find the file "./absent"'],
+  ['require("./typed.ts")', "Use import"],
+  ['require("cellwire")', "Use import"],
+  ['import "npm:@scope/absent@2/part"', "%install @scope/absent@2"],
+  ['import "jsr:@scope/absent"', "not downloaded"],
+])("%s says what to do", async (code, advice) => {
+  write({ "typed.ts": "export const a: number = 1" });
+  expect((await kernel.execute(code)).error?.evalue).toContain(advice);
 });
