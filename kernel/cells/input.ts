@@ -27,12 +27,15 @@ export class Input {
       throw new Error("[cellwire] prompt() cannot ask: this front end allows no input.");
     }
     const password = typeof options === "object" && options?.password === true;
-    const asking = this.#previous.then(() => this.#ask(run, String(message), password));
+    const fallback = typeof options === "string" ? options : "";
+    // The protocol cannot fill in the field, so the question names the default.
+    const question = fallback ? `${String(message).trimEnd()} [${fallback}]` : String(message);
+    const asking = this.#previous.then(() => this.#ask(run, question, password));
     const settled = asking.then(ignore, ignore);
     this.#previous = settled;
     // A front end takes the input box away when the cell ends, so the cell waits.
     run.publish(settled);
-    return (await asking) || (typeof options === "string" ? options : "");
+    return (await asking) || fallback;
   }
 
   receive({ content }: Request): void {

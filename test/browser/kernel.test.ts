@@ -50,7 +50,7 @@ test("Shift-Tab shows a signature, and Tab completes", async () => {
   await page.keyboard.press("Shift+Tab");
   await expect
     .poll(() => page.locator(".jp-Tooltip").innerText(), { timeout: 60_000 })
-    .toContain("swap(target: ");
+    .toContain("swap(target: Target");
   await page.keyboard.type('"😀", app.ro');
   await page.keyboard.press("Tab");
   await page.locator(".jp-Completer-item", { hasText: "routes" }).click();

@@ -12,12 +12,12 @@ async function question(id: string, prompt: string) {
 const answer = (value: string) => kernel.send("input_reply", { value }, { channel: "stdin" });
 
 test.each([
-  ['prompt("Name")', false, "Zoë 😀", "Zoë 😀"],
-  ['prompt("Name", { password: true })', true, "secret", "secret"],
-  ['prompt("Name", "nobody")', false, "", "nobody"],
-])("%s asks the front end", async (call, password, typed, value) => {
+  ['prompt("Name")', "Name", false, "Zoë 😀", "Zoë 😀"],
+  ['prompt("Name", { password: true })', "Name", true, "secret", "secret"],
+  ['prompt("Name", "nobody")', "Name [nobody]", false, "", "nobody"],
+])("%s asks the front end", async (call, prompt, password, typed, value) => {
   const done = kernel.execute(`const given = await ${call}`);
-  expect(await question(done.id, "Name")).toEqual({ prompt: "Name", password });
+  expect(await question(done.id, prompt)).toEqual({ prompt, password });
   answer(typed);
   expect((await done).outputs).toEqual([]);
   expect(await jsonOf(kernel, "given")).toBe(value);

@@ -1,5 +1,5 @@
 import { beforeAll, describe, expect, test } from "vitest";
-import { jsonOf, run, sharedKernel, writeFiles } from "../fixture.js";
+import { jsonOf, ownKernel, run, sharedKernel, writeFiles } from "../fixture.js";
 
 const kernel = sharedKernel();
 
@@ -32,6 +32,7 @@ beforeAll(async () => {
   await run(
     kernel,
     'import { app, swap } from "cellwire"; import { circle } from "@/shapes"',
+    'import { Slider } from "cellwire/controls"',
     `/** Greets someone. */
     function greet(name: string, options?: { loudly: boolean }) { return name }
     interface Point { across: number }
@@ -54,6 +55,7 @@ describe("completion", () => {
     ["(p: Point) => p.‸", "(p: Point) => p.across"],
     ["let p: Poi‸", "let p: Point"],
     ["circle.‸", "circle.radius"],
+    ["new Slider({ lab‸ })", "new Slider({ label })"],
     [
       "const fresh = { only: 1 }\n<p>{fresh.‸}</p>",
       "const fresh = { only: 1 }\n<p>{fresh.only}</p>",
@@ -112,6 +114,16 @@ describe("completion", () => {
     }
     expect(await jsonOf(kernel, "touched")).toBe(0);
   });
+});
+
+test("cells run while the language service loads", async () => {
+  const cold = await ownKernel();
+  await run(cold, "const list = [1]");
+  const asked = cold.send("inspect_request", at("list.map‸"));
+  expect(await run(cold, "list.length")).toBe("1");
+  const isAnswer = (m) => m.parent === asked && m.type === "inspect_reply";
+  expect(cold.messages.some(isAnswer)).toBe(false);
+  expect((await cold.waitFor(isAnswer)).content.data["text/plain"]).toContain("callbackfn");
 });
 
 describe("inspection", () => {
