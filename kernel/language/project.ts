@@ -18,6 +18,12 @@ const GLOBALS = `/**
  */
 declare function prompt(message?: string, options?: string | { password?: boolean }): Promise<string>;`;
 
+/** With two members that TypeScript reads and does not declare. */
+interface Host extends TypeScript.LanguageServiceHost {
+  hasInvalidatedResolutions(): boolean;
+  getModuleResolutionCache(): TypeScript.ModuleResolutionCache;
+}
+
 function compilerOptions(folder: string): TypeScript.CompilerOptions {
   const path = ts.findConfigFile(folder, ts.sys.fileExists);
   const host = {
@@ -53,6 +59,7 @@ export class Project {
   readonly #folder: string;
   readonly #cells = new Map<string, string>();
   readonly #packageStamps = new Map<string, string>();
+  readonly #texts = new Map<string, { stamp: string; text: string | undefined }>();
   readonly #resolutions: TypeScript.ModuleResolutionCache;
   #options: TypeScript.CompilerOptions;
   #version = 0;
@@ -87,6 +94,16 @@ export class Project {
     return stamp;
   }
 
+  /** TypeScript asks for every file again at each keystroke. */
+  #read(path: string): string | undefined {
+    const stamp = this.#stamp(path);
+    const known = this.#texts.get(path);
+    if (known?.stamp === stamp) return known.text;
+    const text = ts.sys.readFile(path);
+    this.#texts.set(path, { stamp, text });
+    return text;
+  }
+
   #resolve(
     literal: TypeScript.StringLiteralLike,
     file: TypeScript.SourceFile,
@@ -110,9 +127,9 @@ export class Project {
     );
   }
 
-  #host(): TypeScript.LanguageServiceHost & { hasInvalidatedResolutions(): boolean } {
+  #host(): Host {
     const readFile = (path: string): string | undefined =>
-      this.#cells.get(path) ?? ts.sys.readFile(path);
+      this.#cells.get(path) ?? this.#read(path);
     return {
       ...ts.sys,
       useCaseSensitiveFileNames: () => ts.sys.useCaseSensitiveFileNames,
@@ -122,12 +139,14 @@ export class Project {
       getProjectVersion: () => String(this.#version),
       getScriptFileNames: () => [...this.#cells.keys()],
       getScriptVersion: (path) => this.#cells.get(path) ?? this.#stamp(path),
-      getScriptSnapshot(path): TypeScript.IScriptSnapshot | undefined {
+      getScriptSnapshot: (path): TypeScript.IScriptSnapshot | undefined => {
         const text = readFile(path);
         return text === undefined ? undefined : ts.ScriptSnapshot.fromString(text);
       },
       readFile,
       fileExists: (path) => this.#cells.has(path) || ts.sys.fileExists(path),
+      // Without it, each file's package.json is parsed again at each keystroke.
+      getModuleResolutionCache: () => this.#resolutions,
       hasInvalidatedResolutions: () => this.#staleVersion === this.#version,
       resolveModuleNameLiterals: (literals, _path, _reference, _options, file) =>
         literals.map((literal) => this.#resolve(literal, file)),
