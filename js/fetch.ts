@@ -1,6 +1,6 @@
 /** `fetch` for outputs: xhook catches the request, and the kernel answers it. */
 import xhook from "xhook";
-import { STREAM_WINDOW } from "../widget/protocol/messages.js";
+import { type Data, type End, STREAM_WINDOW } from "../widget/protocol/messages.js";
 import { isConnected, send } from "./connection.js";
 import {
   type Answer,
@@ -21,7 +21,7 @@ interface Caught extends KernelRequestInit {
   url: string;
   /** xhook has no way to fail a request, or to say where it ended up. */
   reject(reason: unknown): void;
-  arrived(url: string): void;
+  arrived(url: string, text?: string): void;
 }
 
 class Fetch implements Exchange {
@@ -32,6 +32,8 @@ class Fetch implements Exchange {
   #respond: (response: object) => void;
   #body: ReadableStreamDefaultController<Uint8Array> | undefined;
   #hasAnswer = false;
+  /** What has come of the answer in this turn. As a rule that is all of it. */
+  #first: Answer[] | undefined;
   #uncredited = 0;
   #abort = (): void => this.fail(this.#request.signal?.reason);
 
@@ -71,7 +73,11 @@ class Fetch implements Exchange {
   }
 
   receive(message: Answer): void {
-    if (message.type === "response") this.#begin(message);
+    if (message.type === "response") {
+      this.#hasAnswer = this.isDisposable = true;
+      this.#first = [];
+      queueMicrotask(() => this.#begin(message));
+    } else if (this.#first) this.#first.push(message);
     else if (message.type === "data") {
       this.#uncredited++;
       this.#body?.enqueue(message.bytes ?? encoder.encode(message.text));
@@ -89,7 +95,8 @@ class Fetch implements Exchange {
   }
 
   #begin({ status, headers, url }: Answer & { type: "response" }): void {
-    this.#hasAnswer = this.isDisposable = true;
+    const first = this.#first ?? [];
+    this.#first = undefined;
     const source: UnderlyingDefaultSource<Uint8Array> = {
       start: (controller) => {
         this.#body = controller;
@@ -97,12 +104,12 @@ class Fetch implements Exchange {
       pull: () => this.#credit(),
       cancel: () => this.#cancel(),
     };
-    this.#request.arrived(url);
-    this.#respond({
-      status,
-      headers,
-      body: BODILESS.includes(status) ? null : new ReadableStream(source),
-    });
+    const [piece, end] = first as [Data?, End?];
+    const text = end?.type === "end" && !end.error ? piece?.text : undefined;
+    this.#request.arrived(url, text);
+    const body = BODILESS.includes(status) ? null : (text ?? new ReadableStream(source));
+    this.#respond({ status, headers, body });
+    for (const message of first) this.receive(message);
   }
 
   /** Called when the reader has taken all that came, so the kernel stays one window ahead at most. */
@@ -126,15 +133,14 @@ xhook.before<Caught>((request, respond) => new Fetch(request, respond));
 
 export function kernelFetch(url: string, init: KernelRequestInit = {}): Promise<Response> {
   return new Promise((resolve, reject) => {
-    let finalUrl = url;
-    const arrived = (path: string): void => {
-      finalUrl = KERNEL_ORIGIN + path;
+    const known: PropertyDescriptorMap = {};
+    const arrived = (path: string, text?: string): void => {
+      known.url = { value: KERNEL_ORIGIN + path };
+      // The browser would take a task or two to read back what we already hold.
+      if (text) known.text = { value: async () => text.replace(/^\uFEFF/, "") };
     };
     xhook
       .fetch(url, { ...init, reject, arrived } as RequestInit)
-      .then(
-        (response) => resolve(Object.defineProperty(response, "url", { value: finalUrl })),
-        reject,
-      );
+      .then((response) => resolve(Object.defineProperties(response, known)), reject);
   });
 }

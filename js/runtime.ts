@@ -57,6 +57,8 @@ export function start(model: AnyModel, closing: AbortController): void {
 
   const observe = (): void => {
     isObserving = true;
+    // Each new style sheet restyles the page. Here it shares a frame with the kernel's own.
+    addStyle(STYLES);
     const added = (root: HTMLElement): void => {
       if (!notebook.isCopy(root)) activate(root);
     };
@@ -87,7 +89,6 @@ export function start(model: AnyModel, closing: AbortController): void {
 
   attach(model, { receive, forgotten });
   followKernel(model, jupyter.kernel, closing);
-  addStyle(STYLES);
   drawWith(Object(model.widget_manager).rendermime);
   shareHtmx();
   keepKeys(signal);

@@ -37,6 +37,7 @@ export class Hub {
   constructor() {
     settingsListeners.add(() => {
       for (const client of this.#ready()) this.#sendSettings(client);
+      this.flush();
     });
   }
 
@@ -193,11 +194,11 @@ export class Hub {
     for (const { asset } of this.#assets.values()) void client.order({ action: "load", asset });
     for (const { command, settle } of this.#backlog) settle(client.order(command));
     this.#dropBacklog();
+    client.flush();
   }
 
   #sendSettings(client: Client): void {
     client.send({ type: "settings", settings: { htmx: settings.htmx, htmx2: settings.htmx2 } });
-    client.flush();
   }
 }
 
