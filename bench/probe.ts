@@ -1,0 +1,138 @@
+/** Runs in the page, so that no time includes the way to the browser. It can use no import. */
+
+export type Probe = ReturnType<typeof probe>;
+
+interface Panel {
+  content: { widgets: { node: HTMLElement }[]; activeCellIndex: number };
+}
+
+/** Every program shows a text such as "Value: 7", which only its kernel can change. */
+export function probe({ content }: Panel) {
+  const PATIENCE_MS = 30_000;
+  const SLIDER = "input[type=range], .noUi-handle";
+  const sleep = (ms: number): Promise<void> => new Promise((done) => setTimeout(done, ms));
+  const area = (cell = -1): Element =>
+    content.widgets.at(cell)?.node.querySelector(".jp-Cell-outputArea") as Element;
+  const valueIn = (output?: Element): number =>
+    Number(/Value:\s*(\d+)/.exec(output?.textContent ?? "")?.[1]);
+  const stuckAt = (output?: Element): Error =>
+    new Error(`The output stayed at "${output?.textContent?.slice(0, 300)}"`);
+
+  /** Resolves to the time of the change to the DOM that makes `holds` true. */
+  function when(output: Element, holds: () => boolean, patience = PATIENCE_MS): Promise<number> {
+    return new Promise((resolve, reject) => {
+      const finish = (settle: () => void): void => {
+        observer.disconnect();
+        clearTimeout(timer);
+        settle();
+      };
+      const check = (): void => {
+        const now = performance.now();
+        if (holds()) finish(() => resolve(now));
+      };
+      const observer = new MutationObserver(check);
+      const timer = setTimeout(() => finish(() => reject(stuckAt(output))), patience);
+      observer.observe(output, { subtree: true, childList: true, characterData: true });
+      check();
+    });
+  }
+
+  function runLastCell(): Promise<unknown> {
+    content.activeCellIndex = content.widgets.length - 1;
+    return jupyterapp.commands.execute("notebook:run-cell");
+  }
+
+  return {
+    runLastCell,
+    value: (cell = -1): number => valueIn(area(cell)),
+
+    /** The time from each click to its count. A steady click does not wait for the one before. */
+    async clicks({ count, gap, steady }: { count: number; gap: number; steady: boolean }) {
+      const output = area();
+      const first = valueIn(output);
+      const samples: Promise<number>[] = [];
+      const began = performance.now();
+      for (let click = 1; click <= count; click++) {
+        const button = output.querySelector("button") as HTMLElement;
+        const shown = when(output, () => valueIn(output) >= first + click, 10_000);
+        const start = performance.now();
+        button.click();
+        samples.push(shown.then((end) => end - start));
+        if (!steady) await shown;
+        await sleep(steady ? began + click * gap - performance.now() : gap);
+      }
+      return { samples: await Promise.all(samples), expected: first + count };
+    },
+
+    /** Clicks all of the buttons, waits for all of their answers, and does so again. */
+    async volleys(count: number): Promise<number> {
+      const output = area();
+      const buttons = [...output.querySelectorAll("button")];
+      const highest = (): number =>
+        Math.max(...buttons.map((button) => valueIn(button.parentElement as Element)));
+      for (let sent = 0; sent < count; sent += buttons.length) {
+        const wanted = highest() + buttons.length;
+        for (const button of buttons) button.click();
+        await when(output, () => highest() >= wanted);
+        await sleep(0);
+      }
+      return highest();
+    },
+
+    /** Counts the frames that show a new value, until the pointer is released. */
+    visibleUpdates(): { count: number } {
+      const seen = { count: 0 };
+      let last = valueIn(area());
+      let frame = requestAnimationFrame(function look() {
+        if (valueIn(area()) !== last) seen.count++;
+        last = valueIn(area());
+        frame = requestAnimationFrame(look);
+      });
+      addEventListener("pointerup", () => cancelAnimationFrame(frame), { once: true });
+      return seen;
+    },
+
+    /** Waits for all the sliders, steps the last one, and returns the time of the kernel's answer. */
+    async lastSliderUsable({ count, value }: { count: number; value: number }): Promise<number> {
+      const deadline = performance.now() + PATIENCE_MS;
+      const sliders = (): HTMLElement[] => [
+        ...(area()?.querySelectorAll<HTMLElement>(SLIDER) ?? []),
+      ];
+      // An observer would run a thousand times for a peer that adds its sliders one by one.
+      while (sliders().length < count || valueIn(area()) !== value - 1) {
+        const hasFailed = area()?.querySelector(".jupyter-widgets-error-widget");
+        if (hasFailed || performance.now() > deadline) throw stuckAt(area());
+        await sleep(10);
+      }
+      const slider = sliders().at(-1) as HTMLElement;
+      slider.scrollIntoView({ block: "center" });
+      if (slider instanceof HTMLInputElement) {
+        slider.stepUp();
+        slider.dispatchEvent(new Event("input", { bubbles: true }));
+      } else slider.dispatchEvent(new KeyboardEvent("keydown", { key: "ArrowRight" }));
+      await when(area(), () => valueIn(area()) === value);
+      await new Promise(requestAnimationFrame);
+      await sleep(0);
+      return performance.now();
+    },
+
+    /** Runs the last cell, and times it until the cell before it shows `value`. */
+    async runUntilShown(value: number): Promise<{ milliseconds: number; arrived: boolean }> {
+      const output = area(-2);
+      const start = performance.now();
+      let end: number | undefined;
+      const shown = when(output, () => valueIn(output) === value).then(
+        (time) => (end = time),
+        () => {},
+      );
+      await runLastCell();
+      const ran = performance.now();
+      // The last value can be lost on the way. The time is then that of the cell alone.
+      for (let last = -1; end === undefined && !Object.is(last, valueIn(output)); ) {
+        last = valueIn(output);
+        await Promise.race([shown, sleep(1000)]);
+      }
+      return { milliseconds: (end ?? ran) - start, arrived: end !== undefined };
+    },
+  };
+}

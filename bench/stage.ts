@@ -1,0 +1,113 @@
+/** The one JupyterLab and the one browser, which start when a benchmark first needs them. */
+import assert from "node:assert/strict";
+import { mkdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { fileURLToPath } from "node:url";
+import type { JSHandle } from "playwright-core";
+import { type Lab, type Notebook, startLab } from "../test/support/lab.js";
+import { jupyterEnv } from "../test/support/python.js";
+import { type Probe, probe } from "./probe.js";
+
+/** A notebook whose last cell is the one to be measured. */
+export interface Program {
+  kernel: "cellwire" | "python3" | "floor";
+  cells: string[];
+}
+
+let starting: Promise<Lab> | undefined;
+
+function start(): Promise<Lab> {
+  const env = jupyterEnv();
+  const folder = join(env.JUPYTER_DATA_DIR as string, "kernels", "floor");
+  const program = fileURLToPath(new URL("floor-kernel.js", import.meta.url));
+  const argv = [process.execPath, program, "{connection_file}"];
+  mkdirSync(folder, { recursive: true });
+  const spec = { argv, display_name: "floor", language: "html", interrupt_mode: "message" };
+  writeFileSync(join(folder, "kernel.json"), JSON.stringify(spec));
+  return startLab({ env });
+}
+
+export function lab(): Promise<Lab> {
+  starting ??= start();
+  return starting;
+}
+
+/** Stops what was started, and returns the browser's version if it was used. */
+export async function closeStage(): Promise<string | undefined> {
+  const started = await starting?.catch(() => undefined);
+  const version = started?.browser.version();
+  await started?.stop();
+  return version;
+}
+
+/** Opens a program in a new page with a new kernel, and runs all of its cells but the last. */
+export async function prepare({ kernel, cells }: Program): Promise<Notebook> {
+  const notebook = await (await lab()).open(cells, { kernel });
+  for (let index = 0; index < cells.length - 1; index++) await notebook.run(index);
+  return notebook;
+}
+
+export async function withNotebook<T>(
+  program: Program,
+  use: (notebook: Notebook) => Promise<T>,
+): Promise<T> {
+  const notebook = await prepare(program);
+  try {
+    return await use(notebook);
+  } finally {
+    await notebook.close();
+  }
+}
+
+export interface Live {
+  notebook: Notebook;
+  probe: JSHandle<Probe>;
+}
+
+/** Keeps several programs open side by side, each with its last cell run, so that runs can alternate. */
+export async function withAllLive<T>(
+  programs: Record<string, Program>,
+  use: (live: Record<string, Live>) => Promise<T>,
+): Promise<T> {
+  const live: Record<string, Live> = {};
+  try {
+    for (const [name, program] of Object.entries(programs)) {
+      const notebook = await prepare(program);
+      live[name] = { notebook, probe: await probeOf(notebook) };
+      await notebook.run(-1);
+      await notebook.output(-1).getByText("Value: 0").waitFor();
+    }
+    return await use(live);
+  } finally {
+    for (const { notebook } of Object.values(live)) await notebook.close();
+  }
+}
+
+/** A page behind another draws few frames. */
+export async function bringToFront({ page }: Notebook): Promise<void> {
+  await page.bringToFront();
+  await page.evaluate(async () => {
+    for (let frame = 0; frame < 6; frame++) await new Promise(requestAnimationFrame);
+  });
+}
+
+export function probeOf(notebook: Notebook): Promise<JSHandle<Probe>> {
+  return notebook.panel.evaluateHandle(probe);
+}
+
+/** A whole number from the kernel. */
+export async function ask(notebook: Notebook, expression: string): Promise<number> {
+  const printed = await notebook.panel.evaluate(async ({ sessionContext }, expression) => {
+    const { kernel } = sessionContext.session;
+    const code = `${kernel.name === "python3" ? "print" : "console.log"}(${expression})`;
+    const future = kernel.requestExecute({ code, store_history: false });
+    let text = "";
+    future.onIOPub = ({ content }: { content: { text?: string; evalue?: string } }) => {
+      text += content.text ?? content.evalue ?? "";
+    };
+    await future.done;
+    return text;
+  }, expression);
+  assert.match(printed, /^\d+\s*$/);
+  return Number(printed);
+}
