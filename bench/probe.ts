@@ -116,23 +116,21 @@ export function probe({ content }: Panel) {
       return performance.now();
     },
 
-    /** Runs the last cell, and times it until the cell before it shows `value`. */
-    async runUntilShown(value: number): Promise<{ milliseconds: number; arrived: boolean }> {
+    /** Runs the last cell, and times it until the cell before it shows `final`, or stops changing. */
+    async runUntilShown(final: number): Promise<{ milliseconds: number; shown: number }> {
       const output = area(-2);
       const start = performance.now();
-      let end: number | undefined;
-      const shown = when(output, () => valueIn(output) === value).then(
-        (time) => (end = time),
-        () => {},
-      );
-      await runLastCell();
-      const ran = performance.now();
-      // The last value can be lost on the way. The time is then that of the cell alone.
-      for (let last = -1; end === undefined && !Object.is(last, valueIn(output)); ) {
-        last = valueIn(output);
-        await Promise.race([shown, sleep(1000)]);
+      let [shown, end] = [valueIn(output), start];
+      // Its promise never settles if the cell's idle is lost too.
+      void runLastCell();
+      while (shown !== final) {
+        const patience = end === start ? PATIENCE_MS : 3000;
+        const changed = when(output, () => valueIn(output) !== shown, patience);
+        const time = await changed.catch(() => undefined);
+        if (time === undefined) break;
+        [shown, end] = [valueIn(output), time];
       }
-      return { milliseconds: (end ?? ran) - start, arrived: end !== undefined };
+      return { milliseconds: end - start, shown };
     },
   };
 }

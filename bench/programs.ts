@@ -142,7 +142,7 @@ Div(*rows, P("Value: 0", id="text"))`),
   };
 }
 
-/** A text, and a cell that raises its value by one, `count` times. */
+/** A slider, and a cell that raises its value by one, `count` times. */
 export function changers(count: number): Record<string, Program> {
   return {
     Cellwire: cellwire(
@@ -152,18 +152,6 @@ export function changers(count: number): Record<string, Program> {
     ipywidgets: ipywidgets(
       `slider = widgets.IntSlider(description="Value: ", max=10**6)\nslider`,
       `for i in range(${count}): slider.value += 1`,
-    ),
-    anywidget: anywidget(
-      `class Text(anywidget.AnyWidget):
-    _esm = """export default { render({ model, el }) {
-      const show = () => { el.textContent = "Value: " + model.get("value"); };
-      model.on("change:value", show);
-      show();
-    } }"""
-    value = traitlets.Int(0).tag(sync=True)
-text = Text()
-text`,
-      `for i in range(${count}): text.value += 1`,
     ),
   };
 }

@@ -3,7 +3,7 @@ import assert from "node:assert/strict";
 import type { Notebook } from "../test/support/lab.js";
 import { changers, SLIDERS, sliderLists } from "./programs.js";
 import { atMost, type Findings, interleave, measurement, type Runs, ratio } from "./results.js";
-import { ask, bringToFront, prepare, probeOf, withNotebook } from "./stage.js";
+import { ask, probeOf, withNotebook } from "./stage.js";
 
 const CHANGES = 10_000;
 const LAST_VALUE: Record<string, string> = {
@@ -78,32 +78,24 @@ export async function sliders(): Promise<Findings> {
 }
 
 export async function changes(): Promise<Findings> {
-  const notebooks: Record<string, Notebook> = {};
-  const lost: Record<string, number> = {};
   const rounds = 3;
-  try {
-    for (const [name, program] of Object.entries(changers(CHANGES))) {
-      notebooks[name] = await prepare(program);
-      await notebooks[name].output(-2).getByText("Value:").waitFor();
-    }
-    const runs = await interleave(notebooks, rounds, async (notebook, name) => {
-      await bringToFront(notebook);
-      const variable = name === "anywidget" ? "text.value" : "slider.value";
-      const final = (await ask(notebook, variable)) + CHANGES;
-      const probe = await probeOf(notebook);
-      const { milliseconds, arrived } = await probe.evaluate((p, n) => p.runUntilShown(n), final);
-      assert.equal(await ask(notebook, variable), final);
-      assert.ok(arrived || name !== "Cellwire", "The last value was never shown");
-      if (!arrived) lost[name] = (lost[name] ?? 0) + 1;
+  let lost = 0;
+  const runs = await interleave(changers(CHANGES), rounds, (program, name) =>
+    withNotebook(program, async (notebook) => {
+      await notebook.output(-2).locator("[data-htmx-powered], .noUi-handle").waitFor();
+      const { milliseconds, shown } = await (await probeOf(notebook)).evaluate(
+        (probe, final) => probe.runUntilShown(final),
+        CHANGES,
+      );
+      assert.ok(shown > 0);
+      if (name !== "Cellwire" && shown !== CHANGES) lost++;
+      else assert.deepEqual([shown, await ask(notebook, "slider.value")], [CHANGES, CHANGES]);
       return milliseconds;
-    });
-    const found = measurement("10,000 changes, to the final DOM", "ms", runs);
-    const losses = Object.entries(lost).map(([name, count]) => `${name} in ${count} of ${rounds}`);
-    if (losses.length > 0) {
-      found.note = `The last value never reached the page for ${losses.join(" and ")} runs. Those are timed to the end of the cell.`;
-    }
-    return { measurements: [found], targets: [atMost(0.1, ...ratio(found, "ipywidgets"))] };
-  } finally {
-    for (const notebook of Object.values(notebooks)) await notebook.close();
+    }),
+  );
+  const found = measurement("10,000 changes, to the final DOM", "ms", runs);
+  if (lost > 0) {
+    found.note = `ipywidgets' last value never reached the page in ${lost} of ${rounds} runs, which are timed to the last one that did.`;
   }
+  return { measurements: [found], targets: [atMost(0.1, ...ratio(found, "ipywidgets"))] };
 }

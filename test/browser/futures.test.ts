@@ -20,7 +20,10 @@ function recordStatuses() {
     return {
       read: () => ({
         sequences: [...new Set([...states.values()].map(String))],
-        futures: kernel._futures.size,
+        // A cell keeps its own future, for late output.
+        futures: [...kernel._futures.values()]
+          .map(({ msg }) => msg.header.msg_type)
+          .filter((type) => type !== "execute_request"),
         status: kernel.status,
       }),
       counts: () => ({ sent: states.size, changes }),
@@ -40,7 +43,7 @@ function click(times: number) {
   }, times);
 }
 
-const SETTLED = { sequences: ["busy,idle"], futures: 0, status: "idle" };
+const SETTLED = { sequences: ["busy,idle"], futures: [], status: "idle" };
 
 test("after many clicks every busy and idle has arrived, and no future is left", async () => {
   const record = await recordStatuses();
