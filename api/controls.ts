@@ -1,3 +1,4 @@
+/// <reference types="node" preserve="true" />
 import "./index.js";
 
 export { Button } from "../widget/controls/button.js";

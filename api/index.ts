@@ -1,3 +1,4 @@
+/// <reference types="node" preserve="true" />
 import "../widget/output/live.js";
 import "../widget/output/shown.js";
 

@@ -1,3 +1,4 @@
+/// <reference types="node" preserve="true" />
 import "./index.js";
 
 export type { LogEntry, LogLevel } from "../widget/log/lines.js";

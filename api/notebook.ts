@@ -1,3 +1,4 @@
+/// <reference types="node" preserve="true" />
 import "./index.js";
 
 export type { NotebookOutput } from "../display/notebook/cell-outputs.js";

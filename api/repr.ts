@@ -1,3 +1,4 @@
+/// <reference types="node" preserve="true" />
 import "./index.js";
 
 export { type Repr, repr } from "../display/repr/index.js";

@@ -1,3 +1,4 @@
+/// <reference types="node" preserve="true" />
 export { type NotebookCollection, type ReadOptions, readNotebooks } from "../scraps/collection.js";
 export { type Encoder, encoders } from "../scraps/encoders.js";
 export type { Scrap } from "../scraps/format.js";

@@ -1,5 +1,5 @@
 import { execFile } from "node:child_process";
-import { cpSync, existsSync, readdirSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
@@ -136,7 +136,10 @@ test("the packed package runs the counter without install scripts, and has its t
     jsxImportSource: "hono/jsx",
   };
   write(join(project, "tsconfig.json"), JSON.stringify({ compilerOptions }));
+  const { exports } = JSON.parse(readFileSync(join(folder, "package.json"), "utf8"));
+  const subpaths = Object.keys(exports).filter((path) => !path.endsWith(".json"));
   const typed = `import type { FC } from "hono/jsx";
+    ${subpaths.map((path) => `import "cellwire${path.slice(1)}";`).join("\n")}
     export const Hello: FC = () => <p>Hello</p>;
     // @ts-expect-error It would pass if app were untyped.
     app.nonsense();`;
