@@ -1,5 +1,5 @@
 /** The life of an output's root: activated, suspended while off the page, and released. */
-import { NOTICE_CLASS, needsKernel, OUTPUT } from "../widget/protocol/markup.js";
+import { NOTICE_CLASS, needsKernel, OUTPUT, VIEW } from "../widget/protocol/markup.js";
 import { abandon } from "./exchanges.js";
 import { htmx, internals } from "./htmx.js";
 import { containNavigation } from "./navigation.js";
@@ -122,7 +122,7 @@ export function deactivateAll(reason: string): void {
   for (const root of roots as Set<Root>) {
     suspend(root);
     root.cellwireHtmx = undefined;
-    if (!needsKernel(root.innerHTML)) continue;
+    if (!root.querySelector(`[${VIEW}]`) && !needsKernel(root.innerHTML)) continue;
     const notice = Object.assign(document.createElement("div"), {
       className: NOTICE_CLASS,
       role: "status",

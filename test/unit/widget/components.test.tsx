@@ -45,6 +45,12 @@ test("text that mentions an attribute does not make an output wait for a kernel"
   expect(button.data["text/html"]).toContain("Inactive");
 });
 
+test("a view that takes no input is saved without a notice", async () => {
+  const [output] = await host.run(() => view(() => <progress value="1" />));
+  expect(output.data["text/html"]).toContain("<progress");
+  expect(output.data["text/html"]).not.toContain("Inactive");
+});
+
 test("a component that contains itself is an error, not a loop", async () => {
   const loop = view(() => <div>{loop}</div>);
   expect(await host.html(loop)).toContain("cannot contain itself");
