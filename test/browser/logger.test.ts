@@ -1,7 +1,32 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, test } from "vitest";
 import { activated, sharedNotebook, textOf } from "./shared.js";
 
-const { notebook, ask } = await sharedNotebook();
+const { lab, notebook, ask } = await sharedNotebook();
+
+test.each(["before the bridge is up", "over the bridge"])(
+  "lines show from a loop that never yields, %s",
+  async (name) => {
+    await notebook.add("");
+    await notebook.setSource(
+      -1,
+      `import { existsSync } from "node:fs";
+      import { Logger } from "cellwire/log";
+      const busy = new Logger();
+      display(busy);
+      for (let n = 1; !existsSync("${name}"); n++) {
+        busy.info("line", n);
+        for (const end = Date.now() + 20; Date.now() < end; );
+      }`,
+    );
+    await notebook.start(-1);
+    // Past several blocks, and more draws than the link has room for without an acknowledgement.
+    await textOf(notebook.output(-1)).toContain("line 220");
+    writeFileSync(join(lab.root, name), "");
+    await activated(notebook.output(-1));
+  },
+);
 
 test("the panel shows kernel, browser and bridge messages, and its buttons work", async () => {
   const panel = await notebook.add(`

@@ -1,5 +1,5 @@
+import { showDespiteWork } from "../component/busy.js";
 import { refusal } from "./answer.js";
-import { showDespiteWork } from "./busy.js";
 import type { ControlOptions } from "./control.js";
 import { element } from "./element.js";
 import { Field } from "./field.js";

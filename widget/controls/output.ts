@@ -1,8 +1,8 @@
 import { display, isSilent } from "../../display/display.js";
 import { getHost, type Output as Published, perHost } from "../../host.js";
+import { showDespiteWork } from "../component/busy.js";
 import { signal } from "../component/signals.js";
 import { capturing } from "../output/capture.js";
-import { showDespiteWork } from "./busy.js";
 import { type CommonSetting, Configurable } from "./configurable.js";
 import { container, element } from "./element.js";
 import { errorParts, richParts, streamPart } from "./output-parts.js";

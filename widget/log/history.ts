@@ -28,24 +28,29 @@ export class History {
     this.draw();
   }
 
-  draw(): void {
+  /** Returns the blocks whose lines changed, or nothing if blocks came or went. */
+  draw(): Block[] | undefined {
     this.#trim();
     const lines = this.#entries.map((line) =>
       typeof line === "string" ? line : this.#htmlOf(line),
     );
     this.#entries = lines;
     const blocks = new Map<number, Block>();
+    const changed: Block[] = [];
     for (let start = 0, end = 0; start < lines.length; start = end) {
       const number = Math.floor((this.#dropped + start) / BLOCK_LINES);
       const block = this.#byNumber.get(number) ?? new Block();
       end = (number + 1) * BLOCK_LINES - this.#dropped;
-      block.lines.value = lines.slice(start, end).join("");
+      const text = lines.slice(start, end).join("");
+      if (text !== block.lines.peek()) changed.push(block);
+      block.lines.value = text;
       blocks.set(number, block);
     }
-    if (String([...blocks.keys()]) !== String([...this.#byNumber.keys()])) {
-      this.blocks.value = [...blocks.values()];
-    }
+    const areSame = String([...blocks.keys()]) === String([...this.#byNumber.keys()]);
     this.#byNumber = blocks;
+    if (areSame) return changed;
+    this.blocks.value = [...blocks.values()];
+    return undefined;
   }
 
   #trim(): void {

@@ -1,7 +1,7 @@
 import { findHost, onHost } from "../../host.js";
-import { hub } from "../bridge/hub.js";
 import { type TrafficListener, trafficListeners } from "../bridge/traffic.js";
 import { onRerun } from "../cells.js";
+import { showAtOnce } from "../component/busy.js";
 import { isRendering } from "../component/live-view.js";
 import { signal } from "../component/signals.js";
 import { updateUnwatchedOutputs } from "../output/shown.js";
@@ -15,7 +15,7 @@ import {
   messageOf,
   parseLine,
 } from "./lines.js";
-import { Panel } from "./panel.js";
+import { type Block, Panel } from "./panel.js";
 import { describeTraffic } from "./traffic.js";
 
 const DRAW_EVERY_MS = 100;
@@ -217,8 +217,8 @@ export class Logger {
       return;
     }
     // The caller may be a loop that never yields.
-    this.#draw();
-    this.#send();
+    const changed = this.#draw() ?? [this.#panel];
+    if (findHost()) showAtOnce(changed);
   }
 
   #drawSoon(): void {
@@ -232,18 +232,13 @@ export class Logger {
     dueDraws.add(draw);
     this.#timer = setTimeout(() => {
       draw();
-      this.#send();
+      if (findHost()) void updateUnwatchedOutputs();
     }, DRAW_EVERY_MS).unref();
   }
 
-  #send(): void {
-    if (!findHost()) return;
-    hub().flush();
-    void updateUnwatchedOutputs();
-  }
-
-  #draw(): void {
-    this.#history.draw();
+  #draw(): Block[] | undefined {
+    const changed = this.#history.draw();
     this.#drawnAt = performance.now();
+    return changed;
   }
 }

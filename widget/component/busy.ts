@@ -1,9 +1,9 @@
 /** Changes are sent when the event loop turns. This sends some from code that keeps it waiting. */
 import { findHost } from "../../host.js";
 import { hub } from "../bridge/hub.js";
-import { type Component, liveViewOf } from "../component/component.js";
-import { untracked } from "../component/signals.js";
 import { shown } from "../output/shown.js";
+import { type Component, liveViewOf } from "./component.js";
+import { untracked } from "./signals.js";
 
 const INTERVAL_MS = 100;
 
@@ -28,11 +28,16 @@ export function showDespiteWork(component: Component, isUrgent = false): void {
   }
   if (now - since < INTERVAL_MS || !findHost()) return;
   since = Number.POSITIVE_INFINITY;
-  const views = [...unsent].map(liveViewOf);
+  const components = [...unsent];
   unsent.clear();
   try {
-    untracked(() => hub().preview(views) || shown().republish(views));
+    showAtOnce(components);
   } finally {
     since = lastSent = performance.now();
   }
+}
+
+export function showAtOnce(components: Component[]): void {
+  const views = components.map(liveViewOf);
+  untracked(() => hub().preview(views) || shown().republish(views));
 }
