@@ -1,5 +1,5 @@
-import { readFileSync, writeSync } from "node:fs";
-
+import { readFileSync, statSync, writeSync } from "node:fs";
+import { setTimeout as delay } from "node:timers/promises";
 import { Router, XPublisher } from "zeromq";
 import { Codec, type Frame } from "./codec.js";
 import type { Broadcast, Channel, Reply, Request } from "./messages.js";
@@ -7,6 +7,9 @@ import type { Broadcast, Channel, Reply, Request } from "./messages.js";
 /** With no high-water mark a send never waits and never drops. */
 const OPTIONS = { sendHighWaterMark: 0, sendTimeout: 0, linger: 500 };
 const SUBSCRIBE = 1;
+/** ZeroMQ tries a lost connection again every 100 to 200 ms. */
+const RECONNECT_MS = 400;
+const FRESH_FILE_MS = 500;
 
 type Connection = Record<string, string | number | undefined>;
 
@@ -25,10 +28,16 @@ function address(connection: Connection, name: string): string {
   return transport === "ipc" ? `ipc://${ip}-${port}` : `${transport}://${ip}:${port}`;
 }
 
+/** Jupyter writes the file just before a kernel's first start, and keeps it for restarts. */
+function isRestart(connectionFile: string): boolean {
+  return Date.now() - 1000 * process.uptime() - statSync(connectionFile).mtimeMs > FRESH_FILE_MS;
+}
+
 /** The five sockets of a Jupyter kernel. */
 export class Sockets {
   readonly #connection: Connection;
   readonly #codec: Codec;
+  readonly #isRestart: boolean;
   readonly #all = {
     shell: new Router({ ...OPTIONS, handover: true }),
     control: new Router({ ...OPTIONS, handover: true }),
@@ -39,6 +48,7 @@ export class Sockets {
 
   constructor(connectionFile: string) {
     this.#connection = JSON.parse(readFileSync(connectionFile, "utf8"));
+    this.#isRestart = isRestart(connectionFile);
     const { key = "", signature_scheme: scheme = "hmac-sha256" } = this.#connection;
     this.#codec = new Codec(String(key), String(scheme));
   }
@@ -50,6 +60,8 @@ export class Sockets {
     }
     void this.#echoHeartbeats();
     void this.#welcomeSubscribers();
+    // If the old kernel was busy, Jupyter passes requests on before it is subscribed to iopub again.
+    if (this.#isRestart) await delay(RECONNECT_MS);
     for (const channel of ["shell", "control", "stdin"] as const) void this.#read(channel, receive);
   }
 
