@@ -64,12 +64,8 @@ export class Executor {
       const { request, aborted } = next;
       host.comms.deferred.setCellRunning(true);
       link.send({ kind: "cell-status", parent: request.header, state: "busy" });
-      if (aborted)
-        link.reply(
-          request,
-          { status: "aborted", execution_count: this.#count },
-          { afterOutputs: true },
-        );
+      // As in ipykernel it has no count, which front ends would show as if the cell had run.
+      if (aborted) link.reply(request, { status: "aborted" }, { afterOutputs: true });
       else await this.#execute(request);
       link.send({ kind: "cell-status", parent: request.header, state: "idle" });
       host.comms.deferred.setCellRunning(false);

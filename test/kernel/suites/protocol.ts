@@ -60,11 +60,9 @@ test.each([
       kernel.execute("1"),
       kernel.execute("2"),
     ];
-    expect((await Promise.all(queued)).map(({ reply }) => reply.status)).toEqual([
-      "error",
-      status,
-      status,
-    ]);
+    const replies = (await Promise.all(queued)).map(({ reply }) => reply);
+    expect(replies.map((reply) => reply.status)).toEqual(["error", status, status]);
+    expect("execution_count" in replies[2]).toBe(status === "ok");
     expect(await run(kernel, "3")).toBe("3");
   },
 );
