@@ -54,11 +54,11 @@ export interface CellStatus {
   state: "busy" | "idle";
 }
 
-/** The status of requests that run no cell. "both" stands for a busy and an idle each. */
+/** The status of requests that run no cell. */
 export interface Status {
   kind: "status";
   parents: string[];
-  state: "busy" | "idle" | "both";
+  state: "busy" | "idle";
 }
 
 export type Outgoing = Broadcast | Stream | Reply | CellStatus | Status;

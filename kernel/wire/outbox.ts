@@ -134,11 +134,10 @@ export class Outbox {
 
   #sendStatus({ parents, state }: Status): void {
     for (const parent of parents) {
-      if (state !== "idle") this.#announce(parent, "busy");
-      if (state !== "busy") this.#announce(parent, "idle");
+      this.#announce(parent, state);
     }
     // Front ends show the last status they saw, whatever its parent.
-    if (state !== "busy" && this.#runningCell) this.#announce(this.#runningCell, "busy");
+    if (state === "idle" && this.#runningCell) this.#announce(this.#runningCell, "busy");
   }
 
   #announce(parent: string, state: "busy" | "idle"): void {

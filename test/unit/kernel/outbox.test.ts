@@ -73,8 +73,10 @@ test("any mix of floods stays within the server's limits, and nothing is lost", 
           if (kind === "comm") send(comm(wanted.comms[wanted.comms.push(n) - 1]));
           else if (kind === "display")
             send(output("display_data", wanted.displays[wanted.displays.push(n) - 1]));
-          else if (kind === "status") send({ kind: "status", parents: [parent], state: "both" });
-          else if (kind === "update") {
+          else if (kind === "status") {
+            send({ kind: "status", parents: [parent], state: "busy" });
+            send({ kind: "status", parents: [parent], state: "idle" });
+          } else if (kind === "update") {
             wanted.update = n;
             send(output("update_display_data", n, "bar"));
           } else {
