@@ -52,8 +52,9 @@ export function urlOf(provider: object, prefix: string, name: string, params: Ur
   const specs = routesOf(provider);
   const spec = specs.find((candidate) => candidate.name === name);
   if (!spec) {
-    const known = [...new Set(specs.map((other) => other.name))].join(", ") || "none";
-    throw new Error(`[cellwire] "${name}" is not a route. Decorate it, or use one of: ${known}.`);
+    const known = [...new Set(specs.map((other) => other.name))].join(", ");
+    const choice = known && `, or use one of: ${known}`;
+    throw new Error(`[cellwire] "${name}" is not a route. Decorate it, as with @post()${choice}.`);
   }
   const rest = new Map(Object.entries(params).filter(([, value]) => value !== undefined));
   const path = spec.path.replace(

@@ -5,7 +5,6 @@ import { router } from "../server/app.js";
 import { describeStacksWith } from "../server/failure.js";
 
 const BRIEFLY_MS = 10_000;
-const HONO_FRAMES = /\n +at .*\/node_modules\/hono\/dist\/.*/g;
 
 export class Run {
   readonly cell: Cell;
@@ -100,7 +99,7 @@ export function listenUntilRerun(targetBornIn: Cell | undefined, remove: () => v
 export function stackOf(error: unknown): string {
   const traceback = findHost()?.describeError(error).traceback.join("\n");
   const stack = traceback ?? String((error as Error | undefined)?.stack ?? "");
-  return stripVTControlCharacters(stack).replace(HONO_FRAMES, "");
+  return stripVTControlCharacters(stack);
 }
 
 describeStacksWith(stackOf);

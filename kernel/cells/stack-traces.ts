@@ -2,16 +2,18 @@ import { CELL_FUNCTION } from "../runtime-names.js";
 import { scriptAt } from "./scripts.js";
 
 const OUR_FOLDER = new URL(".", import.meta.url).href;
+const OUR_LIBRARIES = /node_modules[/\\](hono|@preact[/\\]signals-core)[/\\]dist[/\\]/;
 export const CELL_URL_PREFIX = "cellwire-cell-";
 
 export function isFrame(line: string): boolean {
   return /^\s+at /.test(line);
 }
 
-/** Whether a line of a stack trace shows the kernel's or Node's inner workings. */
+/** Whether a line of a stack trace shows the inner workings of Node, the kernel or its libraries. */
 export function isOurFrame(line: string): boolean {
   return (
     line.includes(OUR_FOLDER) ||
+    OUR_LIBRARIES.test(line) ||
     /[ (]node:(internal|async_hooks|events)|\((<anonymous>|index \d+)\)$/.test(line)
   );
 }

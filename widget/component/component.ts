@@ -24,6 +24,14 @@ export abstract class Component {
 
   static {
     liveViewOf = (component) => component.#view;
+    // Hono runs a tag's function through its `call`, and the engine's own error gives no way out.
+    Object.defineProperty(Component, "call", {
+      value(this: { name: string }): never {
+        throw new TypeError(
+          `[cellwire] ${this.name} cannot be a JSX tag. Write {new ${this.name}(…)} instead.`,
+        );
+      },
+    });
   }
 
   /** Returns JSX, html``, text or other components, or a promise of them. */

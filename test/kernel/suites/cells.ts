@@ -203,6 +203,15 @@ describe("errors", () => {
   });
 
   test.each([
+    `(await import("cellwire")).effect(() => { throw new Error("no") })`,
+    `const Broken = () => { throw new Error("no") }; <Broken />`,
+  ])("leave out the frames of our libraries: %s", async (code) => {
+    const { error } = await kernel.execute(code);
+    expect(error?.evalue).toBe("no");
+    expect(error?.traceback.join("\n")).not.toContain("node_modules");
+  });
+
+  test.each([
     ["1\nconst é = = 2", "2:11"],
     ["const a = 1\n<p>{a +}</p>", "2:8"],
     ["1\nreturn 2", "2:1"],
