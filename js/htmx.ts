@@ -76,7 +76,13 @@ interface Internals {
   triggerFromHeader(header: string, element: Element): void;
   attributeValue(element: Element, name: string): string | undefined;
   cleanup(element: Element, force: boolean): void;
-  morph(element: Element, fragment: DocumentFragment, inner: boolean): void;
+  morph(
+    element: Element,
+    fragment: DocumentFragment,
+    inner: boolean,
+    from?: Node,
+    until?: Node | null,
+  ): void;
   isSoftMatch(old: Node, fresh: Element): boolean;
 }
 

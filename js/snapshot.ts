@@ -2,6 +2,7 @@
 import { BOUND, KERNEL_HREF, KERNEL_SRC, NOTICE_CLASS, VIEW } from "../widget/protocol/markup.js";
 import { parseHtml } from "./content.js";
 import { TRANSIENT } from "./problems.js";
+import { nodesOfView } from "./view-range.js";
 
 const HTMX_CLASSES = ["htmx-request", "htmx-swapping", "htmx-settling", "htmx-added"];
 
@@ -59,7 +60,14 @@ export function snapshot(stored: string, root: Element): Element {
   if (saved.querySelector("script") || root.querySelector("script")) {
     for (const view of saved.querySelectorAll(`[${VIEW}]`)) {
       const live = root.querySelector(`[${VIEW}="${view.getAttribute(VIEW)}"]`);
-      if (live) view.replaceWith(cleanCopy(live));
+      if (!live) continue;
+      const stale = nodesOfView(view);
+      view.before(
+        ...nodesOfView(live).map((node) =>
+          node instanceof Element ? cleanCopy(node) : node.cloneNode(),
+        ),
+      );
+      for (const node of stale) node.remove();
     }
     return saved;
   }

@@ -6,6 +6,7 @@ import { htmx, internals } from "./htmx.js";
 import { whilePatching } from "./inputs.js";
 import { rootOf, within } from "./scope.js";
 import { noteChange } from "./snapshot.js";
+import { nodesOfView } from "./view-range.js";
 
 const SWEEP_DELAY_MS = 1000;
 const VIEWS = `[${VIEW}]`;
@@ -75,14 +76,29 @@ function reviveScripts(fragment: DocumentFragment): void {
   }
 }
 
+/** Inside an SVG, the same tags make other elements. */
+function parseFor(parent: Element, html: string): DocumentFragment {
+  if (!(parent instanceof SVGElement) || parent.localName === "foreignObject")
+    return parseHtml(html);
+  const fragment = parseHtml(`<svg>${html}</svg>`);
+  const svg = fragment.firstChild as Element;
+  svg.replaceWith(...svg.childNodes);
+  return fragment;
+}
+
 function morph(element: Element, html: string): void {
   const root = rootOf(element) as HTMLElement;
-  const fragment = parseHtml(html);
+  const nodes = nodesOfView(element);
+  const { previousSibling } = element;
+  const { nextSibling } = nodes.at(-1) as Node;
+  const parent = element.parentNode as Element;
+  const fragment = parseFor(parent, html);
   reviveScripts(fragment);
   prepareFragment(fragment, root);
   noteChange(root);
-  const { previousSibling, nextSibling, parentNode } = element;
-  const before = new Set(within(element, VIEWS).map(idOf));
+  const before = new Set(
+    nodes.flatMap((node) => (node instanceof Element ? within(node, VIEWS) : [])).map(idOf),
+  );
   const after = new Set(within(fragment, VIEWS).map(idOf));
   // A component that stays keeps its own element. One made anew may take that of one that went.
   const { isSoftMatch } = internals;
@@ -91,11 +107,12 @@ function morph(element: Element, html: string): void {
     (idOf(old as Element) === idOf(fresh) ||
       !(after.has(idOf(old as Element)) || before.has(idOf(fresh))));
   try {
-    internals.morph(element, fragment, false);
+    if (nodes.length > 1) internals.morph(parent, fragment, true, element, nextSibling);
+    else internals.morph(element, fragment, false);
   } finally {
     internals.isSoftMatch = isSoftMatch;
   }
-  let node = previousSibling ? previousSibling.nextSibling : parentNode?.firstChild;
+  let node = previousSibling ? previousSibling.nextSibling : parent.firstChild;
   for (; node && node !== nextSibling; node = node.nextSibling) {
     if (!(node instanceof Element)) continue;
     if (node.isConnected) htmx.process(node);

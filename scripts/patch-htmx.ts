@@ -24,6 +24,12 @@ const CORE: Edit[] = [
   ['"HX-Current-URL": location.href', '"HX-Current-URL": $urlOfOutput($scope.rootOf(elt))'],
   ["(ctx.target === document.body ||", "(ctx.target === $scope.rootOf(elt) ||"],
   ["swapSpec.show ||= 'top';", ""],
+  // A component may be a run of siblings, such as a table's rows.
+  ["#morph(oldNode, fragment, innerHTML) {", "#morph(oldNode, fragment, innerHTML, from, until) {"],
+  [
+    "this.#morphChildren(ctx, oldNode, fragment);",
+    "this.#morphChildren(ctx, oldNode, fragment, from, until);",
+  ],
   [
     "let rootNode = this.#getRootNode(elt, !!global) … rootNode.querySelectorAll(standardSelector)",
     "result.push(...$scope.query(elt, standardSelector)",

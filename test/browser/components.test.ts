@@ -97,6 +97,44 @@ test("rows that are components can be added, reordered and removed", async () =>
   await names().toEqual(["a"]);
 });
 
+test.each([
+  ["no", "[]", ""],
+  ["some", "[7, 8]", ""],
+  ["scripted", "[7, 8]", "<script>0</script>"],
+])("a view can be rows, options or shapes, starting with %s ones", async (_, first, script) => {
+  const output = await notebook.add(`const numbers = signal(${first});
+    const each = (draw) => view(() => numbers.value.map(draw));
+    const row = (n) => <tr><td>{n}</td></tr>;
+    <div>${script}
+      <table class="a"><tbody>{row("top")}{each(row)}{row("end")}</tbody></table>
+      <table class="b">{each(row)}</table>
+      <table class="c"><tbody>{each((n) => view(() => row(n)))}</tbody></table>
+      <select>{each((n) => <option>{n}</option>)}</select>
+      <svg>{each((n) => <rect width={n} height="1" />)}{view(() => <circle r={numbers.value.length} />)}</svg>
+    </div>`);
+  const read = (root) => {
+    const all = (selector, of = (node) => node.textContent) =>
+      [...root.querySelectorAll(selector)].map(of).join();
+    const width = (shape) => Number(shape.getAttribute("width") ?? shape.getAttribute("r"));
+    const shapes = all(
+      "svg > :is(rect, circle)",
+      (shape) => shape instanceof SVGElement && width(shape),
+    );
+    return [all(".a td"), all(".b td"), all(".c td"), all("select option"), shapes];
+  };
+  let expected: string[];
+  for (const list of [[1, 2, 3], [4], [], [5, 6]]) {
+    await ask(`void (numbers.value = [${list}])`);
+    expected = [["top", ...list, "end"], list, list, list, [...list, list.length]].map(String);
+    await expect.poll(() => output.evaluate(read)).toEqual(expected);
+  }
+  const saved = await page.evaluateHandle(
+    (html) => new DOMParser().parseFromString(html, "text/html").body,
+    savedHtml(await notebook.save(), -1),
+  );
+  expect(await saved.evaluate(read)).toEqual(expected);
+});
+
 test("a bad value shows at the element, and leaves the state alone", async () => {
   const output = await notebook.add(`
     const even = { "~standard": { version: 1, vendor: "test", validate: ({ n }) =>

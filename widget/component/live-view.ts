@@ -3,12 +3,16 @@ import { html } from "hono/html";
 import { markupText } from "../../display/markup.js";
 import { presentRun, stackOf } from "../cells.js";
 import { problemHtml } from "../output/problem.js";
-import { VERSION, VIEW } from "../protocol/markup.js";
+import { rangeEnd, VERSION, VIEW } from "../protocol/markup.js";
 import { collectReads, haveChanged, onFirstChange, type Reads } from "./signals.js";
 
 const PLACEHOLDERS = new RegExp(`<span ${VIEW}="(\\w+)" ${VERSION}="0"></span>`, "g");
-/** Elements that the HTML parser allows only in certain parents, where a wrapper cannot go. */
-const BOUND_TO_PARENT = /^\s*<(tr|td|th|tbody|thead|tfoot|option|optgroup)(?=[\s>])/i;
+/** Content that may stand in a table, a select or an SVG, where the parser would expel a wrapper. */
+const BOUND_TO_PARENT = new RegExp(
+  "^\\s*($|<(t[rdh]|tbody|thead|tfoot|col|colgroup|caption|option|optgroup|template|" +
+    "g|path|rect|circle|ellipse|line|polyline|polygon|text|tspan|image|use|defs|stop)[\\s/>])",
+  "i",
+);
 
 /** Weak: outputs, parents, browsers and variables are what keep a component. */
 const views = new Map<string, WeakRef<LiveView>>();
@@ -92,6 +96,9 @@ export class LiveView {
       this.#accept(render, { content: String(problem), rootTag: "cellwire-error" });
     };
     try {
+      if (typeof this.owner.render !== "function") {
+        throw new TypeError(`[cellwire] ${this.owner.constructor.name} has no render() method`);
+      }
       const result = parentRender.run(render, () =>
         collectReads(render, () => textOf(this.owner.render())),
       );
@@ -117,8 +124,11 @@ export class LiveView {
     try {
       const content = this.children?.size ? fillPlaceholders(this.#content) : this.#content;
       const marks = `${VIEW}="${this.id}" ${VERSION}="${this.version}"`;
-      if (!this.#rootTag) return `<span ${marks} style="display:contents">${content}</span>`;
-      return `<${this.#rootTag} ${marks}${content.slice(this.#rootTag.length + 1)}`;
+      const root = this.#rootTag;
+      if (root) return `<${root} ${marks}${content.slice(root.length + 1)}`;
+      return BOUND_TO_PARENT.test(content)
+        ? `<template ${marks}></template>${content}<!--${rangeEnd(this.id)}-->`
+        : `<span ${marks} style="display:contents">${content}</span>`;
     } finally {
       this.#isComposing = false;
     }
@@ -155,12 +165,9 @@ interface Rendered {
 
 function textOf(result: unknown): Rendered | Promise<Rendered> {
   if (result instanceof Promise) return result.then(textOf);
-  const describe = (text: string): Rendered => {
-    const { tag } = Object(result);
-    if (typeof tag === "string" && tag !== "") return { content: text, rootTag: tag };
-    const rootTag = BOUND_TO_PARENT.exec(text)?.[1];
-    return { content: rootTag ? text.trim() : text, rootTag };
-  };
+  const { tag } = Object(result);
+  const rootTag = typeof tag === "string" && tag !== "" ? tag : undefined;
+  const describe = (content: string): Rendered => ({ content, rootTag });
   const text = markupText(html`${result}`);
   return typeof text === "string" ? describe(text) : text.then(describe);
 }

@@ -1,10 +1,11 @@
 import { createRequire } from "node:module";
 import type * as Htmlparser from "htmlparser2";
+import { rangeEnd, VIEW } from "../protocol/markup.js";
 
 export interface Tag {
   name: string;
   attributes: Record<string, string>;
-  /** Offsets of the whole element, and of its content. */
+  /** Offsets of the whole element (or of the component that it starts), and of its content. */
   start: number;
   contentStart: number;
   contentEnd: number;
@@ -24,12 +25,18 @@ export function tagsOf(html: string): Tag[] {
   parser ??= createRequire(import.meta.url)("htmlparser2") as typeof Htmlparser;
   const tags: Tag[] = [];
   const open: Tag[] = [];
+  const ranges = new Map<string, Tag>();
   const reader: Htmlparser.Parser = new parser.Parser({
     onopentag(name: string, attributes: Record<string, string>): void {
       const [start, end] = [reader.startIndex, reader.endIndex + 1];
       const tag = { name, attributes, start, contentStart: end, contentEnd: end, end };
       tags.push(tag);
       open.push(tag);
+      if (name === "template" && attributes[VIEW]) ranges.set(rangeEnd(attributes[VIEW]), tag);
+    },
+    oncomment(text: string): void {
+      const tag = ranges.get(text);
+      if (tag) tag.end = reader.endIndex + 1;
     },
     onclosetag(_name: string, isImplied: boolean): void {
       const tag = open.pop();

@@ -8,6 +8,8 @@ export const OUTPUT_URL = "data-cellwire-url";
 /** On a component's root: its id, and the version of its HTML. */
 export const VIEW = "data-cellwire-view";
 export const VERSION = "data-cellwire-version";
+/** The text of the comment that ends a component which has no one root. */
+export const rangeEnd = (view: string): string => `/${view}`;
 /** On an input, or a group of them, whose value is a control's. */
 export const BOUND = "data-cellwire-bound";
 /** A `src` or `href` that the kernel serves, under a name that the host will not fetch. */

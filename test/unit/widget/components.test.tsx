@@ -51,6 +51,31 @@ test("a view that takes no input is saved without a notice", async () => {
   expect(output.data["text/html"]).not.toContain("Inactive");
 });
 
+test("with no browser, a view of several rows is replaced whole", async () => {
+  const rows = signal([1, 2]);
+  await host.run(() => (
+    <table>
+      {view(() =>
+        rows.value.map((n) => (
+          <tr>
+            <td>{n}</td>
+          </tr>
+        )),
+      )}
+    </table>
+  ));
+  await host.run(() => {
+    rows.value = [3];
+  });
+  expect(host.outputs.at(-1).data["text/html"].match(/<td>\d/g)).toEqual(["<td>3"]);
+});
+
+test("a component as a tag, or without render, is an error that says so", async () => {
+  class Bare extends Component {}
+  expect(() => String(<Bare />)).toThrow("Write {new Bare(…)} instead");
+  expect(await host.html(new Bare())).toContain("Bare has no render() method");
+});
+
 test("a component that contains itself is an error, not a loop", async () => {
   const loop = view(() => <div>{loop}</div>);
   expect(await host.html(loop)).toContain("cannot contain itself");
