@@ -1,5 +1,5 @@
 /** The components that this page shows. The kernel sends their HTML whenever it changes. */
-import { VERSION, VIEW } from "../widget/protocol/markup.js";
+import { VERSION, VIEW, WRAPPER_STYLE } from "../widget/protocol/markup.js";
 import { send } from "./connection.js";
 import { parseHtml, prepareFragment } from "./content.js";
 import { htmx, internals } from "./htmx.js";
@@ -76,6 +76,13 @@ function reviveScripts(fragment: DocumentFragment): void {
   }
 }
 
+/** A wrapper's tag follows its content, for the parser's sake. To replace it would cost the focus. */
+function areOneWrapper(old: Node, fresh: Element): boolean {
+  const isWrapper = (node: Node): node is Element =>
+    node instanceof Element && node.getAttribute("style") === WRAPPER_STYLE;
+  return isWrapper(old) && isWrapper(fresh) && idOf(old) !== "" && idOf(old) === idOf(fresh);
+}
+
 /** Inside an SVG, the same tags make other elements. */
 function parseFor(parent: Element, html: string): DocumentFragment {
   if (!(parent instanceof SVGElement) || parent.localName === "foreignObject")
@@ -103,7 +110,7 @@ function morph(element: Element, html: string): void {
   // A component that stays keeps its own element. One made anew may take that of one that went.
   const { isSoftMatch } = internals;
   internals.isSoftMatch = (old, fresh) =>
-    isSoftMatch(old, fresh) &&
+    (isSoftMatch(old, fresh) || areOneWrapper(old, fresh)) &&
     (idOf(old as Element) === idOf(fresh) ||
       !(after.has(idOf(old as Element)) || before.has(idOf(fresh))));
   try {

@@ -24,6 +24,10 @@ const CORE: Edit[] = [
   ['"HX-Current-URL": location.href', '"HX-Current-URL": $urlOfOutput($scope.rootOf(elt))'],
   ["(ctx.target === document.body ||", "(ctx.target === $scope.rootOf(elt) ||"],
   ["swapSpec.show ||= 'top';", ""],
+  [
+    "document.createElement(newChild.tagName)",
+    "document.createElementNS(newChild.namespaceURI, newChild.localName)",
+  ],
   // A component may be a run of siblings, such as a table's rows.
   ["#morph(oldNode, fragment, innerHTML) {", "#morph(oldNode, fragment, innerHTML, from, until) {"],
   [

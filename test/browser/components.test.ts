@@ -135,6 +135,30 @@ test.each([
   expect(await saved.evaluate(read)).toEqual(expected);
 });
 
+test("blocks inside a paragraph are replaced, not repeated", async () => {
+  const output = await notebook.add(`const step = signal(1);
+    <div>
+      {view(() => <p>a{view(() => <div>b</div>)}{step.value}</p>)}
+      <p>{view(() => <>c<div>{step.value}</div></>)}</p>
+      <p>{view(() => <b>d<div>{step.value}</div></b>)}</p>
+    </div>`);
+  await activated(output);
+  await ask("void (step.value = 2)");
+  await expect.poll(() => output.locator(".cellwire").textContent()).toBe("ab2c2d2");
+});
+
+test("a field keeps its focus as blocks appear around it, and a shape stays SVG as it is grouped", async () => {
+  const output = await notebook.add(`const isOn = signal(false);
+    const hint = view(() => isOn.value && <i>hint</i>);
+    const shape = <rect id="shape" />;
+    view(() => <>{hint}<input />{isOn.value && <p>on</p>}<svg>{isOn.value ? <g>{shape}</g> : shape}</svg></>)`);
+  await (await activated(output)).locator("input").focus();
+  await ask("void (isOn.value = true)");
+  await textOf(output).toMatch(/hint\s+on/);
+  expect(await output.locator("input:focus").count()).toBe(1);
+  expect(await output.locator(".cellwire g").evaluate((g) => g instanceof SVGElement)).toBe(true);
+});
+
 test("a bad value shows at the element, and leaves the state alone", async () => {
   const output = await notebook.add(`
     const even = { "~standard": { version: 1, vendor: "test", validate: ({ n }) =>

@@ -70,7 +70,7 @@ test("100,000 lines end on the last, in a panel of bounded size that is scrolled
     const flood = new Logger();
     display(flood);
     for (let n = 1; n <= 100_000; n++) { flood.info("line", n); if (n % 100 === 0) await new Promise(setImmediate); }`);
-  const lines = output.locator("[role=log] span > div");
+  const lines = output.locator("[role=log] [data-cellwire-view] > div");
   await textOf(lines.last()).toMatch(/line 100000$/);
   expect(await lines.count()).toBe(1000);
   const [last, frame] = [

@@ -3,16 +3,11 @@ import { html } from "hono/html";
 import { markupText } from "../../display/markup.js";
 import { presentRun, stackOf } from "../cells.js";
 import { problemHtml } from "../output/problem.js";
-import { rangeEnd, VERSION, VIEW } from "../protocol/markup.js";
+import { VERSION, VIEW } from "../protocol/markup.js";
+import { withMarks } from "./marks.js";
 import { collectReads, haveChanged, onFirstChange, type Reads } from "./signals.js";
 
 const PLACEHOLDERS = new RegExp(`<span ${VIEW}="(\\w+)" ${VERSION}="0"></span>`, "g");
-/** Content that may stand in a table, a select or an SVG, where the parser would expel a wrapper. */
-const BOUND_TO_PARENT = new RegExp(
-  "^\\s*($|<(t[rdh]|tbody|thead|tfoot|col|colgroup|caption|option|optgroup|template|" +
-    "g|path|rect|circle|ellipse|line|polyline|polygon|text|tspan|image|use|defs|stop)[\\s/>])",
-  "i",
-);
 
 /** Weak: outputs, parents, browsers and variables are what keep a component. */
 const views = new Map<string, WeakRef<LiveView>>();
@@ -123,12 +118,7 @@ export class LiveView {
     this.#isComposing = true;
     try {
       const content = this.children?.size ? fillPlaceholders(this.#content) : this.#content;
-      const marks = `${VIEW}="${this.id}" ${VERSION}="${this.version}"`;
-      const root = this.#rootTag;
-      if (root) return `<${root} ${marks}${content.slice(root.length + 1)}`;
-      return BOUND_TO_PARENT.test(content)
-        ? `<template ${marks}></template>${content}<!--${rangeEnd(this.id)}-->`
-        : `<span ${marks} style="display:contents">${content}</span>`;
+      return withMarks(content, this.#rootTag, this.id, this.version);
     } finally {
       this.#isComposing = false;
     }

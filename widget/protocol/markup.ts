@@ -8,6 +8,8 @@ export const OUTPUT_URL = "data-cellwire-url";
 /** On a component's root: its id, and the version of its HTML. */
 export const VIEW = "data-cellwire-view";
 export const VERSION = "data-cellwire-version";
+/** Of the element that stands around a component's content where it needs one. */
+export const WRAPPER_STYLE = "display:contents";
 /** The text of the comment that ends a component which has no one root. */
 export const rangeEnd = (view: string): string => `/${view}`;
 /** On an input, or a group of them, whose value is a control's. */

@@ -13,7 +13,7 @@ afterEach(() => host.close());
 
 function linesIn(markup: string) {
   const lines = parseHTML(`<main>${markup}</main>`).document.querySelectorAll(
-    "[role=log] span > div",
+    "[role=log] [data-cellwire-view] > div",
   );
   return [...lines].map((line) => line.textContent.replace(/^\d\d:\d\d:\d\d\.\d{3} /, ""));
 }
