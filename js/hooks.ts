@@ -6,6 +6,7 @@ import { hook } from "./htmx.js";
 import { htmx2Hooks } from "./htmx2.js";
 import { groupRadios, inputHooks } from "./inputs.js";
 import { navigationHooks } from "./navigation.js";
+import { overtakingHooks } from "./overtaking.js";
 import { requestHooks } from "./requests.js";
 import { rootOf } from "./scope.js";
 import { sweepViewsSoon, trackViews } from "./views.js";
@@ -23,5 +24,12 @@ hook({
     !keepsSource(element, attrName, newValue),
   htmx_finally_swap: sweepViewsSoon,
 });
-for (const hooks of [htmx2Hooks, requestHooks, inputHooks, guardHooks, navigationHooks])
+for (const hooks of [
+  htmx2Hooks,
+  requestHooks,
+  inputHooks,
+  overtakingHooks,
+  guardHooks,
+  navigationHooks,
+])
   hook(hooks);

@@ -92,6 +92,15 @@ const CORE: Edit[] = [
     "this.#moveBefore($scope.park(ctx.pantry), node, null);",
   ],
   // htmx's default drops events that come while a request is under way.
+  [
+    "continue(abortRequest) {",
+    `hurry() {
+      if (this.#current?.strategy !== "queue last" || this.#queue.length === 0) return false;
+      this.continue(this.#current.abort);
+      return true;
+    }
+    continue(abortRequest) {`,
+  ],
   ["this.#determineSyncStrategy(elt);", "this.#determineSyncStrategy(elt, ctx.sourceEvent);"],
   ["#determineSyncStrategy(elt) {", "#determineSyncStrategy(elt, evt) {"],
   [

@@ -141,6 +141,22 @@ test("clicks behind an async listener are never merged or lost", async () => {
   await textOf(output.locator(".cw-text")).toBe("50");
 });
 
+test("a click reads what was typed, though the field's listener is still at work", async () => {
+  const output = await live(`const typed = new TextInput({ onChange: () => new Promise(() => {}) });
+    app.post("/typed", (c) => c.html(<>{typed.value}</>));
+    <div>{typed}<button hx-post="/typed" hx-target="next p">Send</button><p /></div>`);
+  for (const [keys, text] of [
+    ["abc", "abc"],
+    ["de", "abcde"],
+  ]) {
+    await output.locator("input").focus();
+    await page.keyboard.press("End");
+    await page.keyboard.type(keys);
+    await output.getByRole("button").click();
+    await textOf(output.locator("p")).toBe(text);
+  }
+});
+
 test("a cell can await a change and a click", async () => {
   await notebook.add("");
   await notebook.setSource(
