@@ -34,7 +34,7 @@ export abstract class Component {
     });
   }
 
-  /** Returns JSX, html``, text or other components, or a promise of them. */
+  /** Returns JSX, html``, text, other components or any value to display, or a promise. */
   abstract render(): unknown;
 
   /** The escaped URL of one of this component's routes, by its member's name. */

@@ -4,6 +4,7 @@ import { markupText } from "../../display/markup.js";
 import { presentRun, stackOf } from "../cells.js";
 import { problemHtml } from "../output/problem.js";
 import { VERSION, VIEW } from "../protocol/markup.js";
+import { contentOf } from "./content.js";
 import { withMarks } from "./marks.js";
 import { collectReads, haveChanged, onFirstChange, type Reads } from "./signals.js";
 
@@ -95,7 +96,7 @@ export class LiveView {
         throw new TypeError(`[cellwire] ${this.owner.constructor.name} has no render() method`);
       }
       const result = parentRender.run(render, () =>
-        collectReads(render, () => textOf(this.owner.render())),
+        collectReads(render, () => textOf(contentOf(this.owner.render()))),
       );
       if (!(result instanceof Promise)) this.#accept(render, result);
       else {

@@ -27,7 +27,7 @@ function liveParts(html: string): unknown[] {
   return [...parts, raw(html.slice(position, root?.contentEnd))];
 }
 
-export function richParts({ data, metadata }: RichOutput): unknown[] {
+export function richParts({ data, metadata }: Pick<RichOutput, "data" | "metadata">): unknown[] {
   const { "text/html": html, "text/plain": text = "" } = data;
   if (typeof html === "string") return [raw("<div>"), liveParts(html), raw("</div>")];
   const plain = stripVTControlCharacters(String(text));

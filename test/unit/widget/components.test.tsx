@@ -1,4 +1,15 @@
-import { Component, computed, display, effect, get, link, post, signal, view } from "cellwire";
+import {
+  Component,
+  computed,
+  display,
+  effect,
+  get,
+  link,
+  markdown,
+  post,
+  signal,
+  view,
+} from "cellwire";
 import { createTestHost } from "cellwire/testing";
 import { afterEach, beforeEach, expect, test } from "vitest";
 
@@ -74,6 +85,13 @@ test("a component as a tag, or without render, is an error that says so", async 
   class Bare extends Component {}
   expect(() => String(<Bare />)).toThrow("Write {new Bare(…)} instead");
   expect(await host.html(new Bare())).toContain("Bare has no render() method");
+});
+
+test("a value that is not markup is shown as a cell would show it", async () => {
+  expect(await host.html(view(() => [{ name: "<Ada>" }]))).toMatch(/<table.*&lt;Ada&gt;/s);
+  expect(await host.html(view(async () => new Set([1])))).toContain("Set(1) { 1 }");
+  expect(await host.html(view(() => markdown("**bold**")))).toContain("text/markdown");
+  expect(await host.html(view(() => signal("<b>")))).toContain(">&lt;b&gt;</span>");
 });
 
 test("a component that contains itself is an error, not a loop", async () => {
