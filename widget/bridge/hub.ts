@@ -12,6 +12,7 @@ import { Client, sizeOf, type Verdict } from "./client.js";
 
 /** How long after the bridge opens kernel code waits for a first browser. */
 export const FIRST_BROWSER_MS = 5000;
+const ASSETS_FIRST_MS = 400;
 const MAX_BACKLOG_SIZE = 64 * 1024 * 1024;
 
 interface Waiting {
@@ -33,6 +34,7 @@ export class Hub {
   #backlog = new Set<Waiting>();
   #backlogSize = 0;
   #expectsBrowser = false;
+  #welcomed: (() => void) | undefined;
 
   constructor() {
     settingsListeners.add(() => {
@@ -72,6 +74,18 @@ export class Hub {
       this.#expectsBrowser = false;
       for (const waiting of this.#backlog) waiting.settle("unheard");
     }, FIRST_BROWSER_MS).unref();
+  }
+
+  /**
+   * Waits a moment for a browser that is about to connect, if it has assets to load. A style sheet
+   * that follows its output makes the page flash, and lay that output out twice.
+   */
+  assetsSent(): Promise<void> | undefined {
+    if (this.#assets.size === 0 || this.#welcomed || this.isAttached || !this.hasAudience) return;
+    return new Promise((resolve) => {
+      this.#welcomed = resolve;
+      setTimeout(resolve, ASSETS_FIRST_MS);
+    });
   }
 
   /** Sends what is due now, for kernel code that will not yield for a while. */
@@ -195,6 +209,7 @@ export class Hub {
     for (const { command, settle } of this.#backlog) settle(client.order(command));
     this.#dropBacklog();
     client.flush();
+    this.#welcomed?.();
   }
 
   #sendSettings(client: Client): void {

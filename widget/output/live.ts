@@ -2,6 +2,7 @@
 import { randomUUID } from "node:crypto";
 import { stripVTControlCharacters } from "node:util";
 import { type Finishing, finishOutputsWith, isSilent } from "../../display/display.js";
+import { andThen } from "../../display/maybe.js";
 import { perHost, type RichOutput } from "../../host.js";
 import { app } from "../../server/app.js";
 import { hub } from "../bridge/hub.js";
@@ -76,9 +77,9 @@ function finish(output: RichOutput, finishing: Finishing): RichOutput | Promise<
   if (typeof html !== "string" || html.includes(` ${OUTPUT}="`)) return output;
   if (!finishing.isMarkup && !addressable && !INTERACTIVE.test(html)) return output;
   const url = shownUrls.get(Object(finishing.value));
-  const complete = withViewsRendered(html);
-  if (typeof complete === "string") return wrap(output, complete, url);
-  return complete.then((text) => wrap(output, text, url));
+  // Only a result can wait: the code after a `display` may never yield.
+  const ready = output.type === "execute_result" ? hub().assetsSent() : undefined;
+  return andThen(ready, () => andThen(withViewsRendered(html), (text) => wrap(output, text, url)));
 }
 
 finishOutputsWith(finish, () => settings.autoId);

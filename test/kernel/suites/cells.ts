@@ -186,6 +186,12 @@ describe("JSX and decorators", () => {
   });
 });
 
+test("a control is shown though the browser that it waits for never comes", async () => {
+  const code = `new (await import("cellwire/controls")).Slider({ label: "Alone" })`;
+  const { outputs } = await kernel.execute(code, { allow_stdin: true });
+  expect(outputs.at(-1)?.content.data["text/html"]).toContain("Alone");
+});
+
 describe("errors", () => {
   test("name the lines of the cells involved, and nothing of ours", async () => {
     const first = await kernel.execute(
