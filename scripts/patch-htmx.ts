@@ -24,6 +24,7 @@ const CORE: Edit[] = [
   ['"HX-Current-URL": location.href', '"HX-Current-URL": $urlOfOutput($scope.rootOf(elt))'],
   ["(ctx.target === document.body ||", "(ctx.target === $scope.rootOf(elt) ||"],
   ["swapSpec.show ||= 'top';", ""],
+  // A morph would make an HTML element of an SVG group.
   [
     "document.createElement(newChild.tagName)",
     "document.createElementNS(newChild.namespaceURI, newChild.localName)",
@@ -91,7 +92,7 @@ const CORE: Edit[] = [
     "this.#moveBefore(ctx.pantry, node, null);",
     "this.#moveBefore($scope.park(ctx.pantry), node, null);",
   ],
-  // htmx's default drops events that come while a request is under way.
+  // For js/overtaking.ts: starts the waiting request, and lets the one under way finish.
   [
     "continue(abortRequest) {",
     `hurry() {
@@ -101,6 +102,7 @@ const CORE: Edit[] = [
     }
     continue(abortRequest) {`,
   ],
+  // htmx's default drops events that come while a request is under way.
   ["this.#determineSyncStrategy(elt);", "this.#determineSyncStrategy(elt, ctx.sourceEvent);"],
   ["#determineSyncStrategy(elt) {", "#determineSyncStrategy(elt, evt) {"],
   [

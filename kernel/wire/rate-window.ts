@@ -8,7 +8,7 @@ export class RateWindow {
   readonly #spanMs: number;
   #spendings = new Queue<{ expires: number; amount: number }>();
   #used = 0;
-  /** Once the window has filled, sending goes on evenly.  */
+  /** Once the window has filled, sending goes on evenly. */
   #nextTurn: number | undefined;
 
   constructor(capacity: number, spanMs: number) {

@@ -39,7 +39,7 @@ export class Hub {
   constructor() {
     settingsListeners.add(() => {
       for (const client of this.#ready()) this.#sendSettings(client);
-      this.flush();
+      this.#flush();
     });
   }
 
@@ -89,7 +89,7 @@ export class Hub {
   }
 
   /** Sends what is due now, for kernel code that will not yield for a while. */
-  flush(): void {
+  #flush(): void {
     for (const client of this.#ready()) client.flush();
   }
 
@@ -127,7 +127,7 @@ export class Hub {
       throw error;
     });
     this.#assets.set(key, { asset, loaded });
-    this.flush();
+    this.#flush();
     return loaded;
   }
 
