@@ -111,7 +111,6 @@ async function start(): Promise<void> {
     sockets.close();
     throw error;
   }
-  sockets.broadcast({ type: "status", parent: "{}", content: '{"execution_state":"starting"}' });
   watchParent(shutDown);
   main.on("message", hear);
 }

@@ -38,6 +38,7 @@ export class Sockets {
   readonly #connection: Connection;
   readonly #codec: Codec;
   readonly #isRestart: boolean;
+  #hasBroadcast = false;
   readonly #all = {
     shell: new Router({ ...OPTIONS, handover: true }),
     control: new Router({ ...OPTIONS, handover: true }),
@@ -59,13 +60,16 @@ export class Sockets {
       await socket.bind(address(this.#connection, name));
     }
     void this.#echoHeartbeats();
-    void this.#welcomeSubscribers();
+    const welcomed = new Promise<void>((resolve) => void this.#welcomeSubscribers(resolve));
     // If the old kernel was busy, Jupyter passes requests on before it is subscribed to iopub again.
     if (this.#isRestart) await delay(RECONNECT_MS);
+    // Any sooner, the status would reach nobody, or overtake the first subscriber's welcome.
+    void welcomed.then(() => this.#announceStart());
     for (const channel of ["shell", "control", "stdin"] as const) void this.#read(channel, receive);
   }
 
   broadcast({ type, parent, content, metadata, buffers = [] }: Omit<Broadcast, "kind">): void {
+    this.#hasBroadcast = true;
     this.#send("iopub", [type, ...this.#codec.encode(type, parent, content, metadata), ...buffers]);
   }
 
@@ -97,12 +101,18 @@ export class Sockets {
     for await (const frames of this.#all.hb) this.#send("hb", frames);
   }
 
-  async #welcomeSubscribers(): Promise<void> {
+  #announceStart(): void {
+    if (this.#hasBroadcast) return;
+    this.broadcast({ type: "status", parent: "{}", content: '{"execution_state":"starting"}' });
+  }
+
+  async #welcomeSubscribers(onWelcomed: () => void): Promise<void> {
     for await (const [event] of this.#all.iopub) {
       if (event?.[0] !== SUBSCRIBE) continue;
       const topic = event.subarray(1);
       const content = JSON.stringify({ subscription: topic.toString() });
       this.#send("iopub", [topic, ...this.#codec.encode("iopub_welcome", "{}", content)]);
+      onWelcomed();
     }
   }
 }
