@@ -14,7 +14,10 @@ const WARM_UP = { count: 100, gap: 5, steady: true };
 /** Lets what a contender has put off, such as Cellwire's statuses, pass before the next one's run. */
 const REST_MS = 300;
 const DRAG_MS = 2000;
-const FRAME_MS = 1000 / 60;
+/** A USB mouse's rate. At the screen's own, some frames would get two moves and others none. */
+const MOVE_MS = 1000 / 125;
+/** The centre of a native slider's handle stops this far short of the track's ends. */
+const NATIVE_INSET = 8;
 
 async function click({ notebook, probe }: Live, pace: typeof WARM_UP): Promise<number[]> {
   await bringToFront(notebook);
@@ -62,19 +65,20 @@ export function crowdedClicks(): Promise<Findings> {
   });
 }
 
-/** Drags with the browser's own mouse to the other end of the track, one move to a frame. */
+/** Drags the handle with the browser's own mouse, from one end of its travel to the other. */
 async function dragAcross({ notebook, probe }: Live): Promise<number> {
   await bringToFront(notebook);
   const output = notebook.output(-1);
   const track = await output.locator("input[type=range], .noUi-base").boundingBox();
   assert.ok(track);
+  const inset = (await output.locator("input[type=range]").count()) > 0 ? NATIVE_INSET : 1;
   const isForward = (await probe.evaluate((probe) => probe.value())) === 0;
   // Playwright's mouse would wait for the page at each move, which a hand does not.
   const devtools = await notebook.page.context().newCDPSession(notebook.page);
   const mouse = (type: "mousePressed" | "mouseMoved" | "mouseReleased", share: number) =>
     devtools.send("Input.dispatchMouseEvent", {
       type,
-      x: track.x + 1 + (track.width - 2) * (isForward ? share : 1 - share),
+      x: track.x + inset + (track.width - 2 * inset) * (isForward ? share : 1 - share),
       y: track.y + track.height / 2,
       button: "left",
       buttons: type === "mouseReleased" ? 0 : 1,
@@ -84,7 +88,7 @@ async function dragAcross({ notebook, probe }: Live): Promise<number> {
   const seen = await probe.evaluateHandle((probe) => probe.visibleUpdates());
   const began = performance.now();
   const moves: Promise<unknown>[] = [];
-  for (let time = FRAME_MS; time < DRAG_MS; time += FRAME_MS) {
+  for (let time = MOVE_MS; time < DRAG_MS; time += MOVE_MS) {
     moves.push(mouse("mouseMoved", time / DRAG_MS));
     await setTimeout(began + time - performance.now());
   }

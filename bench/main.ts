@@ -10,13 +10,14 @@ import { bundle, cells, completion, loop, scraps, startup } from "./offstage.js"
 import { python, versions } from "./peers.js";
 import { figureTable, targetTable } from "./report.js";
 import type { Findings, Results } from "./results.js";
-import { changes, sliders } from "./scale.js";
+import { changes, reloads, sliders } from "./scale.js";
 import { closeStage } from "./stage.js";
 
 const BENCHMARKS: Record<string, () => Promise<Findings>> = {
   clicks,
   drag,
   sliders,
+  reload: reloads,
   changes,
   crowd: crowdedClicks,
   requests,

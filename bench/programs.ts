@@ -125,6 +125,18 @@ widgets.VBox([slider, text])`),
   };
 }
 
+/** The page makes the sliders itself, so no kernel renders them and no HTML travels. */
+const FLOOR_SLIDERS = `<div></div><p>Value: 0</p><script>{
+  const [list, text] = document.currentScript.parentNode.children;
+  const comm = jupyterapp.shell.currentWidget.sessionContext.session.kernel.createComm("echo");
+  list.innerHTML = Array.from({ length: ${SLIDERS} }, (_, i) =>
+    '<div style="content-visibility: auto; contain-intrinsic-height: 28px"><label>No. ' + i +
+    ' <input type="range" value="0"></label> <output>0</output></div>').join("");
+  comm.open();
+  comm.onMsg = ({ content }) => { text.textContent = "Value: " + content.data.value; };
+  list.oninput = ({ target }) => comm.send({ value: target.valueAsNumber });
+}</script>`;
+
 /** A thousand sliders, and a text that follows the last one. */
 export async function sliderLists(): Promise<Record<string, Program>> {
   return {
@@ -139,6 +151,7 @@ widgets.VBox([*sliders, text])`),
     FastHTML: await fasthtml(`${FASTHTML_SLIDER}
 rows = [Div(Label(f"No. {i}", slider(i, 100)), Output("0")) for i in range(${SLIDERS})]
 Div(*rows, P("Value: 0", id="text"))`),
+    floor: { kernel: "floor", cells: [FLOOR_SLIDERS] },
   };
 }
 

@@ -1,20 +1,33 @@
 /** Many controls, and many changes. */
 import assert from "node:assert/strict";
+import { setTimeout } from "node:timers/promises";
 import type { Notebook } from "../test/support/lab.js";
 import { changers, SLIDERS, sliderLists } from "./programs.js";
-import { atMost, type Findings, interleave, measurement, type Runs, ratio } from "./results.js";
-import { ask, probeOf, withNotebook } from "./stage.js";
+import { atMost, type Findings, interleave, measurement, ratio } from "./results.js";
+import { ask, bringToFront, type Program, prepare, probeOf, withNotebook } from "./stage.js";
 
 const CHANGES = 10_000;
+/** A page goes on loading its extensions for a while after its kernel has answered. */
+const SETTLE_MS = 1000;
 const LAST_VALUE: Record<string, string> = {
   Cellwire: "sliders.at(-1).value",
   ipywidgets: "sliders[-1].value",
   FastHTML: `values[${SLIDERS - 1}]`,
 };
 
+/** One notebook twice: before its sliders' cell has run, and after. */
+interface Pair {
+  empty: Notebook;
+  full: Notebook;
+  /** Of the last slider. */
+  value: number;
+}
+
 /** Reloads, and returns the page's age when its kernel is connected and its splash screen gone. */
 async function reload(notebook: Notebook): Promise<number> {
+  await bringToFront(notebook);
   await notebook.save();
+  await setTimeout(SETTLE_MS);
   await notebook.page.reload();
   const age = await notebook.page.waitForFunction(
     () => {
@@ -29,52 +42,61 @@ async function reload(notebook: Notebook): Promise<number> {
   return (await age.jsonValue()) as number;
 }
 
-export async function sliders(): Promise<Findings> {
-  const reloads: Runs = {};
-  const rounds = 4;
-  let lost = 0;
-  const runs = await interleave(await sliderLists(), rounds, (program, name) =>
-    withNotebook(program, async (notebook) => {
-      // The same page and kernel, a moment earlier, with the sliders' cell not yet run. FastHTML
-      // is left out: JupyterLab shows its saved HTML, and nothing brings that up to date.
-      const empty = name === "FastHTML" ? undefined : await reload(notebook);
-      await notebook.attach();
-      assert.equal(await ask(notebook, "1"), 1);
-      const milliseconds = await (await probeOf(notebook)).evaluate(async (probe, count) => {
-        const start = performance.now();
-        void probe.runLastCell();
-        return (await probe.lastSliderUsable({ count, value: 1 })) - start;
-      }, SLIDERS);
-      assert.equal(await ask(notebook, LAST_VALUE[name] as string), 1);
-      if (empty === undefined) return milliseconds;
+async function reloadBoth(pair: Pair, name: string): Promise<number> {
+  const value = ++pair.value;
+  const empty = await reload(pair.empty);
+  await reload(pair.full);
+  const usable = await (await probeOf(pair.full)).evaluate(
+    (probe, wanted) => probe.lastSliderUsable(wanted),
+    { count: SLIDERS, value },
+  );
+  assert.equal(await ask(pair.full, LAST_VALUE[name] as string), value);
+  return usable - empty;
+}
 
-      await reload(notebook);
-      try {
-        const usable = await (await probeOf(notebook)).evaluate(
-          (probe, count) => probe.lastSliderUsable({ count, value: 2 }),
-          SLIDERS,
-        );
-        assert.equal(await ask(notebook, LAST_VALUE[name] as string), 2);
-        reloads[name] = [...(reloads[name] ?? []), [usable - empty]];
-      } catch (error) {
-        if (name === "Cellwire") throw error;
-        lost++;
-      }
+async function showSliders(notebook: Notebook): Promise<number> {
+  return (await probeOf(notebook)).evaluate(async (probe, count) => {
+    const start = performance.now();
+    void probe.runLastCell();
+    return (await probe.lastSliderUsable({ count, value: 1 })) - start;
+  }, SLIDERS);
+}
+
+export async function sliders(): Promise<Findings> {
+  const runs = await interleave(await sliderLists(), 4, (program, name) =>
+    withNotebook(program, async (notebook) => {
+      await setTimeout(SETTLE_MS);
+      const milliseconds = await showSliders(notebook);
+      if (name !== "floor") assert.equal(await ask(notebook, LAST_VALUE[name] as string), 1);
       return milliseconds;
     }),
   );
-  const run = measurement("1,000 sliders, from run to usable", "ms", runs);
-  const reloaded = measurement("Their reload, beyond an empty notebook's", "ms", reloads);
-  if (lost > 0) {
-    reloaded.note = `ipywidgets' sliders did not come back in ${lost} of ${rounds} runs, which are left out.`;
+  const found = measurement("1,000 sliders, from run to usable", "ms", runs);
+  return { measurements: [found], targets: [atMost(0.1, ...ratio(found, "ipywidgets"))] };
+}
+
+/** FastHTML is left out: JupyterLab shows its saved HTML, and nothing brings that up to date. */
+export async function reloads(): Promise<Findings> {
+  const programs = await sliderLists();
+  const pairs: Record<string, Pair> = {};
+  try {
+    for (const name of ["Cellwire", "ipywidgets"]) {
+      const program = programs[name] as Program;
+      const pair = { empty: await prepare(program), full: await prepare(program), value: 1 };
+      pairs[name] = pair;
+      await showSliders(pair.full);
+    }
+    // The browser compiles and caches JupyterLab's scripts over its first few loads.
+    await interleave(pairs, 1, reloadBoth);
+    const runs = await interleave(pairs, 10, reloadBoth);
+    const found = measurement("Their reload, beyond an empty notebook's", "ms", runs);
+    return { measurements: [found], targets: [atMost(0.25, ...ratio(found, "ipywidgets"))] };
+  } finally {
+    for (const { empty, full } of Object.values(pairs)) {
+      await empty.close();
+      await full.close();
+    }
   }
-  return {
-    measurements: [run, reloaded],
-    targets: [
-      atMost(0.1, ...ratio(run, "ipywidgets")),
-      atMost(0.25, ...ratio(reloaded, "ipywidgets")),
-    ],
-  };
 }
 
 export async function changes(): Promise<Findings> {
