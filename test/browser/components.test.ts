@@ -79,6 +79,18 @@ test("a render that throws shows the error, and recovers", async () => {
   await textOf(output).toBe("3");
 });
 
+test.each([
+  ["directly", "() => <p>{turns.value++}</p>"],
+  ["through a computed", "() => <p>{twice.value}{void (turns.value = turns.peek() + 1)}</p>"],
+  ["after an await", "async () => { await 0; return <p>{turns.value++}</p>; }"],
+])("a render that keeps outdating itself %s is stopped, with the reason", async (_how, render) => {
+  const output = await notebook.add(
+    `const turns = signal(0), twice = computed(() => turns.value * 2); view(${render})`,
+  );
+  await textOf(output).toContain("changes a signal that it reads");
+  expect(await ask("turns.value")).toBe(100);
+});
+
 test("rows that are components can be added, reordered and removed", async () => {
   const output = await notebook.add(`
     class Row extends Component {

@@ -6,7 +6,14 @@ import { problemHtml } from "../output/problem.js";
 import { VERSION, VIEW } from "../protocol/markup.js";
 import { contentOf } from "./content.js";
 import { withMarks } from "./marks.js";
-import { collectReads, haveChanged, onFirstChange, type Reads } from "./signals.js";
+import { continued, ENDLESS_RENDER, isEndless, loopAfter, type RenderLoop } from "./render-loop.js";
+import {
+  type Accesses,
+  collectAccesses,
+  haveChanged,
+  onFirstChange,
+  type Reads,
+} from "./signals.js";
 
 const PLACEHOLDERS = new RegExp(`<span ${VIEW}="(\\w+)" ${VERSION}="0"></span>`, "g");
 
@@ -15,8 +22,7 @@ const views = new Map<string, WeakRef<LiveView>>();
 const collected = new FinalizationRegistry<string>((id) => views.delete(id));
 let viewCount = 0;
 
-interface Render {
-  reads?: Reads;
+interface Render extends Accesses {
   children?: Set<LiveView>;
 }
 
@@ -49,6 +55,7 @@ export class LiveView {
   #reads: Reads = new Map();
   #isStale = true;
   #isComposing = false;
+  #loop: RenderLoop | undefined;
   #watchers: Set<() => void> | undefined;
   #unsubscribe: (() => void) | undefined;
 
@@ -86,17 +93,16 @@ export class LiveView {
   refresh(): void {
     if (this.rendering || !(this.#isStale || haveChanged(this.#reads))) return;
     this.#isStale = false;
+    this.#loop = continued(this.#loop);
     const render: Render = { reads: new Map(), children: new Set() };
-    const fail = (error: unknown): void => {
-      const problem = problemHtml(`${error} (while rendering)`, stackOf(error));
-      this.#accept(render, { content: String(problem), rootTag: "cellwire-error" });
-    };
+    const fail = (error: unknown): void =>
+      this.#accept(render, problem(`${error} (while rendering)`, stackOf(error)));
     try {
       if (typeof this.owner.render !== "function") {
         throw new TypeError(`[cellwire] ${this.owner.constructor.name} has no render() method`);
       }
       const result = parentRender.run(render, () =>
-        collectReads(render, () => textOf(contentOf(this.owner.render()))),
+        collectAccesses(render, () => textOf(contentOf(this.owner.render()))),
       );
       if (!(result instanceof Promise)) this.#accept(render, result);
       else {
@@ -125,11 +131,15 @@ export class LiveView {
     }
   }
 
-  #accept(render: Render, { content, rootTag }: Rendered): void {
-    this.#reads = render.reads ?? new Map();
+  #accept(render: Render, rendered: Rendered): void {
+    this.#loop = loopAfter(render, this.#loop);
+    const endless = this.#loop && isEndless(this.#loop) ? this.#loop : undefined;
+    const { content, rootTag } = endless ? problem(ENDLESS_RENDER, "") : rendered;
+    // With the values that it left as its reads, a view rests until something else changes one.
+    this.#reads = endless?.left ?? render.reads ?? new Map();
     this.children = render.children;
     // Timers that the render started inherit its context, and must not add to it.
-    render.reads = render.children = undefined;
+    render.reads = render.writes = render.children = undefined;
     if (content !== this.#content || this.version === 0) this.version++;
     this.#content = content;
     this.#rootTag = rootTag;
@@ -152,6 +162,10 @@ interface Rendered {
   content: string;
   /** Set when the content is one element, which then carries the marks in place of a wrapper. */
   rootTag: string | undefined;
+}
+
+function problem(message: string, stack: string): Rendered {
+  return { content: String(problemHtml(message, stack)), rootTag: "cellwire-error" };
 }
 
 function textOf(result: unknown): Rendered | Promise<Rendered> {

@@ -1,7 +1,6 @@
 /** Preact's signals, with reads that can be followed across `await` and traced to their cells. */
 import { AsyncLocalStorage } from "node:async_hooks";
 import * as preact from "@preact/signals-core";
-import type { Cell } from "../../host.js";
 import { onRerun, presentCell } from "../cells.js";
 
 export interface ReadonlySignal<T> {
@@ -19,8 +18,14 @@ type Source = TrackedSignal<unknown> | TrackedComputed<unknown>;
 /** The signals that were read, each with the value first seen. */
 export type Reads = Map<Source, unknown>;
 
+/** What one render has read and written. Nothing is noted once `reads` is unset. */
+export interface Accesses {
+  reads?: Reads;
+  writes?: Set<Source>;
+}
+
 const FAILED = Symbol("the computed threw");
-const asyncReads = new AsyncLocalStorage<{ reads?: Reads }>();
+const asyncReads = new AsyncLocalStorage<Accesses>();
 /** Overrides `asyncReads` during synchronous work. `null` discards the reads. */
 let directReads: Reads | null | undefined;
 
@@ -43,8 +48,8 @@ export function untracked<T>(task: () => T): T {
   return readingInto(null, () => preact.untracked(task));
 }
 
-/** Notes in `scope.reads` what `task` reads, also after an await, until that is unset. */
-export function collectReads<T>(scope: { reads?: Reads }, task: () => T): T {
+/** Notes in `scope` what `task` reads and writes, also after an await. */
+export function collectAccesses<T>(scope: Accesses, task: () => T): T {
   return preact.untracked(() => readingInto(undefined, () => asyncReads.run(scope, task)));
 }
 
@@ -58,6 +63,11 @@ class TrackedSignal<T> extends preact.Signal<T> {
   }
 
   override set value(value: T) {
+    const scope = asyncReads.getStore();
+    if (scope?.reads) {
+      scope.writes ??= new Set();
+      scope.writes.add(this);
+    }
     super.value = value;
   }
 
@@ -132,14 +142,27 @@ export function onFirstChange(reads: Reads, changed: () => void): () => void {
   });
 }
 
-function readsFromOutside(reads: Reads, cell: Cell | undefined, seen = new Set<Source>()): boolean {
+/** Whether any signal that was read passes `test`, those behind a computed included. */
+function anyRead(
+  reads: Reads,
+  test: (source: Source) => boolean,
+  seen = new Set<Source>(),
+): boolean {
   return [...reads.keys()].some((source) => {
     if (seen.has(source)) return false;
     seen.add(source);
-    return (
-      source.born !== cell || ("sources" in source && readsFromOutside(source.sources, cell, seen))
-    );
+    return test(source) || ("sources" in source && anyRead(source.sources, test, seen));
   });
+}
+
+export function outdatedItself({ reads, writes }: Accesses): boolean {
+  return (
+    !!reads && !!writes && anyRead(reads, (source) => writes.has(source)) && haveChanged(reads)
+  );
+}
+
+export function presentValues(reads: Reads): Reads {
+  return untracked(() => new Map([...reads.keys()].map((source) => [source, valueNow(source)])));
 }
 
 /**
@@ -179,7 +202,7 @@ export function effect(task: () => unknown): () => void {
     const cleanup = readingInto(reads, task);
     return typeof cleanup === "function" ? (cleanup as () => void) : undefined;
   });
-  const cancel = onRerun(() => readsFromOutside(reads, cell) && stop());
+  const cancel = onRerun(() => anyRead(reads, ({ born }) => born !== cell) && stop());
   return () => {
     cancel();
     stop();

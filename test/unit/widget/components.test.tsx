@@ -47,6 +47,18 @@ test("a string that render returns stays text", async () => {
   expect(await host.html(view(() => "<b>"))).toContain("&lt;b&gt;");
 });
 
+test("a render may correct a signal that it reads, however often", async () => {
+  const level = signal(0);
+  const clamped = view(() => {
+    if (level.value > 9) level.value = 9;
+    return <p>{level.value}</p>;
+  });
+  for (let turn = 0; turn < 150; turn++) {
+    level.value = 10 + turn;
+    expect(await host.html(clamped)).toContain(">9</p>");
+  }
+});
+
 test("text that mentions an attribute does not make an output wait for a kernel", async () => {
   const [text, button] = await host.run(() => {
     display(<p>{'write hx-get="/x"'}</p>);
