@@ -25,6 +25,19 @@ export function parseHtml(html: string): DocumentFragment {
   return template.content;
 }
 
+export function holdsShapes(parent: Element | null): boolean {
+  return parent instanceof SVGElement && parent.localName !== "foreignObject";
+}
+
+/** Inside an SVG, the same tags make other elements. */
+export function parseFor(parent: Element | null, html: string): DocumentFragment {
+  if (!holdsShapes(parent)) return parseHtml(html);
+  const fragment = parseHtml(`<svg>${html}</svg>`);
+  const svg = fragment.firstChild as Element;
+  svg.replaceWith(...svg.childNodes);
+  return fragment;
+}
+
 /** Readies what replaces an output's content, as the kernel does a page that it shows. */
 export function preparePage(fragment: DocumentFragment, html: string, root: Element): void {
   const body = fragment.querySelector("body");

@@ -1,5 +1,5 @@
 /** Keeps swaps inside the outputs. */
-import { prepareFragment, preparePage } from "./content.js";
+import { holdsShapes, parseFor, prepareFragment, preparePage } from "./content.js";
 import { type Hooks, internals, type SwapTask } from "./htmx.js";
 import { showProblem } from "./problems.js";
 import { rootOf } from "./scope.js";
@@ -15,7 +15,19 @@ const INSIDE_ROOT: Record<string, string> = {
   delete: "innerHTML",
 };
 
-function admit(task: SwapTask, html: string): boolean {
+/** htmx parses every answer as HTML, and an SVG would draw none of it. */
+function reparseShapes(task: SwapTask, source: string | undefined): void {
+  const target = task.target as Element;
+  const isBeside = /^(outer|beforebegin|afterend)/.test(task.swapSpec.style);
+  const parent = isBeside ? target.parentElement : target;
+  if (!holdsShapes(parent)) return;
+  const holder = document.createElement("template");
+  holder.content.append(task.fragment);
+  task.fragment = parseFor(parent, source ?? holder.innerHTML);
+}
+
+/** `isWhole` says that the task has all of the answer, `html`. */
+function admit(task: SwapTask, html: string, isWhole: boolean): boolean {
   const root = rootOf(task.target);
   if (!root) return false;
   const { style } = task.swapSpec;
@@ -25,6 +37,7 @@ function admit(task: SwapTask, html: string): boolean {
     task.swapSpec = { ...task.swapSpec, style: INSIDE_ROOT[style] ?? style };
     if (task.swapSpec.style.startsWith("inner")) preparePage(task.fragment, html, root);
   }
+  reparseShapes(task, isWhole ? html : undefined);
   prepareFragment(task.fragment, root);
   noteChange(root);
   return true;
@@ -35,7 +48,8 @@ export const guardHooks: Hooks = {
     const main = tasks[0]?.type === "main" ? tasks[0] : undefined;
     // htmx would fall back on the element itself when its target matched nothing.
     if (main && !ctx.target && main.target === element) main.target = null;
-    const admitted = tasks.filter((task) => admit(task, ctx.text));
+    const isWhole = !!main && tasks.length === 1 && !ctx.select && !ctx.text.includes("-oob");
+    const admitted = tasks.filter((task) => admit(task, ctx.text, isWhole));
     if (main && !admitted.includes(main) && main.swapSpec.style !== "none") {
       const selector =
         typeof ctx.target === "string"

@@ -1,7 +1,7 @@
 /** The components that this page shows. The kernel sends their HTML whenever it changes. */
 import { VERSION, VIEW, WRAPPER_STYLE } from "../widget/protocol/markup.js";
 import { send } from "./connection.js";
-import { parseHtml, prepareFragment } from "./content.js";
+import { parseFor, prepareFragment } from "./content.js";
 import { htmx, internals } from "./htmx.js";
 import { whilePatching } from "./inputs.js";
 import { rootOf, within } from "./scope.js";
@@ -81,16 +81,6 @@ function areOneWrapper(old: Node, fresh: Element): boolean {
   const isWrapper = (node: Node): node is Element =>
     node instanceof Element && node.getAttribute("style") === WRAPPER_STYLE;
   return isWrapper(old) && isWrapper(fresh) && idOf(old) !== "" && idOf(old) === idOf(fresh);
-}
-
-/** Inside an SVG, the same tags make other elements. */
-function parseFor(parent: Element, html: string): DocumentFragment {
-  if (!(parent instanceof SVGElement) || parent.localName === "foreignObject")
-    return parseHtml(html);
-  const fragment = parseHtml(`<svg>${html}</svg>`);
-  const svg = fragment.firstChild as Element;
-  svg.replaceWith(...svg.childNodes);
-  return fragment;
 }
 
 function morph(element: Element, html: string): void {

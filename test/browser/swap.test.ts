@@ -50,6 +50,20 @@ test("a morph keeps what was typed; select, delays and scrolling apply", async (
   expect(await output.locator("#box").evaluate((box) => box.scrollTop)).toBeGreaterThan(200);
 });
 
+test("shapes swapped into an SVG are drawn, and HTML in a foreignObject stays HTML", async () => {
+  const output = await notebook.add(`
+    display(<svg id="plot"><g id="old" /><g id="far" /><foreignObject id="note" /></svg>);
+    await swap("#plot", '<rect width="1" height="1"/><rect width="2" height="1"/>', { style: "afterbegin" });
+    await swap("#old", <circle r="2"><title>tip</title></circle>, { style: "outerHTML" });
+    await swap("#note", <><p>text</p><g id="far" hx-swap-oob="true"><circle r="3" /></g></>);`);
+  const widths = await output
+    .locator("#plot > :not(#note)")
+    .evaluateAll((shapes) => shapes.map((shape) => (shape as SVGGraphicsElement).getBBox().width));
+  expect(widths).toEqual([1, 2, 4, 6]);
+  expect(await output.locator("circle > title").textContent()).toBe("tip");
+  expect(await output.locator("#note p").evaluate((p) => p instanceof HTMLElement)).toBe(true);
+});
+
 test("a handle is a target, and every view of it changes", async () => {
   const output = await notebook.add(`
     const handle = display(<p>one</p>); handle.display(<p>two</p>);
