@@ -30,7 +30,7 @@ export class Hub {
   readonly session: string = randomBytes(6).toString("hex");
   #model: Model | undefined;
   #clients = new Map<string, Client>();
-  #assets = new Map<string, { asset: Asset; loaded: Promise<void> }>();
+  #assets = new Map<string, { command: Command; loaded: Promise<void> }>();
   #backlog = new Set<Waiting>();
   #backlogSize = 0;
   #expectsBrowser = false;
@@ -122,11 +122,12 @@ export class Hub {
     const key = JSON.stringify(asset);
     const known = this.#assets.get(key);
     if (known) return known.loaded;
-    const loaded = this.order({ action: "load", asset }).catch((error: unknown) => {
+    const command: Command = { action: "load", asset };
+    const loaded = this.order(command).catch((error: unknown) => {
       this.#assets.delete(key);
       throw error;
     });
-    this.#assets.set(key, { asset, loaded });
+    this.#assets.set(key, { command, loaded });
     this.#flush();
     return loaded;
   }
@@ -205,11 +206,16 @@ export class Hub {
   #welcome(client: Client): void {
     this.#expectsBrowser = false;
     this.#sendSettings(client);
-    for (const { asset } of this.#assets.values()) void client.order({ action: "load", asset });
+    const waiting = new Set([...this.#backlog].map(({ command }) => command));
+    for (const { command } of this.#assets.values()) {
+      if (!waiting.has(command)) void client.order(command);
+    }
     for (const { command, settle } of this.#backlog) settle(client.order(command));
     this.#dropBacklog();
     client.flush();
     this.#welcomed?.();
+    // Node loads its fetch classes on first use, which would add some 35 ms to the first click.
+    setImmediate(() => Request);
   }
 
   #sendSettings(client: Client): void {
