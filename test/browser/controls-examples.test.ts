@@ -4,7 +4,7 @@ import axe from "axe-core";
 import { afterAll, expect, test } from "vitest";
 import { startLab } from "../support/lab.js";
 import { checkout } from "../support/scratch.js";
-import { kernelValue, textOf } from "./shared.js";
+import { kernelValue, savedHtml, textOf } from "./shared.js";
 
 const lab = await startLab();
 afterAll(lab.stop);
@@ -164,4 +164,23 @@ test("the dashboard's chart and table follow its controls", async () => {
   await all.getByRole("tab", { name: "Data" }).click();
   await textOf(all.locator(".cw-table [role=status]")).toBe("1–8 of 62");
   await notebook.close();
+});
+
+test("saved, a long list of sliders is laid out only where it is in view", async () => {
+  const notebook = await lab.open([
+    `import { Slider } from "cellwire/controls";
+    <div>{Array.from({ length: 500 }, () => new Slider())}</div>`,
+  ]);
+  await notebook.run(0);
+  const html = savedHtml(await notebook.save(), 0);
+  await notebook.close();
+  const page = await lab.context.newPage();
+  await page.setContent(html);
+  const last = page.locator("input").last();
+  const isLaidOut = () =>
+    last.evaluate((input) => input.checkVisibility({ contentVisibilityAuto: true }));
+  expect(await isLaidOut()).toBe(false);
+  await last.evaluate((input) => input.scrollIntoView());
+  await expect.poll(isLaidOut).toBe(true);
+  await page.close();
 });

@@ -20,14 +20,20 @@ import {
 import { settings } from "../settings.js";
 import { isCaptured } from "./capture.js";
 import { escapeHtml, openingTag } from "./edit-html.js";
+import { LONG_LIST_CSS, mayHoldLongList } from "./long-lists.js";
 import { prepareHtml } from "./prepare.js";
 
 /** Hidden by an animation, so that it shows by itself when no script comes to remove it. */
-const NOTICE =
-  `<div class="${NOTICE_CLASS}" style="animation:cellwire-wait 4s;font-size:.85em;font-style:italic">` +
-  "<style>@keyframes cellwire-wait{from,to{visibility:hidden;height:0}}</style>" +
-  "Inactive: no Cellwire kernel is connected to this output. Run its cell in a trusted notebook; " +
-  "if that does not help, run <code>cellwire doctor</code>.</div>";
+function noticeFor(content: string): string {
+  // A saved output is laid out before the controls' style sheet comes, if that ever does.
+  const css = mayHoldLongList(content) ? LONG_LIST_CSS : "";
+  return (
+    `<div class="${NOTICE_CLASS}" style="animation:cellwire-wait 4s;font-size:.85em;font-style:italic">` +
+    `<style>@keyframes cellwire-wait{from,to{visibility:hidden;height:0}}${css}</style>` +
+    "Inactive: no Cellwire kernel is connected to this output. Run its cell in a trusted notebook; " +
+    "if that does not help, run <code>cellwire doctor</code>.</div>"
+  );
+}
 
 /** Keeps events from before activation for replay, and a form from navigating the page. */
 const KEEP_EVENT = "(this.early??=[]).push(event)";
@@ -60,7 +66,7 @@ function wrap(output: RichOutput, html: string, url: string | undefined): RichOu
     [OUTPUT_URL]: url,
     ...(isInteractive ? EARLY_HANDLERS : {}),
   });
-  const wrapped = `${root}${content}${isInteractive ? NOTICE : ""}</div>`;
+  const wrapped = `${root}${content}${isInteractive ? noticeFor(content) : ""}</div>`;
   return { ...output, displayId, data: { ...output.data, "text/html": wrapped } };
 }
 

@@ -1,3 +1,5 @@
+import { LONG_LIST_CSS } from "../../output/long-lists.js";
+
 /** Browsers drop a whole rule for one unknown selector, so each gets its own. */
 const thumb = (selector: string, css: string): string =>
   `${selector}::-webkit-slider-thumb { ${css} } ${selector}::-moz-range-thumb { ${css} }`;
@@ -64,10 +66,7 @@ ${thumb(
     var(--cw-accent) 0 calc(8px + (100% - 16px) * var(--to)), var(--cw-track) 0);
 }
 .cw-range input { position: absolute; inset: 0; width: 100%; background: none; pointer-events: none }
-/* Of a very long list, what is out of view need not be laid out. */
-:not(.cw-row) > .cw-slider:nth-child(n + 100):not(.cw-vertical) {
-  content-visibility: auto; contain-intrinsic-height: auto 28px; overflow-clip-margin: 4px;
-}
+${LONG_LIST_CSS}
 .cw-on-top { z-index: 1 }
 .cw-vertical { display: inline-flex; flex-direction: column; gap: 4px; text-align: center }
 .cw-field.cw-vertical > label > span:first-child { width: auto }
