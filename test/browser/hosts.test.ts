@@ -99,5 +99,10 @@ test("with the kernel behind Jupyter Kernel Gateway", async () => {
     args: [`--gateway-url=${url}`, `--GatewayClient.auth_token=${token}`],
   });
   onTestFinished(lab.stop);
+  // The relay refuses JupyterLab's subprotocol, yet carries that first attempt on to the gateway,
+  // where it can take the second one's ZeroMQ identity. Any kernel, ipykernel too, then goes unheard.
+  await lab.context.addInitScript(() => {
+    globalThis.WebSocket = new Proxy(WebSocket, { construct: (Native, [url]) => new Native(url) });
+  });
   await expectNotebookToWork(lab);
 });
