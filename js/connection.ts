@@ -20,7 +20,7 @@ let delegate: ConnectionDelegate;
 let client = "";
 let link: Link<ToKernel> | undefined;
 
-function post(letter: Letter, buffers: Uint8Array[] = []): void {
+function post(letter: Letter & { client?: string }, buffers: Uint8Array[] = []): void {
   try {
     // The widget manager sends a view's whole underlying buffer, so each view owns its own.
     const whole = buffers.map((view) => view.buffer as ArrayBuffer);
@@ -56,6 +56,7 @@ export function attach(widgetModel: AnyModel, connectionDelegate: ConnectionDele
   model = widgetModel;
   delegate = connectionDelegate;
   model.on("msg:custom", take);
+  sayGoodbyeForLastPage();
 }
 
 /** Starts a conversation under a new name, so that nothing from an earlier one is mistaken for it. */
@@ -79,8 +80,27 @@ export function disconnect(): void {
   link = undefined;
 }
 
+/** Firefox has closed the websocket by now, so the tab's next page is left a note as well. */
 export function sayGoodbye(): void {
   post({ kind: "bye" });
+  withNotes((notes, key) => notes.setItem(key, client));
+}
+
+/** Lets the kernel end the streams of the page that this one replaced. */
+function sayGoodbyeForLastPage(): void {
+  withNotes((notes, key) => {
+    const last = notes.getItem(key);
+    notes.removeItem(key);
+    if (last) post({ kind: "bye", client: last });
+  });
+}
+
+function withNotes(use: (notes: Storage, key: string) => void): void {
+  try {
+    use(sessionStorage, `cellwire-${model.get("session")}`);
+  } catch {
+    // Storage is denied or full. The kernel gives a silent page up in the end.
+  }
 }
 
 export function isConnected(): boolean {

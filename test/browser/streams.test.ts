@@ -247,21 +247,29 @@ test("a stream and a socket lose nothing while the notebook's own connection dro
   await itemsOf(output).toEqual([...numbers, ...numbers]);
 });
 
-test("a reload ends the old page's connections, and the new page makes its own", async () => {
-  const output = await notebook.add(
-    `<div><p hx-sse:connect="/k/held/reload" /><p hx-ws:connect="/k/socket/reload" /></div>`,
-  );
-  const ended = "[open.reload?.map((s) => s.aborted), sockets.reload?.map((s) => 'code' in s)]";
-  await eventually(ended).toEqual([[false], [false]]);
-  await notebook.reload();
-  await output.scrollIntoViewIfNeeded();
-  await eventually(ended).toEqual([
-    [true, false],
-    [true, false],
-  ]);
-  await ask(`await open.reload[1].writeSSE({ data: "again" })`);
-  await expect.poll(() => output.locator("p").allTextContents()).toEqual(["again", ""]);
-});
+test.each(["heard", "lost"])(
+  "a reload ends the old page's connections, its goodbye %s",
+  async (key) => {
+    const output = await notebook.add(
+      `<div><p hx-sse:connect="/k/held/${key}" /><p hx-ws:connect="/k/socket/${key}" /></div>`,
+    );
+    const ended = `[open.${key}?.map((s) => s.aborted), sockets.${key}?.map((s) => 'code' in s)]`;
+    await eventually(ended).toEqual([[false], [false]]);
+    if (key === "lost") {
+      await page.evaluate(() => {
+        WebSocket.prototype.send = () => {};
+      });
+    }
+    await notebook.reload();
+    await output.scrollIntoViewIfNeeded();
+    await eventually(ended).toEqual([
+      [true, false],
+      [true, false],
+    ]);
+    await ask(`await open.${key}[1].writeSSE({ data: "again" })`);
+    await expect.poll(() => output.locator("p").allTextContents()).toEqual(["again", ""]);
+  },
+);
 
 test("connections stop trying when their kernel is gone", async () => {
   const output = await notebook.add(`
