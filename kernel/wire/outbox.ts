@@ -4,9 +4,12 @@ import { ServerLimits } from "./server-limits.js";
 
 /** Outputs leave this many messages for comms, so that a flood of text does not freeze widgets. */
 const COMM_RESERVE = 200;
-/** With this many messages in the window, those that can merge wait for the next tick. */
-const CROWDED = 1000;
-const TICK_MS = 20;
+/**
+ * With this many messages in the window, those that can merge wait for the next tick. It is far
+ * below the server's limit, since a page draws more slowly than the server relays.
+ */
+const CROWDED = 100;
+const TICK_MS = 50;
 /** Large, because JupyterLab goes over all of an output's text again for each message. */
 const CHUNK_LENGTH = 700_000;
 const NO_PARENT = "{}";

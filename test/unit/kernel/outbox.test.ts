@@ -136,11 +136,24 @@ test("an animation that clears its frames skips some, and ends on the last", () 
     send(output("display_data", frame));
   }
   vi.runAllTimers();
-  expect(sent.length).toBeLessThan(1100);
+  expect(sent.length).toBeLessThan(110);
   expect(sent.slice(-2).map(({ type, content }) => `${type} ${content}`)).toEqual([
     "clear_output 0",
     "display_data 10000",
   ]);
+});
+
+test("a display updated without pause is sent a few dozen times a second, and ends on the last", () => {
+  const { send, contents } = watchedOutbox();
+  for (let millisecond = 1; millisecond <= 10_000; millisecond++) {
+    send(output("update_display_data", millisecond, "bar"));
+    vi.advanceTimersByTime(1);
+  }
+  vi.runAllTimers();
+  const updates = contents("update_display_data");
+  expect(updates.length).toBeGreaterThan(150);
+  expect(updates.length).toBeLessThan(500);
+  expect(updates.at(-1)).toBe(10_000);
 });
 
 test("an interrupt skips old text, says how much, and keeps the newest", () => {
