@@ -1,6 +1,6 @@
 /** Carries out what kernel code asks of the outputs, in order. */
 import { DISPLAY_ID } from "../widget/protocol/markup.js";
-import type { Aim, Command } from "../widget/protocol/messages.js";
+import type { Aim, Command, ToKernel } from "../widget/protocol/messages.js";
 import { loadAsset } from "./assets.js";
 import { send } from "./connection.js";
 import { htmx } from "./htmx.js";
@@ -72,6 +72,7 @@ async function actOn(
 export class Commands {
   #notebook: Notebook;
   #queue: { id: number; command: Command }[] = [];
+  #results: ToKernel[] = [];
   #isRunning = false;
 
   constructor(notebook: Notebook) {
@@ -89,9 +90,8 @@ export class Commands {
     while (this.#queue.length > 0) {
       for (const { id, command } of this.#queue.splice(0)) {
         const done = this.#run(command).then(
-          () => send({ type: "result", id }),
-          (error: unknown) =>
-            send({ type: "result", id, error: (error as Error)?.message ?? String(error) }),
+          () => this.#report(id),
+          (error: unknown) => this.#report(id, (error as Error)?.message ?? String(error)),
         );
         // The route behind a request may itself be waiting on a later command.
         if (command.action !== "ajax") await done;
@@ -101,6 +101,12 @@ export class Commands {
       }
     }
     this.#isRunning = false;
+  }
+
+  /** A task's results leave together: each comm message costs the page three. */
+  #report(id: number, error?: string): void {
+    if (this.#results.push({ type: "result", id, error }) > 1) return;
+    void nextTask().then(() => this.#results.splice(0).forEach(send));
   }
 
   async #run(command: Command): Promise<void> {

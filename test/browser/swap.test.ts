@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { sharedNotebook, textOf } from "./shared.js";
+import { activated, sharedNotebook, textOf } from "./shared.js";
 
 const { notebook, page } = await sharedNotebook();
 
@@ -62,6 +62,21 @@ test("shapes swapped into an SVG are drawn, and HTML in a foreignObject stays HT
   expect(widths).toEqual([1, 2, 4, 6]);
   expect(await output.locator("circle > title").textContent()).toBe("tip");
   expect(await output.locator("#note p").evaluate((p) => p instanceof HTMLElement)).toBe(true);
+});
+
+test("the results of swaps that arrive together leave together", async () => {
+  const output = await activated(await notebook.add(`<ol id="together" hidden />`));
+  const sent = await notebook.panel.evaluateHandle(({ sessionContext }) => {
+    const sent = { messages: 0 };
+    sessionContext.session.kernel.anyMessage.connect((_, { direction }) => {
+      if (direction === "send") sent.messages++;
+    });
+    return sent;
+  });
+  await notebook.add(`await Promise.all(Array.from({ length: 300 }, (_, n) =>
+    swap("#together", <li>{n}</li>, { style: "beforeend" }))); undefined`);
+  expect(await output.locator("li").count()).toBe(300);
+  expect((await sent.jsonValue()).messages).toBeLessThan(150);
 });
 
 test("a handle is a target, and every view of it changes", async () => {
