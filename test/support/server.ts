@@ -23,6 +23,8 @@ export interface ServerOptions {
 
 export type Server = Awaited<ReturnType<typeof startServer>>;
 
+const STOP_MS = 10_000;
+
 export async function freePort() {
   const server = createServer().listen(0, "127.0.0.1");
   await once(server, "listening");
@@ -81,6 +83,9 @@ export async function startServer(options: ServerOptions = {}) {
   async function stop() {
     process.off("exit", terminate);
     terminate();
+    // Stopped in the middle of a request, Jupyter can wait for ever on one of its own idle threads.
+    const hung = setTimeout(STOP_MS, true, { ref: false });
+    if (await Promise.race([exited.then(() => false), hung])) child.kill("SIGKILL");
     await exited;
   }
   return { app, url, token, root, settingsFolder, api, log: () => log, stop };
