@@ -6,7 +6,10 @@ import { activated, COUNTER_CLASS, IMPORTS, kernelValue, savedHtml, textOf } fro
 const lab = await startLab();
 afterAll(lab.stop);
 
-async function open(cells: string[], options = {}) {
+/** A page load is most of a test's time, so notebooks open beside this one unless they need a page. */
+const { page } = await lab.open([""]);
+
+async function open(cells: string[], options: object = { page }) {
   const notebook = await lab.open([IMPORTS + COUNTER_CLASS, ...cells], options);
   onTestFinished(() => notebook.close());
   await notebook.runAll();
@@ -28,7 +31,7 @@ async function cutSocket(notebook) {
 }
 
 test("after a reload, also in a running cell, components show the kernel's state", async () => {
-  const notebook = await open(["const counter = new Counter(); counter", ""]);
+  const notebook = await open(["const counter = new Counter(); counter", ""], {});
   const button = notebook.output(1).locator("button");
   await notebook.setSource(
     2,
@@ -247,7 +250,7 @@ test("10,000 swaps, 10,000 changes and 20 MB of text trip no limit and lose noth
 });
 
 test("a saved notebook is marked inactive without its kernel, and untrusted it sends nothing", async () => {
-  const notebook = await open([`new Counter()`]);
+  const notebook = await open([`new Counter()`], {});
   await notebook.output(1).locator("button").click();
   await textOf(notebook.output(1).locator("button")).toBe("Count: 1");
   const file = await notebook.save();

@@ -5,6 +5,8 @@ import { type Browser, chromium } from "playwright-core";
 import { findProgram, runProgram } from "../../cli/programs.js";
 
 const NAMES = [
+  // The same engine without a window's toolbar, which is itself a page to load for each tab.
+  "chromium-headless-shell",
   "chromium",
   "chromium-browser",
   "google-chrome",
