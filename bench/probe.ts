@@ -100,7 +100,9 @@ export function probe({ content }: Panel) {
       ];
       // An observer would run a thousand times for a peer that adds its sliders one by one.
       while (sliders().length < count || valueIn(area()) !== value - 1) {
-        const hasFailed = area()?.querySelector(".jupyter-widgets-error-widget");
+        const hasFailed =
+          area()?.querySelector(".jupyter-widgets-error-widget") ||
+          (sliders().length === 0 && area()?.textContent?.includes("model not found"));
         if (hasFailed || performance.now() > deadline) throw stuckAt(area());
         await sleep(10);
       }

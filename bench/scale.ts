@@ -7,6 +7,7 @@ import { atMost, type Findings, interleave, measurement, ratio } from "./results
 import { ask, bringToFront, type Program, prepare, probeOf, withNotebook } from "./stage.js";
 
 const CHANGES = 10_000;
+const RELOADS = 10;
 /** A page goes on loading its extensions for a while after its kernel has answered. */
 const SETTLE_MS = 1000;
 const LAST_VALUE: Record<string, string> = {
@@ -21,6 +22,8 @@ interface Pair {
   full: Notebook;
   /** Of the last slider. */
   value: number;
+  /** Reloads after which the widget manager gave up on the sliders. */
+  lost: number;
 }
 
 /** Reloads, and returns the page's age when its kernel is connected and its splash screen gone. */
@@ -43,15 +46,21 @@ async function reload(notebook: Notebook): Promise<number> {
 }
 
 async function reloadBoth(pair: Pair, name: string): Promise<number> {
-  const value = ++pair.value;
   const empty = await reload(pair.empty);
   await reload(pair.full);
-  const usable = await (await probeOf(pair.full)).evaluate(
-    (probe, wanted) => probe.lastSliderUsable(wanted),
-    { count: SLIDERS, value },
-  );
-  assert.equal(await ask(pair.full, LAST_VALUE[name] as string), value);
-  return usable - empty;
+  const step = { count: SLIDERS, value: pair.value + 1 };
+  const probe = await probeOf(pair.full);
+  let end: number;
+  try {
+    end = await probe.evaluate((probe, wanted) => probe.lastSliderUsable(wanted), step);
+    pair.value++;
+  } catch (error) {
+    if (name === "Cellwire" || !String(error).includes("model not found")) throw error;
+    end = await probe.evaluate(() => performance.now());
+    pair.lost++;
+  }
+  assert.equal(await ask(pair.full, LAST_VALUE[name] as string), pair.value);
+  return end - empty;
 }
 
 async function showSliders(notebook: Notebook): Promise<number> {
@@ -82,14 +91,19 @@ export async function reloads(): Promise<Findings> {
   try {
     for (const name of ["Cellwire", "ipywidgets"]) {
       const program = programs[name] as Program;
-      const pair = { empty: await prepare(program), full: await prepare(program), value: 1 };
-      pairs[name] = pair;
-      await showSliders(pair.full);
+      const [empty, full] = [await prepare(program), await prepare(program)];
+      pairs[name] = { empty, full, value: 1, lost: 0 };
+      await showSliders(full);
     }
     // The browser compiles and caches JupyterLab's scripts over its first few loads.
     await interleave(pairs, 1, reloadBoth);
-    const runs = await interleave(pairs, 10, reloadBoth);
+    const peer = pairs.ipywidgets as Pair;
+    peer.lost = 0;
+    const runs = await interleave(pairs, RELOADS, reloadBoth);
     const found = measurement("Their reload, beyond an empty notebook's", "ms", runs);
+    if (peer.lost > 0) {
+      found.note = `ipywidgets showed "model not found" in ${peer.lost} of ${RELOADS} reloads, which are timed to that error.`;
+    }
     return { measurements: [found], targets: [atMost(0.25, ...ratio(found, "ipywidgets"))] };
   } finally {
     for (const { empty, full } of Object.values(pairs)) {
