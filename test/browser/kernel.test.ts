@@ -62,6 +62,7 @@ test("a password is typed unseen", async () => {
   await output.locator("input[type=password]").fill("secret");
   await page.keyboard.press("Enter");
   await textOf(output).toContain("6006");
+  await output.locator("input[type=password]").waitFor({ state: "detached" });
   expect(JSON.stringify(await notebook.save())).not.toContain("secret");
 });
 

@@ -146,25 +146,29 @@ export class Notebook {
       content.activeCellIndex = content.widgets.indexOf(cell);
       await content.scrollToItem(content.activeCellIndex);
     }, index);
-    await this.#command("notebook:run-cell", {}, wait);
+    await this.#command("notebook:run-cell", {}, { wait, cell: index });
   }
 
   /** Commands act on the current widget, which in JupyterLab is the one that last had focus. */
-  async #command(name: string, args: object = {}, wait = true) {
+  async #command(name: string, args: object = {}, how: { wait?: boolean; cell?: number } = {}) {
     await this.panel.evaluate(
-      async (panel, { name, args, wait }) => {
+      async (panel, { name, args, wait = true, cell }) => {
         while (jupyterapp.shell.currentWidget !== panel) {
           if (panel.isDisposed) throw new Error("The notebook is closed");
           jupyterapp.shell.activateById(panel.id);
           await new Promise(requestAnimationFrame);
         }
+        // In the command's own turn: JupyterLab moves the focus on timers, as after an input prompt.
+        const { content } = panel;
+        if (cell !== undefined)
+          content.activeCellIndex = content.widgets.indexOf(content.widgets.at(cell));
         const done = jupyterapp.commands.execute(name, args);
         if (!wait) return;
         await done;
         // Text outputs are drawn on a later frame.
         await new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn)));
       },
-      { name, args, wait },
+      { name, args, ...how },
     );
   }
 
