@@ -1,4 +1,5 @@
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync } from "node:fs";
+import { rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { TestProject } from "vitest/node";
@@ -12,5 +13,5 @@ export default async function setup(project: TestProject) {
   if (process.env.CELLWIRE_TEST_SCRATCH) return;
   const scratch = mkdtempSync(join(tmpdir(), "cellwire-test-"));
   process.env.CELLWIRE_TEST_SCRATCH = scratch;
-  return () => rmSync(scratch, { recursive: true, force: true, maxRetries: 5 });
+  return () => rm(scratch, { recursive: true, force: true, maxRetries: 5 });
 }
