@@ -62,8 +62,8 @@ test("a password is typed unseen", async () => {
   await output.locator("input[type=password]").fill("secret");
   await page.keyboard.press("Enter");
   await textOf(output).toContain("6006");
-  await output.locator("input[type=password]").waitFor({ state: "detached" });
   expect(JSON.stringify(await notebook.save())).not.toContain("secret");
+  await output.locator("input[type=password]").waitFor({ state: "detached" });
 });
 
 test("the kernel shows as busy while a cell awaits clicks, and no future is left over", async () => {
