@@ -8,6 +8,7 @@ export { del, get, patch, post, put } from "../server/decorators.js";
 export { type Mount, mount } from "../server/mount.js";
 export type { UrlParams } from "../server/provider.js";
 export { upgradeWebSocket } from "../server/websocket.js";
+export { type Interaction, type InteractOptions, interact } from "../ui/controls/interact.js";
 export {
   type AjaxOptions,
   type AssetSource,
@@ -24,6 +25,5 @@ export {
   type Signal,
   signal,
 } from "../widget/component/signals.js";
-export { type Interaction, type InteractOptions, interact } from "../widget/controls/interact.js";
 export { show } from "../widget/output/show.js";
 export { type Configuration, configure } from "../widget/settings.js";

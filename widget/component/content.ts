@@ -3,7 +3,7 @@ import { isMarkup } from "../../display/markup.js";
 import { andThen } from "../../display/maybe.js";
 import { Selection } from "../../display/mime.js";
 import { renderValue } from "../../display/render.js";
-import { richParts } from "../controls/output-parts.js";
+import { richParts } from "../output/parts.js";
 
 function isContent(value: unknown): boolean {
   if (Array.isArray(value)) return value.every(isContent);

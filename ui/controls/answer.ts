@@ -1,0 +1,37 @@
+/**
+ * The answer to a user's change waits for the work that the change started. The browser sends one
+ * change at a time, so a slow handler is given the newest value next, and never a backlog.
+ */
+import { HTTPException } from "hono/http-exception";
+import { findHost } from "../../host.js";
+import { publishError } from "../../widget/bridge/context.js";
+
+let started: Promise<unknown>[] | undefined;
+
+/** Makes the answer wait, if a user's change is being applied. A failure is shown either way. */
+export function holdAnswer(work: Promise<unknown>): void {
+  if (started) started.push(work);
+  else if (findHost()) work.catch(publishError);
+}
+
+export async function withHeldAnswer(change: () => void): Promise<void> {
+  const work: Promise<unknown>[] = [];
+  started = work;
+  try {
+    change();
+  } catch (error) {
+    work.push(Promise.reject(error));
+  } finally {
+    started = undefined;
+  }
+  for (const result of await Promise.allSettled(work)) {
+    if (result.status === "rejected") throw result.reason;
+  }
+}
+
+/** Shows the reason at the control. */
+export function refusal(reason: unknown): HTTPException {
+  if (reason instanceof HTTPException) return reason;
+  const message = reason instanceof Error ? reason.message : String(reason);
+  return new HTTPException(422, { message: message.replace(/^\[cellwire\] /, "") });
+}

@@ -1,0 +1,188 @@
+import { display, isSilent } from "../../display/display.js";
+import { getHost, type Output as Published, perHost } from "../../host.js";
+import { showDespiteWork } from "../../widget/component/busy.js";
+import { signal } from "../../widget/component/signals.js";
+import { capturing } from "../../widget/output/capture.js";
+import { container, element } from "../../widget/output/element.js";
+import { errorParts, richParts, streamPart } from "../../widget/output/parts.js";
+import { type CommonSetting, Configurable } from "./configurable.js";
+import { wrongValue } from "./rules.js";
+
+export type OutputOptions = Partial<Pick<Output, CommonSetting>>;
+
+/** Each change sends all that is shown, so the oldest is dropped beyond these. */
+const MAX_ITEMS = 1000;
+const MAX_TEXT = 100_000;
+
+interface Item {
+  parts?: unknown[];
+  displayId?: string | undefined;
+  stream?: { name: string; text: string };
+}
+
+type Update = (id: string, parts: () => unknown[]) => void;
+
+/** The Outputs that hold a display, which any cell may update. */
+const updatable = perHost((host) => {
+  const updates = new Set<WeakRef<Update>>();
+  host.observe({
+    output(_cell, output): void {
+      if (!("data" in output) || output.displayId === undefined) return;
+      for (const update of updates) update.deref()?.(output.displayId, () => richParts(output));
+    },
+  });
+  const gone = new FinalizationRegistry<WeakRef<Update>>((ref) => updates.delete(ref));
+  const known = new WeakSet<Update>();
+  return (update: Update): void => {
+    if (known.has(update)) return;
+    const ref = new WeakRef(update);
+    known.add(update);
+    updates.add(ref);
+    gone.register(update, ref);
+  };
+});
+
+/**
+ * A place for what code displays, prints and throws.
+ *
+ * @example
+ * const log = new Output();
+ * button.onClick(() => log.capture(() => console.log("Clicked")));
+ */
+export class Output extends Configurable {
+  #items: Item[] = [];
+  #textLength = 0;
+  #hasDropped = false;
+  #clearsAtNext = false;
+  readonly #revision = signal({});
+  readonly #update: Update = (id, parts) => {
+    const views = this.#items.filter(({ displayId }) => displayId === id);
+    for (const item of views) item.parts = parts();
+    if (views.length > 0) this.#announce();
+  };
+
+  constructor(options: OutputOptions = {}) {
+    super(options);
+  }
+
+  /**
+   * Runs `task`, and takes what it displays, prints and throws, also after an await and from its
+   * timers. Returns its result, or undefined if it threw.
+   */
+  capture<T>(task: () => Promise<T>): Promise<T | undefined>;
+  capture<T>(task: () => T): T | undefined;
+  capture(task: () => unknown): unknown {
+    if (typeof task !== "function") throw wrongValue(this, "task", "a function", task);
+    const fail = (error: unknown): undefined => {
+      if (Object(error).name === "Interrupted") throw error;
+      this.#take({ type: "error", ...getHost().describeError(error) });
+    };
+    try {
+      const result = capturing((output) => this.#take(output), task);
+      return result instanceof Promise ? result.catch(fail) : result;
+    } catch (error) {
+      return fail(error);
+    }
+  }
+
+  /** Shows a value below what is there, as `display` would. A string is shown as a line of text. */
+  append(value: unknown): void {
+    if (typeof value === "string")
+      this.#take({ type: "stream", name: "stdout", text: `${value}\n` });
+    else if (!isSilent.has(Object(value))) this.capture(() => void display(value));
+  }
+
+  /** With `wait`, only when the next output comes, without flicker. */
+  clear({ wait = false }: { wait?: boolean } = {}): void {
+    this.#clearsAtNext = wait;
+    if (wait) return;
+    this.#items = [];
+    this.#textLength = 0;
+    this.#hasDropped = false;
+    this.#announce();
+  }
+
+  render(): unknown {
+    void this.#revision.value;
+    const note = this.#hasDropped && element("pre", {}, "… (earlier output was dropped)");
+    const parts = this.#items.map(({ parts, stream }) =>
+      stream ? streamPart(stream.name, stream.text) : parts,
+    );
+    return container("div", this.rootAttributes("cw-output"), [note, parts]);
+  }
+
+  #take(output: Published | Promise<Published | undefined>): void {
+    if (output instanceof Promise) this.#await(output);
+    else if (output.type === "clear_output") this.clear(output);
+    else if (output.type === "stream") this.#write(output.name, output.text);
+    else this.#fill(this.#add({}), output);
+  }
+
+  /** An output that is still rendering keeps its place. A clearing that waits, waits for it. */
+  #await(late: Promise<Published | undefined>): void {
+    const stale = this.#clearsAtNext ? new Set(this.#items) : undefined;
+    this.#clearsAtNext = false;
+    const item = this.#add({});
+    void late
+      .catch((error: unknown): Published => ({ type: "error", ...getHost().describeError(error) }))
+      .then((output) => {
+        this.#items = this.#items.filter((other) => !stale?.has(other));
+        this.#textLength = this.#items.reduce(
+          (sum, { stream }) => sum + (stream?.text.length ?? 0),
+          0,
+        );
+        if (output) this.#fill(item, output);
+      });
+  }
+
+  #fill(item: Item, output: Published): void {
+    if (output.type === "error") item.parts = errorParts(output);
+    else if ("data" in output) {
+      item.parts = richParts(output);
+      item.displayId = output.displayId;
+      updatable()(this.#update);
+    }
+    this.#announce();
+  }
+
+  #write(name: string, text: string): void {
+    if (this.#clearsAtNext) this.clear();
+    if (text === "") return;
+    const last = this.#items.at(-1)?.stream;
+    if (last?.name === name) last.text += text;
+    else this.#add({ stream: { name, text } });
+    this.#textLength += text.length;
+    // Cutting well below the limit means that it is seldom done.
+    if (this.#textLength > MAX_TEXT) this.#dropText(this.#textLength - 0.8 * MAX_TEXT);
+    this.#announce();
+  }
+
+  #dropText(excess: number): void {
+    let left = excess;
+    this.#items = this.#items.filter(({ stream }) => {
+      if (!stream || left <= 0) return true;
+      const lineEnd = stream.text.indexOf("\n", left - 1) + 1;
+      const isNear = lineEnd > 0 && lineEnd < left + 1000;
+      const cut = Math.min(isNear ? lineEnd : left, stream.text.length);
+      stream.text = stream.text.slice(cut);
+      left -= cut;
+      this.#textLength -= cut;
+      return stream.text !== "";
+    });
+    this.#hasDropped = true;
+  }
+
+  #add(item: Item): Item {
+    if (this.#clearsAtNext) this.clear();
+    if (this.#items.push(item) > MAX_ITEMS) {
+      this.#textLength -= this.#items.shift()?.stream?.text.length ?? 0;
+      this.#hasDropped = true;
+    }
+    return item;
+  }
+
+  #announce(): void {
+    this.#revision.value = {};
+    showDespiteWork(this);
+  }
+}

@@ -1,0 +1,16 @@
+import { findHost, perHost } from "../../host.js";
+import { publishError } from "../../widget/bridge/context.js";
+import { hub } from "../../widget/bridge/hub.js";
+import { FIELD_STYLES } from "./styles/fields.js";
+import { PANEL_STYLES } from "./styles/panels.js";
+
+const load = perHost(() =>
+  hub()
+    .load({ kind: "style", text: FIELD_STYLES + PANEL_STYLES })
+    .catch(publishError),
+);
+
+/** The style sheet travels once, and is never saved. Without it the controls look native. */
+export function loadStyles(): void {
+  if (findHost()) void load();
+}

@@ -1,0 +1,135 @@
+import { LONG_LIST_CSS } from "../../../widget/output/long-lists.js";
+
+/** Browsers drop a whole rule for one unknown selector, so each gets its own. */
+const thumb = (selector: string, css: string): string =>
+  `${selector}::-webkit-slider-thumb { ${css} } ${selector}::-moz-range-thumb { ${css} }`;
+
+/** Given a width, a field stretches its input. A readout that grew would move it under the hand. */
+const SIZED = '.cw-field:is([style^=width], [style*=";width"], [style*=" width"])';
+const BOX = ".cw-box :is(input, select, textarea), .cw-table input";
+
+export const FIELD_STYLES = `
+.cellwire {
+  --cw-text: var(--jp-ui-font-color1, CanvasText);
+  --cw-faint: color-mix(in srgb, var(--cw-text) 78%, transparent);
+  --cw-paper: var(--jp-layout-color1, Canvas);
+  --cw-raised: color-mix(in srgb, var(--cw-text) 9%, var(--cw-paper));
+  --cw-line: var(--jp-border-color1, #bdbdbd);
+  --cw-track: color-mix(in srgb, var(--cw-text) 28%, var(--cw-paper));
+  --cw-accent: var(--jp-brand-color1, #1976d2);
+  --cw-font: var(--jp-ui-font-size1, 13px) / 1.4 var(--jp-ui-font-family, system-ui, sans-serif);
+}
+.cw-primary { --cw-fill: #1565c0 }
+.cw-success { --cw-fill: #2e7d32 }
+.cw-warning { --cw-fill: #b45309 }
+.cw-danger { --cw-fill: #c62828 }
+
+.cw-field {
+  display: flex; flex-wrap: wrap; align-items: center; gap: 0 8px; min-height: 28px; margin: 2px 0;
+  color: var(--cw-text); font: var(--cw-font); accent-color: var(--cw-accent);
+}
+.cw-field > label { display: contents }
+.cw-field > span:first-child:not(:only-child, [role]), .cw-field > label > span:first-child {
+  flex: none; width: var(--cellwire-label-width, 96px); overflow-wrap: anywhere;
+}
+.cw-field > cellwire-error { order: 1 }
+.cw-field output { font-variant-numeric: tabular-nums; min-width: 4ch; white-space: nowrap }
+.cw-text { white-space: pre-wrap }
+.cw-field :is(input, select, textarea):disabled, .cw-button:is(:disabled, [aria-disabled=true]) {
+  opacity: .5; cursor: not-allowed;
+}
+.cellwire :is(.cw-field *, .cw-button, .cw-table *, .cw-tabs > * > *, .cw-accordion summary):focus-visible,
+.cw-upload label:has(:focus-visible), .cw-buttons label:has(:focus-visible) {
+  outline: 2px solid var(--cw-accent); outline-offset: 1px;
+}
+
+.cw-slider input, .cw-range > [role], .cw-box :is(input, select, textarea), .cw-field progress {
+  box-sizing: border-box; width: var(--cellwire-input-width, 200px); max-width: 100%; margin: 0;
+}
+${SIZED} > :is(input, select, textarea, progress, [role=group]), ${SIZED}:not(.cw-check, .cw-upload) > label > :last-child {
+  flex: 1; width: 0;
+}
+${SIZED} > output { min-width: 7ch }
+${SIZED}.cw-range > output { min-width: 14ch }
+.cw-slider input, .cw-range > [role] {
+  appearance: none; height: 24px; cursor: pointer; border-radius: 2px;
+  background: linear-gradient(var(--cw-track) 0 0) center / 100% 4px no-repeat;
+}
+${thumb(
+  ".cw-slider input",
+  `appearance: none; box-sizing: border-box; width: 16px; height: 16px; border-radius: 50%;
+  border: 2px solid var(--cw-paper); background: var(--cw-accent); pointer-events: auto`,
+)}
+.cw-range > [role] {
+  position: relative; isolation: isolate; cursor: auto;
+  background-image: linear-gradient(90deg, var(--cw-track) calc(8px + (100% - 16px) * var(--from)),
+    var(--cw-accent) 0 calc(8px + (100% - 16px) * var(--to)), var(--cw-track) 0);
+}
+.cw-range input { position: absolute; inset: 0; width: 100%; background: none; pointer-events: none }
+${LONG_LIST_CSS}
+.cw-on-top { z-index: 1 }
+.cw-vertical { display: inline-flex; flex-direction: column; gap: 4px; text-align: center }
+.cw-field.cw-vertical > label > span:first-child { width: auto }
+.cw-vertical input {
+  writing-mode: vertical-lr; direction: rtl; width: 24px; height: 140px; background-size: 4px 100%;
+}
+
+${BOX} {
+  box-sizing: border-box; min-height: 28px; padding: 3px 8px; font: inherit; color: inherit;
+  border: 1px solid var(--cw-line); border-radius: 2px; background: var(--cw-paper);
+}
+.cw-box select { padding-inline: 4px }
+.cw-box textarea { resize: both }
+.cw-box:has(textarea, select[size]) { align-items: baseline }
+.cw-box ::placeholder, .cw-table ::placeholder { color: var(--cw-faint); opacity: 1 }
+.cw-box input[type=color] { width: 48px; height: 28px; padding: 1px 3px; cursor: pointer }
+.cw-box:has(> cellwire-error) input { border-color: var(--jp-error-color1, #d32f2f) }
+
+.cw-check > label, .cw-radio label { display: inline-flex; align-items: center; gap: 6px; min-height: 24px }
+.cw-check input, .cw-radio input { margin: 0; width: 15px; height: 15px }
+.cw-check input[role=switch] {
+  appearance: none; width: 30px; height: 16px; border-radius: 8px; cursor: pointer;
+  background: radial-gradient(circle, #fff 5.5px, #0000 6.5px) 0 / 16px 16px no-repeat #8a8a8a;
+  transition: background .1s;
+}
+.cw-check input[role=switch]:checked { background-color: var(--cw-accent); background-position: 100% }
+.cw-radio { align-items: baseline }
+.cw-radio > [role] { display: flex; flex-wrap: wrap; gap: 0 14px }
+.cw-radio.cw-stacked > [role] { flex-direction: column }
+.cw-radio label { align-items: baseline; padding-block: 3px; box-sizing: border-box }
+.cw-radio input { align-self: center }
+.cw-radio.cw-buttons > [role] { gap: 2px }
+
+.cw-button, .cw-buttons [role] > label, .cw-upload > label {
+  display: inline-flex; align-items: center; justify-content: center; box-sizing: border-box;
+  position: relative; min-height: 28px; padding: 0 14px; cursor: pointer; font: var(--cw-font);
+  border: 1px solid var(--cw-line); border-radius: 2px; color: var(--cw-text); background: var(--cw-raised);
+}
+.cw-button { margin: 2px 4px 2px 0 }
+.cw-button.cw-play { width: 28px; margin: 0; padding: 0; font-size: 10px }
+.cw-button:is(.cw-primary, .cw-success, .cw-warning, .cw-danger), .cw-buttons [role] > label:has(:checked) {
+  color: #fff; background: var(--cw-fill, #1565c0); border-color: transparent;
+}
+.cw-button:enabled:hover, :is(.cw-buttons, .cw-upload) label:hover { box-shadow: inset 0 0 0 99px #8882 }
+.cw-button:enabled:active { box-shadow: inset 0 0 0 99px #8885 }
+.cw-button.htmx-request { cursor: progress }
+:is(.cw-buttons, .cw-upload) label:has(:disabled) { opacity: .5 }
+.cellwire :is(.cw-buttons, .cw-upload) label > input {
+  position: absolute; inset: 0; width: 100%; height: 100%; opacity: 0; cursor: pointer;
+}
+.cw-field.cw-upload > label > span:first-child { width: auto }
+.cw-upload:not(:has(.htmx-request)) > progress { display: none }
+.cw-upload:has(.htmx-request) > progress { display: block !important }
+
+.cw-field progress:not(:indeterminate) {
+  appearance: none; height: 8px; border: 0; border-radius: 4px; overflow: hidden; background: var(--cw-track);
+}
+.cw-field progress:not(:indeterminate)::-webkit-progress-bar { background: none }
+.cw-field progress::-webkit-progress-value { background: var(--cw-fill, var(--cw-accent)) }
+.cw-field progress::-moz-progress-bar { background: var(--cw-fill, var(--cw-accent)) }
+
+@media (forced-colors: active) {
+  .cw-slider input, .cw-check input[role=switch] { appearance: auto }
+  .cw-buttons [role] > label:has(:checked) { border: 3px solid Highlight }
+}
+`;
