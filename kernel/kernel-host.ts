@@ -11,7 +11,7 @@ import type {
 import { CellRun, errorOutput } from "./cells/cell-run.js";
 import { causes } from "./cells/context.js";
 import { describeError } from "./cells/describe-error.js";
-import { Interrupted } from "./cells/interrupts.js";
+import { Interrupted } from "./cells/interrupted.js";
 import { Comms } from "./comms.js";
 import type { Link } from "./wire/link.js";
 import type { Json, Outgoing, Request } from "./wire/messages.js";

@@ -1,8 +1,8 @@
 import { setImmediate } from "node:timers/promises";
-import { unreadable } from "./file.js";
+import { type Problem, unreadable } from "./file.js";
 import { findNotebooks } from "./folder.js";
 import type { Scrap } from "./format.js";
-import { Notebook, type Problem, pathOf, readScraps } from "./notebook.js";
+import { Notebook, pathOf, readScraps } from "./notebook.js";
 import { type Report, reportOf } from "./report.js";
 import { messageOf, setField } from "./values.js";
 

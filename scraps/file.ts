@@ -17,6 +17,13 @@ export interface NotebookJson {
   stamp: string;
 }
 
+/** A file, or one scrap in it, that could not be read. */
+export interface Problem {
+  readonly path: string;
+  readonly scrap?: string;
+  readonly message: string;
+}
+
 const SYSTEM_CAUSES: Record<string, string> = {
   ENOENT: "it does not exist",
   EACCES: "permission is denied",

@@ -1,8 +1,7 @@
 /** Finds the notebooks under a folder. */
 import { readdir, realpath, stat } from "node:fs/promises";
 import { join } from "node:path";
-import { unreadable } from "./file.js";
-import type { Problem } from "./notebook.js";
+import { type Problem, unreadable } from "./file.js";
 
 const EXTENSION = /\.ipynb$/i;
 

@@ -2,7 +2,7 @@ import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { joinLines } from "./encoders.js";
 import { decode, findScraps, joinBundle, outputsOf } from "./extract.js";
-import { loadNotebook, type NotebookJson, unreadable } from "./file.js";
+import { loadNotebook, type NotebookJson, type Problem, unreadable } from "./file.js";
 import type { Scrap, StoredScrap } from "./format.js";
 import { reglue } from "./glue.js";
 import { reportOf } from "./report.js";
@@ -16,13 +16,6 @@ export interface NotebookCell {
   metadata: Record<string, unknown>;
   execution_count?: number | null;
   outputs?: Record<string, unknown>[];
-}
-
-/** A file, or one scrap in it, that could not be read. */
-export interface Problem {
-  readonly path: string;
-  readonly scrap?: string;
-  readonly message: string;
 }
 
 export interface Contents {

@@ -1,8 +1,8 @@
 /** One output that shows a collection. Styles are inline, and colours come from the theme. */
 import { html, raw } from "hono/html";
 import type { MimeBundle } from "../host.js";
+import type { Problem } from "./file.js";
 import type { Scrap, ScrapDisplay } from "./format.js";
-import type { Notebook, Problem } from "./notebook.js";
 import { summarize, summarizeValue } from "./summary.js";
 
 const MAX_NOTEBOOKS = 100;
@@ -12,6 +12,12 @@ const CELL = "text-align:left;vertical-align:top;max-width:none";
 /** Shows as HTML in a notebook. `String(report)` is the same as plain text. */
 export interface Report {
   toString(): string;
+}
+
+/** What a report reads of a notebook. */
+interface Recorded {
+  readonly scraps: ReadonlyMap<string, Scrap>;
+  readonly parameters: Record<string, unknown>;
 }
 
 function showDisplay({ data, metadata }: ScrapDisplay, name: string): unknown {
@@ -35,7 +41,7 @@ function showScrap(scrap: Scrap): unknown {
 }
 
 export function reportOf(
-  notebooks: Map<string, Notebook>,
+  notebooks: Map<string, Recorded>,
   problems: Problem[],
   names: Set<string> | undefined,
 ): Report {

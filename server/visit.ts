@@ -1,7 +1,7 @@
 import { app, ORIGIN, router } from "./app.js";
 import type { CookieJar } from "./cookies.js";
 import { failure, failureFrom } from "./failure.js";
-import type { SocketRequest } from "./websocket.js";
+import type { SocketEnv, SocketRequest } from "./websocket.js";
 
 const MAX_REDIRECTS = 20;
 const REDIRECTS = [301, 302, 303, 307, 308];
@@ -17,8 +17,7 @@ export interface Visit {
   socket?: SocketRequest;
 }
 
-export interface VisitEnv {
-  socket?: SocketRequest;
+export interface VisitEnv extends SocketEnv {
   largeForm?: FormData;
 }
 

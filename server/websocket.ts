@@ -1,9 +1,12 @@
 import { defineWebSocketHelper, type UpgradeWebSocket, type WSEvents } from "hono/ws";
-import type { VisitEnv } from "./visit.js";
 
 /** A browser's wish for a socket. A route grants it by leaving its listeners here. */
 export interface SocketRequest {
   events?: WSEvents;
+}
+
+export interface SocketEnv {
+  socket?: SocketRequest;
 }
 
 /**
@@ -13,7 +16,7 @@ export interface SocketRequest {
  * app.get("/echo", upgradeWebSocket(() => ({ onMessage: (event, ws) => ws.send("<p>Got it</p>") })));
  */
 export const upgradeWebSocket: UpgradeWebSocket = defineWebSocketHelper((c, events) => {
-  const socket = (c.env as VisitEnv | undefined)?.socket;
+  const socket = (c.env as SocketEnv | undefined)?.socket;
   if (!socket) return undefined;
   socket.events = events;
   return new Response();

@@ -2,7 +2,7 @@ import type { Cell, Output } from "../../host.js";
 import type { Request } from "../wire/messages.js";
 import { Queue } from "../wire/queue.js";
 import { describeError } from "./describe-error.js";
-import { Interrupted } from "./interrupts.js";
+import { Interrupted } from "./interrupted.js";
 
 interface Slot {
   ready: boolean;

@@ -7,7 +7,7 @@ import { CompileError } from "../transform/strip-types.js";
 import { commandAdvice, splitCommands } from "./command-lines.js";
 import { causes } from "./context.js";
 import { TypeCheckError } from "./describe-error.js";
-import { Interrupted } from "./interrupts.js";
+import { Interrupted } from "./interrupted.js";
 import { Scope } from "./scope.js";
 import { addScript } from "./scripts.js";
 import { CELL_URL_PREFIX } from "./stack-traces.js";

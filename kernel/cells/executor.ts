@@ -11,7 +11,8 @@ import { helpTopic } from "./command-lines.js";
 import { causes } from "./context.js";
 import { describeError } from "./describe-error.js";
 import { History } from "./history.js";
-import { Interrupted, type Interrupts } from "./interrupts.js";
+import { Interrupted } from "./interrupted.js";
+import type { Interrupts } from "./interrupts.js";
 
 /** "Run all" sends its cells one by one. Those still on their way when one fails must not run. */
 const STRAGGLERS_MS = 30;

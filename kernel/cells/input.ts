@@ -2,7 +2,7 @@ import type { Link } from "../wire/link.js";
 import type { Request } from "../wire/messages.js";
 import type { CellRun } from "./cell-run.js";
 import { causes } from "./context.js";
-import { Interrupted } from "./interrupts.js";
+import { Interrupted } from "./interrupted.js";
 
 /** What jupyter_client's consoles send for Ctrl+D. */
 const END_OF_INPUT = "\x04";

@@ -1,12 +1,6 @@
 import { RAISE, STOP, WATCH } from "../runtime-names.js";
 import { causes } from "./context.js";
-
-export class Interrupted extends Error {
-  constructor() {
-    super("The kernel was interrupted");
-  }
-}
-Interrupted.prototype.name = "Interrupted";
+import { Interrupted } from "./interrupted.js";
 
 function stop(): never {
   throw new Interrupted();
