@@ -1,0 +1,38 @@
+/** The packages of test/packages/package.json, which only the tests that use them install. */
+import { exec } from "node:child_process";
+import { cpSync, existsSync, mkdirSync, readFileSync, symlinkSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { promisify } from "node:util";
+import { withLock } from "../../cli/lock.js";
+import { checkout } from "./scratch.js";
+
+export const packagesFolder = join(checkout, ".cache", "packages");
+/** For the hook or test that may be the first to need them. */
+export const INSTALL_TIMEOUT = 600_000;
+
+const manifests = join(checkout, "test", "packages");
+/** Written last, so a folder without it is an installation that was cut short. */
+const readyFile = join(packagesFolder, "cellwire-ready.txt");
+
+async function install() {
+  // A native addon fits one version of Node.
+  const wanted = `${process.versions.modules}\n${readFileSync(join(manifests, "package-lock.json"))}`;
+  const isReady = () => existsSync(readyFile) && readFileSync(readyFile, "utf8") === wanted;
+  if (isReady()) return;
+  mkdirSync(packagesFolder, { recursive: true });
+  await withLock(join(packagesFolder, "install.lock"), async () => {
+    if (isReady()) return;
+    for (const name of ["package.json", "package-lock.json"])
+      cpSync(join(manifests, name), join(packagesFolder, name));
+    // Where better-sqlite3 finds no binary to download it compiles, which optimising makes slow.
+    const env = { ...process.env, CFLAGS: "-O0", CXXFLAGS: "-O0", JOBS: "max" };
+    await promisify(exec)("npm ci --prefix . --no-audit --no-fund", { cwd: packagesFolder, env });
+    writeFileSync(readyFile, wanted);
+  });
+}
+
+/** Makes the packages importable from `folder`, and installs them on first need. */
+export async function linkPackages(folder: string) {
+  await install();
+  symlinkSync(join(packagesFolder, "node_modules"), join(folder, "node_modules"), "junction");
+}
