@@ -24,9 +24,12 @@ function isUsersRoute({ path }: RouterRoute): boolean {
   return path !== "/*" && !path.startsWith(RESERVED_PREFIX);
 }
 
-/** Whether a GET of `path` would reach more than catch-all middleware. */
-export function serves(path: string): boolean {
-  return router.match("GET", path)[0].some(([[, route]]) => isUsersRoute(route));
+/** Whether a GET of `url` reaches a route for that path, only a catch-all such as `serveStatic`, or nothing. */
+export function reachOf(url: URL): "route" | "catch-all" | "nothing" {
+  // A real Request would make Node load all of fetch.
+  const matches = router.matchUsers("GET", app.getPath({ url: url.href } as Request));
+  if (matches.length === 0) return "nothing";
+  return matches.some(([[, route]]) => isUsersRoute(route)) ? "route" : "catch-all";
 }
 
 function missingRoute(c: Context): Response {

@@ -1,7 +1,8 @@
+import type { Hono } from "hono";
+import { inspectRoutes } from "hono/dev";
 import type { Result, Router } from "hono/router";
-import { TrieRouter } from "hono/router/trie-router";
 import type { H, RouterRoute } from "hono/types";
-import { findTargetHandler, isMiddleware } from "hono/utils/handler";
+import { type Match, RouteTable } from "./route-table.js";
 
 type Route = [H, RouterRoute];
 
@@ -19,7 +20,18 @@ interface Entry {
   rank: number;
 }
 
-const targetOf = (entry: Entry): H => findTargetHandler(entry.route[0]) as H;
+/** Pinned routes are matched apart, since they could change Hono's choice of router for the rest. */
+type Tables = Record<"first" | "users" | "last", RouteTable<Route>>;
+
+function isMiddleware(route: RouterRoute): boolean {
+  return inspectRoutes({ routes: [route] } as Hono)[0]?.isMiddleware === true;
+}
+
+/** Hono wraps the handlers of a sub-app that has an `onError`, and privately notes what is inside. */
+function sourceOf(handler: H): string {
+  const inner: H | undefined = Reflect.get(handler, "__COMPOSED_HANDLER");
+  return inner ? sourceOf(inner) : String(handler);
+}
 
 /**
  * A Hono router that takes routes at any time and lets later runs replace earlier ones. Hono's own
@@ -33,7 +45,7 @@ export class ReplaceableRouter implements Router<Route> {
   #entries: Entry[] = [];
   /** The place of each author's routes, so that middleware stays first when it is run again. */
   #ranks = new Map<string | undefined, number>();
-  #compiled: TrieRouter<Route> | undefined;
+  #compiled: Tables | undefined;
 
   add(method: string, path: string, route: Route): void {
     const author = this.currentAuthor();
@@ -50,7 +62,14 @@ export class ReplaceableRouter implements Router<Route> {
 
   match(method: string, path: string): Result<Route> {
     this.#compiled ??= this.#compile();
-    return this.#compiled.match(method, path);
+    const { first, users, last } = this.#compiled;
+    return [[first, users, last].flatMap((table) => table.match(method, path))];
+  }
+
+  /** The matches among routes that are not pinned. */
+  matchUsers(method: string, path: string): Match<Route>[] {
+    this.#compiled ??= this.#compile();
+    return this.#compiled.users.match(method, path);
   }
 
   /** Adds routes that belong to no author, and run before or after all others. */
@@ -91,23 +110,31 @@ export class ReplaceableRouter implements Router<Route> {
     this.#compiled = undefined;
   }
 
-  #compile(): TrieRouter<Route> {
-    const router = new TrieRouter<Route>();
-    for (const { route } of this.#entries.toSorted((a, b) => a.rank - b.rank)) {
-      router.add(route[1].method, route[1].path, route);
-    }
-    return router;
+  #compile(): Tables {
+    const sorted = this.#entries.toSorted((a, b) => a.rank - b.rank);
+    const tableOf = (place: keyof Tables): RouteTable<Route> =>
+      new RouteTable(
+        sorted
+          .filter((entry) => this.#placeOf(entry) === place)
+          .map(({ route }) => [route[1].method, route[1].path, route] as const),
+      );
+    return { first: tableOf("first"), users: tableOf("users"), last: tableOf("last") };
+  }
+
+  #placeOf({ author, rank }: Entry): keyof Tables {
+    if (author?.run !== this) return "users";
+    return rank < 0 ? "first" : "last";
   }
 }
 
 /** Which of the entries from earlier runs, on the same method and path, a new one replaces. */
 function replacedBy(entry: Entry, earlier: Entry[]): Entry[] {
   const forAllMethods = entry.route[1].method === "ALL";
-  if (forAllMethods && isMiddleware(targetOf(entry))) {
-    const source = String(targetOf(entry));
-    return earlier.filter((old) => old.author?.anonymous && String(targetOf(old)) === source);
+  if (forAllMethods && isMiddleware(entry.route[1])) {
+    const source = sourceOf(entry.route[0]);
+    return earlier.filter((old) => old.author?.anonymous && sourceOf(old.route[0]) === source);
   }
-  const handlers = earlier.filter((old) => !isMiddleware(targetOf(old)));
+  const handlers = earlier.filter((old) => !isMiddleware(old.route[1]));
   if (forAllMethods) return handlers;
   // A handler takes its validators with it; middleware that a cell added alone stays.
   return earlier.filter((old) => handlers.some(({ author }) => author?.run === old.author?.run));

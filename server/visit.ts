@@ -1,6 +1,7 @@
 import { app, ORIGIN, router } from "./app.js";
 import type { CookieJar } from "./cookies.js";
 import { failure, failureFrom } from "./failure.js";
+import { isRequest, isResponse } from "./fetch-types.js";
 import type { SocketEnv, SocketRequest } from "./websocket.js";
 
 const MAX_REDIRECTS = 20;
@@ -30,14 +31,15 @@ export interface Arrival {
 router.pin("first", () =>
   app.use((c, next) => {
     const form = (c.env as VisitEnv | undefined)?.largeForm;
-    // Hono's types say FormData, but its readers expect a promise.
-    if (form) c.req.bodyCache.formData = Promise.resolve(form) as unknown as FormData;
+    // The cache is undocumented; without it Hono parses the body. Its readers expect a promise.
+    if (form && c.req.bodyCache)
+      c.req.bodyCache.formData = Promise.resolve(form) as unknown as FormData;
     return next();
   }),
 );
 
 export async function visitOf(input: string | URL | Request): Promise<Visit> {
-  if (!(input instanceof Request)) {
+  if (!isRequest(input)) {
     return { method: "GET", url: String(input), headers: new Headers() };
   }
   const { method, url, signal } = input;
@@ -84,7 +86,7 @@ async function ask(step: Visit, url: URL, jar: CookieJar): Promise<Response> {
   const env: VisitEnv = { socket, largeForm: isLargeForm(body) ? body : undefined };
   try {
     const response: unknown = await app.fetch(request, env);
-    if (!(response instanceof Response)) {
+    if (!isResponse(response)) {
       throw new TypeError("The handler returned no Response. Return c.html(…) or the like");
     }
     jar.store(response, url.pathname);

@@ -1,6 +1,5 @@
 /** The pieces of HTML that values are made of. Each must read well with no style sheet. */
 import { html } from "hono/html";
-import { escapeToBuffer } from "hono/utils/html";
 import { markupText } from "../markup.js";
 import { className, failureMarker, isObject } from "../values/reflect.js";
 import { bracketsOf, isEmpty, type Shape } from "../values/shape.js";
@@ -19,9 +18,7 @@ export interface Row {
 }
 
 export function escapeText(text: string): string {
-  const buffer: [string] = [""];
-  escapeToBuffer(text, buffer);
-  return buffer[0];
+  return /[&<>'"]/.test(text) ? String(html`${text}`) : text;
 }
 
 /** The HTML of what a user's function returned. */

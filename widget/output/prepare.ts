@@ -1,6 +1,5 @@
 /** What has to be done to HTML before the host shows it, since the host acts on it at once. */
-import { getPath } from "hono/utils/url";
-import { ORIGIN, serves } from "../../server/app.js";
+import { ORIGIN, reachOf } from "../../server/app.js";
 import {
   HEAD_STYLE,
   isAbsolute,
@@ -13,6 +12,7 @@ import {
 import { applyEdits, type Edit, openingTag, type Tag, tagsOf } from "./edit-html.js";
 
 const WHOLE_PAGE = /<(!doctype|html|head|body)[\s>]/i;
+const JUPYTER_PAGE = /\/(lab|tree|files|notebooks|nbconvert|voila|hub)(\/|$)/;
 const NEEDS_EDITS = /<(style|meta|base)[\s>/]|\s(src|href)\s*=\s*(?!["']?(data|https?):)|password/i;
 
 /** A page's body, after its head's styles, which are kept from the rest of the notebook. */
@@ -39,11 +39,23 @@ function bodyOf(page: string): string {
 }
 
 /** Only in a page that has an address can a relative URL mean a route. Elsewhere it is a file. */
-function isKernels(url: string | undefined, pageUrl: string | undefined): url is string {
-  if (!url || isAbsolute(url) || url.startsWith("#")) return false;
-  if (pageUrl === undefined && !isRootRelative(url)) return false;
+function kernelUrl(url: string | undefined, pageUrl: string | undefined): URL | undefined {
+  if (!url || isAbsolute(url) || url.startsWith("#")) return undefined;
+  if (pageUrl === undefined && !isRootRelative(url)) return undefined;
   const base = ORIGIN + (pageUrl ?? "/");
-  return URL.canParse(url, base) && serves(getPath({ url: new URL(url, base).href } as Request));
+  return URL.canParse(url, base) ? new URL(url, base) : undefined;
+}
+
+/** A catch-all may always try: after a 404 the browser asks the host for the file. */
+function isKernelMedia(url: URL | undefined): boolean {
+  return url !== undefined && reachOf(url) !== "nothing";
+}
+
+/** A link has no second try, so a catch-all leaves Jupyter's own pages alone. */
+function isKernelLink(url: URL | undefined): boolean {
+  if (!url) return false;
+  const reach = reachOf(url);
+  return reach === "route" || (reach === "catch-all" && !JUPYTER_PAGE.test(url.pathname));
 }
 
 function editOf(tag: Tag, html: string, outputId: string, pageUrl?: string): Edit | undefined {
@@ -60,10 +72,10 @@ function editOf(tag: Tag, html: string, outputId: string, pageUrl?: string): Edi
   }
   // JupyterLab would turn these into paths of its own file browser.
   const { src, href } = attributes;
-  if (MEDIA_TAGS.includes(name) && isKernels(src, pageUrl)) {
+  if (MEDIA_TAGS.includes(name) && isKernelMedia(kernelUrl(src, pageUrl))) {
     return reopen(openingTag(name, { ...attributes, src: undefined, [KERNEL_SRC]: src }));
   }
-  if (name === "a" && isKernels(href, pageUrl)) {
+  if (name === "a" && isKernelLink(kernelUrl(href, pageUrl))) {
     return reopen(openingTag(name, { ...attributes, href: undefined, [KERNEL_HREF]: href }));
   }
   return undefined;

@@ -5,6 +5,7 @@ import {
   displayWhenReady,
 } from "../../display/display.js";
 import { FAILURE_HEADER } from "../../server/failure.js";
+import { isRequest } from "../../server/fetch-types.js";
 import { visit, visitOf } from "../../server/visit.js";
 import { cookies, serving } from "../bridge/context.js";
 import { shownUrls } from "./live.js";
@@ -45,7 +46,7 @@ export async function show(
 ): Promise<DisplayHandle> {
   if (
     typeof pathOrRequest !== "string" &&
-    !(pathOrRequest instanceof Request || pathOrRequest instanceof URL)
+    !(isRequest(pathOrRequest) || pathOrRequest instanceof URL)
   ) {
     throw new TypeError(
       "[cellwire] show() takes a path or a Request. For other values, use display().",

@@ -1,5 +1,6 @@
 import { app } from "cellwire";
 import { createTestHost } from "cellwire/testing";
+import fc from "fast-check";
 import { Hono } from "hono";
 import { deleteCookie, getCookie, setCookie } from "hono/cookie";
 import { HTTPException } from "hono/http-exception";
@@ -95,4 +96,64 @@ test.each([
     status,
     expect.stringMatching(message),
   ]);
+});
+
+test("a wildcard can stand inside a segment", async () => {
+  app.get("/files/*.png", says("picture"));
+  expect(await text("/files/a.png")).toBe("picture");
+});
+
+test("routes match as in new Hono()", async () => {
+  const pathOf = (...segments) =>
+    fc.array(fc.constantFrom(...segments), { maxLength: 3 }).map((all) => `/${all.join("/")}`);
+  const route = fc.tuple(
+    fc.constantFrom("GET", "POST", "ALL"),
+    pathOf("a", "b", "*", "*.png", "a*", ":x", ":y?", ":n{\\d+}", ":rest{.+}", ""),
+  );
+  const request = fc.tuple(
+    fc.constantFrom("GET", "POST"),
+    pathOf("a", "b", "ab", "a.png", "12", "%C3%A9", ""),
+  );
+  const answerOf = async (hono, method, path) => {
+    const response = await hono.request(path, { method });
+    return response.headers.get("seen");
+  };
+  const routes = fc.uniqueArray(route, { maxLength: 4, selector: String });
+  await fc.assert(
+    fc.asyncProperty(routes, fc.array(request, { minLength: 8 }), async (routes, requests) => {
+      const plain = new Hono();
+      const add = (hono) => {
+        for (const [index, [method, path]] of routes.entries()) {
+          hono.on(method, path, async (c, next) => {
+            const params = encodeURI(JSON.stringify(c.req.param()));
+            await next();
+            c.header("seen", `${index}${params}`, { append: true });
+          });
+        }
+      };
+      add(plain);
+      await host.run(() => add(app), { id: "routes" });
+      for (const [method, path] of requests) {
+        expect(await answerOf(app, method, path)).toBe(await answerOf(plain, method, path));
+      }
+    }),
+    { seed: 11, numRuns: 300 },
+  );
+});
+
+test("sub-apps with their own onError keep their different middleware", async () => {
+  const mark = (middleware) => new Hono().use(middleware).onError(says("failed"));
+  await host.run(() =>
+    app.route(
+      "/",
+      mark((c, next) => (c.req.query("a") ? c.text("a") : next())),
+    ),
+  );
+  await host.run(() =>
+    app.route(
+      "/",
+      mark((c, next) => (c.req.query("b") ? c.text("b") : next())),
+    ),
+  );
+  expect([await text("/?a=1"), await text("/?b=1")]).toEqual(["a", "b"]);
 });
