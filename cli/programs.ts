@@ -23,9 +23,14 @@ export function findProgram(name: string): string | undefined {
 function isExecutable(path: string): boolean {
   try {
     accessSync(path, constants.X_OK);
-    return statSync(path).isFile();
   } catch {
     return false;
+  }
+  try {
+    return statSync(path).isFile();
+  } catch {
+    // The Windows Store's programs are aliases, which can be run but not examined.
+    return true;
   }
 }
 
