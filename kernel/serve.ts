@@ -4,6 +4,7 @@ import { captureChildOutput } from "./cells/child-output.js";
 import { Executor, type Library } from "./cells/executor.js";
 import { Input } from "./cells/input.js";
 import { Interrupts } from "./cells/interrupts.js";
+import { Reaper } from "./cells/reaper.js";
 import { mapStackTraces } from "./cells/stack-traces.js";
 import { captureStreams } from "./cells/streams.js";
 import { KernelHost } from "./kernel-host.js";
@@ -56,7 +57,7 @@ export function serve(
 
   mapStackTraces();
   captureStreams(host);
-  captureChildOutput(children);
+  captureChildOutput(children, new Reaper());
   process.on("uncaughtException", (error) => host.showUncaught(error));
   process.on("unhandledRejection", (error) => host.showUncaught(error));
   process.on("SIGINT", () => {

@@ -16,7 +16,7 @@ export function kernelSpec(cliPath: string): KernelSpec {
     language: "typescript",
     // A signal's handler cannot run while a cell spins. A message reaches the socket thread.
     interrupt_mode: "message",
-    metadata: { debugger: false },
+    metadata: { debugger: false, supported_encryption: ["curve"] },
   };
 }
 

@@ -1,7 +1,9 @@
 import type { ChildProcess, SpawnSyncReturns, StdioOptions } from "node:child_process";
 import { createRequire, syncBuiltinESMExports } from "node:module";
 import type { ChildWait } from "../wire/child-wait.js";
+import { log } from "../wire/log.js";
 import { causes } from "./context.js";
+import type { Reaper } from "./reaper.js";
 
 // A child that inherits file descriptors 1 and 2 would write to Jupyter's log, and Node has no
 // dup2 to move them. So "inherit" becomes a pipe, whose text is written to the cell.
@@ -11,6 +13,7 @@ const require = createRequire(import.meta.url);
 interface Options {
   stdio?: StdioOptions;
   encoding?: string;
+  detached?: boolean;
 }
 
 interface Rerouted {
@@ -37,13 +40,23 @@ function reroute(stdio: StdioOptions | undefined): Rerouted | undefined {
   return routes.length > 0 ? { stdio: piped, routes } : undefined;
 }
 
-function captureAsync(prototype: { spawn(this: ChildProcess, options: Options): unknown }): void {
+/** Every asynchronous way to start a child ends in this method, which Node does not document. */
+interface Spawner {
+  spawn?(this: ChildProcess, options: Options): unknown;
+}
+
+function captureAsync(prototype: Spawner, reaper: Reaper): void {
   const { spawn } = prototype;
+  if (!spawn) {
+    log('This Node hides how children start, so those with stdio "inherit" write to this log.');
+    return;
+  }
   prototype.spawn = function (options): unknown {
     const rerouted = reroute(options.stdio);
     const result = spawn.call(this, rerouted ? { ...options, stdio: rerouted.stdio } : options);
     for (const [fd, stream] of rerouted?.routes ?? [])
       this.stdio?.[fd]?.on("data", (chunk) => stream.write(chunk));
+    if (!options.detached) reaper.adopt(this);
     const cause = causes.getStore();
     if (cause?.isCellBody && cause.run && !cause.run.finished) {
       this.once(
@@ -130,9 +143,9 @@ function captureDescriptors(fs: Record<"write" | "writeSync", RunSync>): void {
 }
 
 /** Leads what would go straight to the process's stdout and stderr to the current cell. */
-export function captureChildOutput(wait: ChildWait): void {
+export function captureChildOutput(wait: ChildWait, reaper: Reaper): void {
   const children = require("node:child_process");
-  captureAsync(children.ChildProcess.prototype);
+  captureAsync(children.ChildProcess.prototype, reaper);
   for (const name of ["spawnSync", "execSync", "execFileSync"]) {
     const block: RunSync = children[name];
     children[name] = (...parts: unknown[]): unknown => wait.during(() => block(...parts));

@@ -1,6 +1,7 @@
 import { createHmac, randomUUID, timingSafeEqual } from "node:crypto";
 import { PROTOCOL_VERSION } from "./kernel-info.js";
 import { type Channel, type Json, ownCopies, type Request } from "./messages.js";
+import { wellFormedJson } from "./well-formed.js";
 
 const DELIMITER = Buffer.from("<IDS|MSG>");
 
@@ -38,7 +39,7 @@ export class Codec {
       msg_type: type,
       version: PROTOCOL_VERSION,
     });
-    const parts = [header, parent, metadata, content];
+    const parts = [header, parent, wellFormedJson(metadata), wellFormedJson(content)];
     return [DELIMITER, this.#sign(parts), ...parts];
   }
 

@@ -1,5 +1,6 @@
 import { RAISE_INTERRUPT } from "../runtime-names.js";
 import type { ChildWait } from "./child-wait.js";
+import { log } from "./log.js";
 
 /** By then the flag is on its way, so a loop around the child ends with it. */
 const SIGNAL_CHILDREN_AFTER_MS = 300;
@@ -16,6 +17,7 @@ export class Interrupter {
   readonly #delegate: InterrupterDelegate;
   readonly #children: ChildWait;
   #timers: NodeJS.Timeout[] = [];
+  #hasFailed = false;
 
   constructor(children: ChildWait, delegate: InterrupterDelegate) {
     this.#children = children;
@@ -35,8 +37,10 @@ export class Interrupter {
       // Ending the script with Runtime.terminateExecution would abort the process.
       await session.post("Runtime.evaluate", { expression: RAISE_INTERRUPT });
       session.disconnect();
-    } catch {
-      // A Node built without the inspector can still interrupt a cell that awaits.
+    } catch (error) {
+      if (!this.#hasFailed)
+        log(`Without Node's inspector, only a cell that awaits can be interrupted: ${error}`);
+      this.#hasFailed = true;
     }
     this.#delegate.raised();
   }

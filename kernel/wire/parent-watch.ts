@@ -9,8 +9,10 @@ function isRunning(pid: number): boolean {
   }
 }
 
-/** Calls `gone` once the process that started the kernel has ended. */
+/** Calls `gone` once the process that started the kernel has ended, unless it is independent. */
 export function watchParent(gone: () => void): void {
+  // As in ipykernel, a launcher that wants to be outlived does not name itself.
+  if (!process.env.JPY_PARENT_PID) return;
   const parent = process.ppid;
   // Jupyter names itself, since a wrapper script may stand between. On Windows this is a handle.
   const named = process.platform === "win32" ? 0 : Number(process.env.JPY_PARENT_PID);

@@ -1,31 +1,36 @@
-import { readFileSync, statSync, writeSync } from "node:fs";
+import { readFileSync, statSync } from "node:fs";
 import { setTimeout as delay } from "node:timers/promises";
-import { Router, XPublisher } from "zeromq";
+import { capability, Router, XPublisher } from "zeromq";
 import { Codec, type Frame } from "./codec.js";
+import { log } from "./log.js";
 import type { Broadcast, Channel, Reply, Request } from "./messages.js";
 
 /** With no high-water mark a send never waits and never drops. */
 const OPTIONS = { sendHighWaterMark: 0, sendTimeout: 0, linger: 500 };
 const SUBSCRIBE = 1;
+const Z85_KEY_LENGTH = 40;
 /** ZeroMQ tries a lost connection again every 100 to 200 ms. */
 const RECONNECT_MS = 400;
 const FRESH_FILE_MS = 500;
 
 type Connection = Record<string, string | number | undefined>;
 
-/** Writes to the Jupyter server's log. `process.stderr` leads to a cell. */
-function log(text: string): void {
-  try {
-    writeSync(2, `[cellwire] ${text}\n`);
-  } catch {
-    // Nobody reads the log any more.
-  }
-}
-
 function address(connection: Connection, name: string): string {
   const { transport = "tcp", ip = "127.0.0.1", [`${name}_port`]: port } = connection;
   if (!Number.isInteger(port)) throw new Error(`it has no ${name}_port`);
   return transport === "ipc" ? `ipc://${ip}-${port}` : `${transport}://${ip}:${port}`;
+}
+
+/** The socket options for CurveZMQ, if Jupyter has provided keys. */
+function encryption(connection: Connection): object {
+  const { curve_publickey: curvePublicKey, curve_secretkey: curveSecretKey } = connection;
+  if (!curvePublicKey && !curveSecretKey) return {};
+  if (![curvePublicKey, curveSecretKey].every((key) => String(key).length === Z85_KEY_LENGTH)) {
+    throw new Error("its curve_publickey and curve_secretkey must both be Z85 keys");
+  }
+  if (!capability.curve)
+    throw new Error("it asks for encryption, which this build of zeromq lacks");
+  return { curveServer: true, curvePublicKey, curveSecretKey };
 }
 
 /** Jupyter writes the file just before a kernel's first start, and keeps it for restarts. */
@@ -57,6 +62,7 @@ export class Sockets {
   async listen(receive: (request: Request) => void): Promise<void> {
     // In turn, so that nothing is still binding if one fails and the process ends.
     for (const [name, socket] of Object.entries(this.#all)) {
+      Object.assign(socket, encryption(this.#connection));
       await socket.bind(address(this.#connection, name));
     }
     void this.#echoHeartbeats();
