@@ -6,6 +6,7 @@ import { problemHtml } from "../output/problem.js";
 import { VERSION, VIEW } from "../protocol/markup.js";
 import { contentOf } from "./content.js";
 import { withMarks } from "./marks.js";
+import { findView, registerView } from "./registry.js";
 import { continued, ENDLESS_RENDER, isEndless, loopAfter, type RenderLoop } from "./render-loop.js";
 import {
   type Accesses,
@@ -15,11 +16,10 @@ import {
   type Reads,
 } from "./signals.js";
 
+export { findView };
+
 const PLACEHOLDERS = new RegExp(`<span ${VIEW}="(\\w+)" ${VERSION}="0"></span>`, "g");
 
-/** Weak: outputs, parents, browsers and variables are what keep a component. */
-const views = new Map<string, WeakRef<LiveView>>();
-const collected = new FinalizationRegistry<string>((id) => views.delete(id));
 let viewCount = 0;
 
 interface Render extends Accesses {
@@ -31,10 +31,6 @@ const parentRender = new AsyncLocalStorage<Render>();
 /** Whether the running code is some component's render. */
 export function isRendering(): boolean {
   return parentRender.getStore()?.children !== undefined;
-}
-
-export function findView(id: string): LiveView | undefined {
-  return views.get(id)?.deref();
 }
 
 /**
@@ -61,8 +57,7 @@ export class LiveView {
 
   constructor(owner: { render(): unknown }) {
     this.owner = owner;
-    views.set(this.id, new WeakRef(this));
-    collected.register(this, this.id);
+    registerView(this);
   }
 
   /** What stands for this view in JSX: a placeholder inside another render, else its HTML. */

@@ -2,7 +2,7 @@
 import { stripVTControlCharacters } from "node:util";
 import { raw } from "hono/html";
 import type { ErrorReport, RichOutput } from "../../host.js";
-import { findView } from "../component/live-view.js";
+import { findView } from "../component/registry.js";
 import { BUNDLE, NOTICE_CLASS, OUTPUT, VIEW } from "../protocol/markup.js";
 import { tagsOf } from "./edit-html.js";
 import { element } from "./element.js";
