@@ -1,0 +1,42 @@
+import { spawnSync } from "node:child_process";
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { expect, onTestFinished, test } from "vitest";
+import { checkout, scratchFolder } from "../support/scratch.js";
+
+const REFUSED = {
+  "widget/bridge/to-ui.ts": "../../ui/a.js",
+  "widget/protocol/to-bridge.ts": "../bridge/a.js",
+  "display/to-widget.ts": "../widget/a.js",
+  "kernel/cells/to-display.ts": "../../display/a.js",
+  "js/link/to-bridge.ts": "../../widget/bridge/a.js",
+  "js/to-host.ts": "../host.js",
+  "ui/to-standalone.ts": "../standalone/a.js",
+  "host.ts": "./kernel/a.js",
+};
+const ALLOWED = {
+  "ui/controls/to-widget.ts": "../../widget/bridge/a.js",
+  "js/link/to-protocol.ts": "../../widget/protocol/a.js",
+  "standalone/to-kernel.ts": "../kernel/cells/a.js",
+  "vscode/to-js.ts": "../js/a.js",
+};
+
+test("the linter refuses imports that go the wrong way", () => {
+  const folder = scratchFolder("layers");
+  onTestFinished(() => rmSync(folder, { recursive: true }));
+  const { vcs, ...config } = JSON.parse(readFileSync(join(checkout, "biome.json"), "utf8"));
+  writeFileSync(join(folder, "biome.json"), JSON.stringify(config));
+  for (const [file, source] of Object.entries({ ...REFUSED, ...ALLOWED })) {
+    mkdirSync(dirname(join(folder, file)), { recursive: true });
+    writeFileSync(join(folder, file), `import "${source}";\n`);
+  }
+  const biome = join(checkout, "node_modules/@biomejs/biome/bin/biome");
+  const { stdout } = spawnSync(process.execPath, [biome, "lint", "--reporter=github"], {
+    cwd: folder,
+    encoding: "utf8",
+  });
+  const refused = [...stdout.matchAll(/title=\S+noRestrictedImports,file=([^,]+)/g)];
+  expect(refused.map(([, file]) => file.replace(`${folder}/`, "")).sort()).toEqual(
+    Object.keys(REFUSED).sort(),
+  );
+});
