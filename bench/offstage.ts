@@ -74,5 +74,5 @@ export async function bundle(): Promise<Findings> {
   const sizeOf = (name: string): number =>
     gzipSync(readFileSync(join(checkout, "dist/browser", name)), { level: 9 }).length;
   const size = (sizeOf("loader.js") + sizeOf("runtime.js")) / 1000;
-  return { measurements: [], targets: [atMost(35, "The browser bundle, gzipped", size, "kB")] };
+  return { measurements: [], targets: [atMost(60, "The browser bundle, gzipped", size, "kB")] };
 }

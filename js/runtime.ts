@@ -1,98 +1,89 @@
-/** The browser runtime: one copy for each kernel on the page. */
-import type { AnyModel } from "@anywidget/types";
 import type { ToBrowser } from "../widget/protocol/messages.js";
-import "./hooks.js";
-import "htmx.org/dist/ext/hx-download.js";
-import "htmx.org/dist/ext/hx-sse.js";
-import "htmx.org/dist/ext/hx-ws.js";
-import { addStyle } from "./assets.js";
-import { drawWith } from "./bundles.js";
-import { Commands } from "./commands.js";
-import { attach, catchUp, connect, disconnect, sayGoodbye } from "./connection.js";
-import { exchanges, failAll } from "./exchanges.js";
-import { shareHtmx } from "./htmx.js";
-import { followUser } from "./inputs.js";
-import { carriesBytes, jupyterOf, type Kernel, listen } from "./jupyter.js";
-import { keepKeys } from "./keys.js";
-import { forwardLogEvents } from "./log-events.js";
-import { Notebook } from "./notebook.js";
-import { observeOutputs } from "./observer.js";
-import { activate, deactivateAll, selectorFor, suspend } from "./outputs.js";
-import { applySettings } from "./settings.js";
-import { STYLES } from "./styles.js";
-import { patchView, watchAllAgain } from "./views.js";
+import type { ChannelStatus, FrontEnd } from "./front-end.js";
+import { shareHtmx } from "./htmx/global.js";
+import { addStyle } from "./outputs/assets.js";
+import { forwardLogEvents } from "./outputs/log-events.js";
+import { observeOutputs } from "./outputs/observer.js";
+import { selectorFor } from "./outputs/outputs.js";
+import { STYLES } from "./outputs/styles.js";
+import { createParts, type Parts } from "./parts.js";
 
-const KERNEL_GONE = ["restarting", "autorestarting", "starting", "terminating", "dead"];
+/** Keeps one kernel's outputs live. A page has one for each kernel, each with an htmx of its own. */
+export class Runtime {
+  #stopping = new AbortController();
+  #parts: Parts;
+  #isObserving = false;
 
-function followKernel(model: AnyModel, kernel: Kernel | undefined, closing: AbortController): void {
-  const { signal } = closing;
-  const stop = (): void => closing.abort();
-  model.on("comm:close", stop);
-  listen(kernel?.statusChanged, (status) => KERNEL_GONE.includes(status) && stop(), signal);
-  listen(kernel?.disposed, stop, signal);
-  listen(
-    kernel?.connectionStatusChanged,
-    (status) => {
-      if (status === "connected") catchUp();
-      if (status === "disconnected") failAll("The connection to the kernel is lost");
-    },
-    signal,
-  );
-  window.addEventListener("pagehide", sayGoodbye, { signal });
-  window.addEventListener("pageshow", catchUp, { signal });
-  signal.addEventListener("abort", () => {
-    disconnect();
-    failAll("The kernel stopped before it answered");
-    deactivateAll("Inactive: the kernel that made this output has stopped. Run its cell again.");
-  });
-}
+  constructor(frontEnd: FrontEnd) {
+    const { signal } = this.#stopping;
+    this.#parts = createParts(frontEnd, signal);
+    const { connection, htmx, inputs, scope } = this.#parts;
+    connection.attach(
+      {
+        receive: (message) => this.#receive(message),
+        status: (status) => this.#followChannel(status),
+        forgotten: () => this.#startOver(),
+      },
+      signal,
+    );
+    window.addEventListener("pagehide", () => connection.sayGoodbye(), { signal });
+    window.addEventListener("pageshow", () => connection.catchUp(), { signal });
+    shareHtmx(htmx);
+    frontEnd.keepKeys?.((target) => !!scope.rootOf(target), signal);
+    forwardLogEvents(this.#parts, signal);
+    inputs.followUser(signal);
+    connection.connect();
+  }
 
-export function start(model: AnyModel, closing: AbortController): void {
-  const { signal } = closing;
-  const session: string = model.get("session");
-  const jupyter = jupyterOf(model);
-  const notebook = new Notebook(jupyter.context, session, signal);
-  const commands = new Commands(notebook);
-  let isObserving = false;
+  /** Ends all requests, and leaves the outputs as they stand, with a notice on those that need a kernel. */
+  stop(
+    notice = "Inactive: the kernel that made this output has stopped. Run its cell again.",
+  ): void {
+    if (this.#stopping.signal.aborted) return;
+    this.#stopping.abort();
+    const { connection, exchanges, outputs } = this.#parts;
+    connection.disconnect();
+    exchanges.failAll("The kernel stopped before it answered");
+    outputs.deactivateAll(notice);
+  }
 
-  const observe = (): void => {
-    isObserving = true;
+  #receive(message: ToBrowser): void {
+    const { views, commands, exchanges, settings } = this.#parts;
+    if (message.type === "patch") views.patch(message.view, message.version, message.html);
+    else if (message.type === "command") commands.add(message.id, message.command);
+    else if (message.type !== "settings") exchanges.receive(message);
+    else {
+      settings.apply(message.settings);
+      // Not before: the settings decide what an output's markup means.
+      if (!this.#isObserving) this.#observe();
+    }
+  }
+
+  #observe(): void {
+    this.#isObserving = true;
+    const { frontEnd, notebook, outputs } = this.#parts;
     // Each new style sheet restyles the page. Here it shares a frame with the kernel's own.
-    addStyle(STYLES);
+    addStyle(frontEnd.theme + STYLES);
     const added = (root: HTMLElement): void => {
-      if (!notebook.isCopy(root)) activate(root);
+      if (!notebook.isCopy(root)) outputs.activate(root);
     };
     const removed = (root: HTMLElement): void => {
-      suspend(root);
+      outputs.suspend(root);
       notebook.reconcileSoon();
     };
-    observeOutputs(selectorFor(session), { added, removed }, signal);
-  };
-  const introduce = (): void => {
-    connect(!carriesBytes(jupyter.kernel));
-    watchAllAgain();
-  };
-  const receive = (message: ToBrowser): void => {
-    if (message.type === "patch") patchView(message.view, message.version, message.html);
-    else if (message.type === "command") commands.add(message.id, message.command);
-    else if (message.type !== "settings") exchanges.get(message.id)?.receive(message);
-    else {
-      applySettings(message.settings);
-      // Not before: the settings decide what an output's markup means.
-      if (!isObserving) observe();
-    }
-  };
-  const forgotten = (): void => {
-    failAll("The connection to the kernel was lost for too long");
-    introduce();
-  };
+    observeOutputs(selectorFor(frontEnd.session), { added, removed }, this.#stopping.signal);
+  }
 
-  attach(model, { receive, forgotten });
-  followKernel(model, jupyter.kernel, closing);
-  drawWith(Object(model.widget_manager).rendermime);
-  shareHtmx();
-  keepKeys(signal);
-  forwardLogEvents(signal);
-  followUser(signal);
-  introduce();
+  #followChannel(status: ChannelStatus): void {
+    if (status === "connected") this.#parts.connection.catchUp();
+    else if (status === "closed") this.stop();
+    else this.#parts.exchanges.failAll("The connection to the kernel is lost");
+  }
+
+  #startOver(): void {
+    const { connection, exchanges, views } = this.#parts;
+    exchanges.failAll("The connection to the kernel was lost for too long");
+    connection.connect();
+    views.watchAllAgain();
+  }
 }

@@ -1,7 +1,7 @@
 import { existsSync, readdirSync, rmSync } from "node:fs";
 import { parse } from "node:path";
 import { build } from "esbuild";
-import { patchHtmx } from "./patch-htmx.js";
+import { factories } from "./factories.js";
 
 /** Files that Node loads by name. They share chunks, so a kernel and its cells see one library. */
 function entryPoints(): Record<string, string> {
@@ -37,12 +37,15 @@ await build({
   logLevel: "warning",
 });
 await build({
-  entryPoints: ["js/loader.ts", "js/runtime.ts"],
+  entryPoints: {
+    loader: "js/frontends/jupyter/loader.ts",
+    runtime: "js/frontends/jupyter/main.ts",
+  },
   outdir: "dist/browser",
   bundle: true,
   minify: true,
   format: "esm",
   target: "es2022",
-  plugins: [patchHtmx],
+  plugins: [factories],
   logLevel: "warning",
 });

@@ -1,19 +1,15 @@
-import { readFileSync } from "node:fs";
-import { basename, resolve } from "node:path";
-import type { Plugin } from "esbuild";
-
 /** A text, and what replaces it. In the text, " … " stands for all that lies between its two ends. */
-type Edit = [before: string, after: string];
+export type Edit = [before: string, after: string];
 
 /**
  * htmx assumes that the page is its own, and offers no hook where it searches the document. These
- * edits send those places to js/scope.ts. Each must match exactly once, so that an upgrade of htmx
+ * edits send those places to js/outputs/scope.ts. Each must match exactly once, so that an upgrade of htmx
  * fails the build rather than lose a guard.
  */
 const CORE: Edit[] = [
   ["let init = () => this.initialize(); … #initHtmxConfig() {", "} #initHtmxConfig() {"],
   ["let metaConfig = … this.#approvedExt = this.config.extensions;", ""],
-  ['if (typeof window !== "undefined") window.htmx = htmx;', ""],
+  ["window.confirm(", "$dialogs.confirm("],
   ["if (ctx.title && ctx.swap !== 'none') document.title = ctx.title;", ""],
   [
     "insertContent: this",
@@ -123,7 +119,7 @@ const HISTORY: Edit[] = [
   ],
 ];
 
-/** What js/scope.ts and js/navigation.ts do instead. The bundler cannot drop unused methods. */
+/** What js/outputs/scope.ts and js/navigation.ts do instead. The bundler cannot drop unused methods. */
 const REPLACED: Edit[] = [
   [
     "#scanForwardQuery(start, match, global) { … #findOrWarn(elt, selector, thisAttr) {",
@@ -215,29 +211,14 @@ const DOWNLOADS: Edit[] = [
   ],
 ];
 
-const EXTENSIONS: Record<string, Edit[]> = {
+export const EDITS: Record<string, Edit[]> = {
+  "htmx.js": [...CORE, ...HISTORY, ...REPLACED, ...HTMX2],
   "hx-sse.js": STREAMS,
   "hx-ws.js": SOCKETS,
   "hx-download.js": DOWNLOADS,
 };
 
-/** Importing xhook would patch the page's own fetch and XHR. We take its fetch, and no more. */
-const XHOOK: Edit[] = [
-  ["\nxhook.enable();", "\nxhook.fetch = Xhook;"],
-  // Without these, no request can fall through to the network.
-  ["const send = () => __awaiter( … processBefore();", "const send = reject; processBefore();"],
-  ["if (input instanceof Request) { … else {", "{"],
-  ["const Native = windowRef.fetch;", ""],
-  ["//patch interface\nvar fetch = { … Xhook,\n};", ""],
-  ["xhook.after = … xhook.headers = headers.convert;", ""],
-  ["if (!nodeStyle) {", "if (false) {"],
-  // With these gone, nothing refers to its XHR, and the bundler drops it.
-  ...["UNSENT = 0", "OPENED = 1", "HEADERS_RECEIVED = 2", "LOADING = 3", "DONE = 4"].map(
-    (constant): Edit => [`Xhook$1.${constant};`, ""],
-  ),
-];
-
-function applied(source: string, [before, after]: Edit): string {
+export function applied(source: string, [before, after]: Edit): string {
   const [first = "", last = ""] = before.split(" … ");
   const start = source.indexOf(first);
   const end = source.indexOf(last, start + first.length);
@@ -246,30 +227,3 @@ function applied(source: string, [before, after]: Edit): string {
   }
   return source.slice(0, start) + after + source.slice(end + last.length);
 }
-
-function edited(path: string, edits: Edit[]): string {
-  return edits.reduce(applied, readFileSync(path, "utf8"));
-}
-
-const ours = (file: string): string => JSON.stringify(resolve("js", file));
-
-export const patchHtmx: Plugin = {
-  name: "patch-htmx",
-  setup(build) {
-    build.onLoad({ filter: /htmx\.esm\.js$/ }, ({ path }) => ({
-      contents: `import * as $scope from ${ours("scope.ts")};
-        import { moveOutput as $moveOutput, urlOfOutput as $urlOfOutput } from ${ours("exchanges.ts")};
-        ${edited(path, [...CORE, ...HISTORY, ...REPLACED, ...HTMX2])}`,
-    }));
-    build.onLoad({ filter: /xhook[\\/]es[\\/]main\.js$/ }, ({ path }) => ({
-      contents: edited(path, XHOOK),
-    }));
-    // Extensions use globals. Inside the bundle, those names are ours.
-    build.onLoad({ filter: /htmx\.org[\\/]dist[\\/]ext[\\/]/ }, ({ path }) => ({
-      contents: `import htmx from "htmx.org";
-        import { kernelFetch as fetch } from ${ours("fetch.ts")};
-        import { KernelSocket as WebSocket } from ${ours("socket.ts")};
-        ${edited(path, EXTENSIONS[basename(path)] ?? [])}`,
-    }));
-  },
-};

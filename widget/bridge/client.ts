@@ -1,6 +1,6 @@
 import { decodeToKernel, ProtocolError } from "../protocol/decode.js";
 import { Link } from "../protocol/link.js";
-import type { Command, Frame, Letter, ToBrowser, ToKernel } from "../protocol/messages.js";
+import type { Command, Frame, Payload, ToBrowser, ToKernel } from "../protocol/messages.js";
 import { Exchange } from "./exchange.js";
 import { trafficListeners } from "./traffic.js";
 import { Watches } from "./watches.js";
@@ -13,7 +13,7 @@ const MAX_UNHEARD_SIZE = 64 * 1024 * 1024;
 export type Verdict = "done" | "unheard" | Error;
 
 export interface ClientDelegate {
-  post(letter: Letter, buffers?: Uint8Array[]): void;
+  post(payload: Payload, buffers?: Uint8Array[]): void;
   ready(): void;
   gone(): void;
 }

@@ -2,7 +2,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { type DisplayHandle, isDisplayHandle, outputsInProgress } from "../../display/display.js";
 import { presentRun } from "../cells.js";
-import type { Aim, Asset, Command } from "../protocol/messages.js";
+import type { Asset, Command, Locator } from "../protocol/messages.js";
 import { serving } from "./context.js";
 import { hub } from "./hub.js";
 
@@ -14,7 +14,7 @@ const RENDER_WAIT_MS = 5000;
 
 let queue: Promise<unknown> | undefined;
 
-function aimAt(target: Target, all: boolean): () => Aim {
+function locate(target: Target, all: boolean): () => Locator {
   if (typeof target !== "string" && !isDisplayHandle(target)) {
     throw new TypeError("[cellwire] A target is a CSS selector, or a handle from display().");
   }
@@ -37,9 +37,9 @@ async function order(made: Command | undefined): Promise<void> {
 export async function command(
   target: Target,
   all: boolean,
-  make: (aim: () => Aim) => Command | undefined | Promise<Command | undefined>,
+  make: (aim: () => Locator) => Command | undefined | Promise<Command | undefined>,
 ): Promise<void> {
-  const aim = aimAt(target, all);
+  const aim = locate(target, all);
   const rendering = serving.getStore() ? undefined : outputsInProgress();
   const rendered = rendering && Promise.race([rendering, sleep(RENDER_WAIT_MS, 0, { ref: false })]);
   const earlier = queue;

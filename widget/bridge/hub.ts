@@ -5,7 +5,7 @@ import { Model } from "../anywidget/model.js";
 import { presentCell } from "../cells.js";
 import type { LiveView } from "../component/live-view.js";
 import { decodeEnvelope } from "../protocol/decode.js";
-import { type Asset, type Command, type Letter, PROTOCOL_VERSION } from "../protocol/messages.js";
+import { type Asset, type Command, type Payload, PROTOCOL_VERSION } from "../protocol/messages.js";
 import { PIECE_SIZE } from "../protocol/packing.js";
 import { settings, settingsListeners } from "../settings.js";
 import { Client, sizeOf, type Verdict } from "./client.js";
@@ -165,8 +165,8 @@ export class Hub {
     this.#backlogSize = 0;
   }
 
-  #post(client: string, letter: Letter, buffers?: Uint8Array[]): void {
-    this.#model?.send({ cellwire: PROTOCOL_VERSION, client, ...letter }, buffers);
+  #post(client: string, payload: Payload, buffers?: Uint8Array[]): void {
+    this.#model?.send({ cellwire: PROTOCOL_VERSION, client, ...payload }, buffers);
   }
 
   #receive(content: unknown, buffers: Uint8Array[]): void {
@@ -195,7 +195,7 @@ export class Hub {
     // A new page is often an old one reloaded, whose goodbye was lost.
     for (const other of this.#clients.values()) other.probe();
     const client: Client = new Client({
-      post: (letter, buffers) => this.#post(id, letter, buffers),
+      post: (payload, buffers) => this.#post(id, payload, buffers),
       ready: () => this.#welcome(client),
       gone: () => this.#clients.delete(id),
     });

@@ -25,7 +25,7 @@ const part: Check = (value) =>
   isRecord(value) &&
   !badField(value, { name: optional(text), filename: optional(text), type: text, size: count });
 
-const LETTERS: Record<Envelope["kind"], Shape> = {
+const PAYLOADS: Record<Envelope["kind"], Shape> = {
   frame: {
     seq: count,
     ack: count,
@@ -85,7 +85,7 @@ export function decodeEnvelope(value: unknown): Envelope {
     throw new ProtocolError(`unknown version ${version}; this end speaks ${PROTOCOL_VERSION}`);
   }
   if (!text(value.client)) throw new ProtocolError('"client" is missing or of the wrong type');
-  checkShape(value, "kind", LETTERS);
+  checkShape(value, "kind", PAYLOADS);
   return value as unknown as Envelope;
 }
 

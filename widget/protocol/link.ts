@@ -1,5 +1,5 @@
 import type { Frame } from "./messages.js";
-import { type Parcel, PIECE_SIZE, pack, Unpacker } from "./packing.js";
+import { type Batch, PIECE_SIZE, pack, Unpacker } from "./packing.js";
 
 const WINDOW_FRAMES = 32;
 const WINDOW_SIZE = 8 * PIECE_SIZE;
@@ -41,7 +41,7 @@ export class Link<Out extends object> {
   #delegate: LinkDelegate<Out>;
   #outbox: Out[] = [];
   /** Packed and not yet acknowledged. The first is frame `#acked + 1`. */
-  #parcels: Parcel[] = [];
+  #batches: Batch[] = [];
   #acked = 0;
   #sent = 0;
   #received = 0;
@@ -83,10 +83,10 @@ export class Link<Out extends object> {
   }
 
   flush(): void {
-    if (this.#closed || !this.#transmitParcels()) return;
+    if (this.#closed || !this.#transmitBatches()) return;
     const messages = [...(this.#delegate.collect?.() ?? []), ...this.#outbox.splice(0)];
-    this.#parcels = this.#parcels.concat(pack(messages));
-    if (this.#transmitParcels()) this.#announceRoom();
+    this.#batches = this.#batches.concat(pack(messages));
+    if (this.#transmitBatches()) this.#announceRoom();
   }
 
   /** Asks where the other end stands, which also makes each end resend what the other lacks. */
@@ -110,7 +110,7 @@ export class Link<Out extends object> {
   close(): void {
     this.#closed = true;
     this.#outbox = [];
-    this.#parcels = [];
+    this.#batches = [];
     clearTimeout(this.#ackTimer);
     clearTimeout(this.#probeTimer);
     this.#announceRoom();
@@ -121,9 +121,9 @@ export class Link<Out extends object> {
   }
 
   #takeAcknowledgement({ ack, resend }: Frame): void {
-    const arrived = Math.min(ack - this.#acked, this.#parcels.length);
+    const arrived = Math.min(ack - this.#acked, this.#batches.length);
     if (arrived > 0) {
-      this.#parcels.splice(0, arrived);
+      this.#batches.splice(0, arrived);
       this.#acked += arrived;
     }
     this.#sent = resend ? this.#acked : Math.max(this.#sent, this.#acked);
@@ -155,15 +155,15 @@ export class Link<Out extends object> {
   }
 
   /** Sends what the window allows, and says whether there is room for more. */
-  #transmitParcels(): boolean {
+  #transmitBatches(): boolean {
     let size = 0;
     for (let index = 0; index < WINDOW_FRAMES && size < WINDOW_SIZE; index++) {
-      const parcel = this.#parcels[index];
-      if (!parcel) return true;
-      size += parcel.size;
+      const batch = this.#batches[index];
+      if (!batch) return true;
+      size += batch.size;
       if (this.#acked + index < this.#sent) continue;
       this.#sent = this.#acked + index + 1;
-      this.#transmit({ messages: parcel.messages }, parcel.buffers);
+      this.#transmit({ messages: batch.messages }, batch.buffers);
       this.#watchForSilence();
     }
     return false;
@@ -182,7 +182,7 @@ export class Link<Out extends object> {
   }
 
   #watchForSilence(): void {
-    const isOwed = (): boolean => this.#parcels.length > 0 || !!this.#delegate.isWaiting?.();
+    const isOwed = (): boolean => this.#batches.length > 0 || !!this.#delegate.isWaiting?.();
     if (this.#probeTimer || !isOwed()) return;
     const delay = Math.min(PROBE_DELAY_MS * 1.5 ** this.#unanswered, MAX_PROBE_DELAY_MS);
     this.#probeTimer = startTimer(() => {

@@ -24,7 +24,7 @@ export interface Asset {
 }
 
 /** Where a command acts. `near` names the output in which a selector looks first. */
-export interface Aim {
+export interface Locator {
   selector?: string;
   displayId?: string;
   near?: string;
@@ -32,10 +32,10 @@ export interface Aim {
 }
 
 export type Command =
-  | { action: "swap"; aim: Aim; html: string; spec: string; select?: string }
-  | { action: "trigger"; aim: Aim; event: string; detail?: unknown }
-  | { action: "class"; aim: Aim; change: "add" | "remove" | "toggle" | "take"; name: string }
-  | { action: "ajax"; aim: Aim; method: string; url: string; options: Record<string, unknown> }
+  | { action: "swap"; aim: Locator; html: string; spec: string; select?: string }
+  | { action: "trigger"; aim: Locator; event: string; detail?: unknown }
+  | { action: "class"; aim: Locator; change: "add" | "remove" | "toggle" | "take"; name: string }
+  | { action: "ajax"; aim: Locator; method: string; url: string; options: Record<string, unknown> }
   | { action: "load"; asset: Asset };
 
 /** A piece of a body, or one WebSocket message. */
@@ -100,7 +100,7 @@ export interface Frame {
   resend?: boolean;
 }
 
-export type Letter =
+export type Payload =
   | Frame
   /** A patch from a kernel too busy to read acknowledgements. One in a frame follows later. */
   | { kind: "preview"; view: string; version: number; html: string }
@@ -111,7 +111,7 @@ export type Letter =
   | { kind: "refused"; reason: string };
 
 /** One custom message on the widget's comm. Every browser hears all, so each names its client. */
-export type Envelope = Letter & { cellwire: typeof PROTOCOL_VERSION; client: string };
+export type Envelope = Payload & { cellwire: typeof PROTOCOL_VERSION; client: string };
 
 /** How many pieces of a response may be unread in the browser before the kernel waits. */
 export const STREAM_WINDOW = 32;

@@ -4,7 +4,7 @@ import { ProtocolError } from "./decode.js";
 export const PIECE_SIZE = 512 * 1024;
 const MAX_MESSAGE_SIZE = 256 * 1024 * 1024;
 
-export interface Parcel {
+export interface Batch {
   messages: unknown[];
   buffers: Uint8Array[];
   size: number;
@@ -12,30 +12,30 @@ export interface Parcel {
 
 type Packed = { bytes?: unknown; slice?: unknown; last?: unknown };
 
-/** Groups messages into parcels of about one piece, slicing those that are larger. */
-export function pack(messages: readonly object[]): Parcel[] {
-  const parcels: Parcel[] = [];
-  const parcelFor = (size: number): Parcel => {
-    let parcel = parcels.at(-1);
-    if (!parcel || parcel.size + size > PIECE_SIZE) {
-      parcel = { messages: [], buffers: [], size: 0 };
-      parcels.push(parcel);
+/** Groups messages into batches of about one piece, slicing those that are larger. */
+export function pack(messages: readonly object[]): Batch[] {
+  const batches: Batch[] = [];
+  const batchFor = (size: number): Batch => {
+    let batch = batches.at(-1);
+    if (!batch || batch.size + size > PIECE_SIZE) {
+      batch = { messages: [], buffers: [], size: 0 };
+      batches.push(batch);
     }
-    parcel.size += size;
-    return parcel;
+    batch.size += size;
+    return batch;
   };
   for (const message of messages) {
     const { bytes } = message as { bytes?: Uint8Array };
     if (bytes) {
-      const parcel = parcelFor(bytes.length + 32);
-      parcel.messages.push({ ...message, bytes: parcel.buffers.push(bytes) - 1 });
+      const batch = batchFor(bytes.length + 32);
+      batch.messages.push({ ...message, bytes: batch.buffers.push(bytes) - 1 });
       continue;
     }
     const json = JSON.stringify(message);
-    if (json.length <= PIECE_SIZE) parcelFor(json.length).messages.push(message);
-    else for (const slice of slices(json)) parcelFor(PIECE_SIZE).messages.push(slice);
+    if (json.length <= PIECE_SIZE) batchFor(json.length).messages.push(message);
+    else for (const slice of slices(json)) batchFor(PIECE_SIZE).messages.push(slice);
   }
-  return parcels;
+  return batches;
 }
 
 function* slices(json: string): Generator<Packed> {

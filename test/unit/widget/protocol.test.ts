@@ -20,7 +20,7 @@ afterEach(() => {
   setHost(undefined);
 });
 
-test("any messages come out of their parcels as they went in", () => {
+test("any messages come out of their batches as they went in", () => {
   const long = fc
     .tuple(fc.nat(3), fc.constantFrom("😀", '"', "x"))
     .map(([offset, unit]) => "a".repeat(offset) + unit.repeat(PIECE_SIZE + 1));

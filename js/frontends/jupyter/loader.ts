@@ -1,0 +1,36 @@
+/** The widget's module. It asks the kernel for the runtime, which is thus never saved as state. */
+import type { AnyModel } from "@anywidget/types";
+import { type Envelope, PROTOCOL_VERSION } from "../../../widget/protocol/messages.js";
+import type { start } from "./main.js";
+
+const FIRST_RETRY_MS = 2000;
+
+function initialize({ model }: { model: AnyModel }): () => void {
+  const client = Math.random().toString(36).slice(2);
+  const closing = new AbortController();
+  let retry: ReturnType<typeof setTimeout>;
+  let isLoaded = false;
+
+  const hello = (delay: number): void => {
+    retry = setTimeout(hello, delay, delay * 2);
+    model.send({ cellwire: PROTOCOL_VERSION, client, kind: "hello" });
+  };
+
+  model.on("msg:custom", async (envelope: Envelope) => {
+    if (isLoaded || envelope?.client !== client || envelope.kind !== "runtime") return;
+    isLoaded = true;
+    clearTimeout(retry);
+    const url = URL.createObjectURL(new Blob([envelope.source], { type: "text/javascript" }));
+    const runtime: { start: typeof start } = await import(url);
+    URL.revokeObjectURL(url);
+    if (!closing.signal.aborted) runtime.start(model, closing.signal);
+  });
+  hello(FIRST_RETRY_MS);
+
+  return () => {
+    clearTimeout(retry);
+    closing.abort();
+  };
+}
+
+export default { initialize };

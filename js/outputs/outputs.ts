@@ -1,0 +1,156 @@
+import { NOTICE_CLASS, needsKernel, OUTPUT, VIEW } from "../../widget/protocol/markup.js";
+import type { Navigation } from "../htmx/navigation.js";
+import type { Htmx, Internals } from "../htmx/types.js";
+import type { Exchanges } from "../link/exchanges.js";
+import type { Views } from "../views/views.js";
+import type { Scope } from "./scope.js";
+import { outputIdOf } from "./scope.js";
+import type { Snapshots } from "./snapshot.js";
+
+interface Parts {
+  htmx: Htmx;
+  internals: Internals;
+  scope: Scope;
+  exchanges: Exchanges;
+  navigation: Navigation;
+  snapshots: Snapshots;
+  views: Views;
+}
+
+const EARLY_HANDLERS = ["onclick", "oninput", "onchange", "onsubmit"];
+/** Input from longer ago than this, before activation, would come as a surprise. */
+const REPLAY_MS = 10_000;
+
+type Root = HTMLElement & { cellwireHtmx?: unknown; early?: Event[] };
+type Listener = { eventName: string; handler(event: Event): void };
+
+const numberOf = (id: string): number => Number(id.split(".")[2]);
+
+export function selectorFor(session: string): string {
+  return `[${OUTPUT}^="${session}."]`;
+}
+
+function replayEarlyEvents(root: Root): void {
+  for (const event of root.early?.splice(0) ?? []) {
+    if (performance.now() - event.timeStamp > REPLAY_MS) continue;
+    for (
+      let node = event.target as Element | null;
+      node && node !== root;
+      node = node.parentElement
+    ) {
+      const listeners: Listener[] = Reflect.get(node, "_htmx")?.listeners ?? [];
+      for (const { eventName, handler } of listeners) if (eventName === event.type) handler(event);
+    }
+  }
+}
+
+/** The life of an output's root: activated, suspended while off the page, and released. */
+export class Outputs {
+  #parts: Parts;
+  /** One output has several roots when it is shown twice. */
+  #byId = new Map<string, Set<HTMLElement>>();
+  #active = new WeakSet<Element>();
+  #newestNumber = 0;
+  #waiting: (() => void) | undefined;
+
+  constructor(parts: Parts) {
+    this.#parts = parts;
+  }
+
+  rootsWithId(id: string | undefined): HTMLElement[] {
+    return [...(this.#byId.get(id ?? "") ?? [])];
+  }
+
+  /** Takes a root as ours. One that is not on the page still follows its components and swaps. */
+  own(root: HTMLElement): void {
+    const id = outputIdOf(root) as string;
+    this.#parts.scope.roots.add(root);
+    this.#byId.set(id, (this.#byId.get(id) ?? new Set<HTMLElement>()).add(root));
+    this.#newestNumber = Math.max(this.#newestNumber, numberOf(id));
+    this.#waiting?.();
+  }
+
+  release(root: Root): void {
+    const id = outputIdOf(root) as string;
+    this.#parts.scope.roots.delete(root);
+    this.#byId.get(id)?.delete(root);
+    if (this.#byId.get(id)?.size === 0) this.#byId.delete(id);
+    this.#parts.views.sweepSoon();
+  }
+
+  /** Whether this output, or a later one, has been seen. Outputs are drawn a little after they come. */
+  hasArrived(id: string, patience: number): boolean | Promise<boolean> {
+    if (this.#newestNumber >= numberOf(id)) return true;
+    return new Promise((resolve) => {
+      setTimeout(resolve, patience, false);
+      this.#waiting = () => this.#newestNumber >= numberOf(id) && resolve(true);
+    });
+  }
+
+  stopExpecting(id: string): void {
+    this.#newestNumber = Math.max(this.#newestNumber, numberOf(id));
+  }
+
+  /** The front end draws a moved or second view from the first HTML. It should show what the user had. */
+  #inherit(root: HTMLElement): void {
+    const twins = this.rootsWithId(outputIdOf(root));
+    const twin = twins.find((other) => !other.isConnected) ?? twins[0];
+    // Scripts have just run on the new content, and hold on to it.
+    if (!twin || root.querySelector("script")) return;
+    if (this.#parts.snapshots.hasChanged(twin)) this.#parts.snapshots.noteChange(root);
+    if (twin.isConnected) {
+      root.replaceChildren(...this.#parts.snapshots.cleanCopy(twin).childNodes);
+      const originals = twin.querySelectorAll("option");
+      root.querySelectorAll("option").forEach((option, index) => {
+        option.selected = originals[index]?.selected ?? false;
+      });
+    } else {
+      root.replaceChildren(...twin.childNodes);
+      this.release(twin);
+    }
+  }
+
+  activate(root: Root): void {
+    const { htmx, scope, navigation } = this.#parts;
+    // The runtime of another notebook on the same kernel may have got there first.
+    if (this.#active.has(root) || (root.cellwireHtmx ?? htmx) !== htmx) return;
+    this.#active.add(root);
+    if (!scope.roots.has(root)) {
+      this.#inherit(root);
+      this.own(root);
+    }
+    root.cellwireHtmx = htmx;
+    for (const name of EARLY_HANDLERS) root.removeAttribute(name);
+    root.querySelector(`:scope > .${NOTICE_CLASS}`)?.remove();
+    navigation.contain(root);
+    htmx.process(root);
+    replayEarlyEvents(root);
+  }
+
+  /** Stops an output's timers, streams and listeners, until it is activated again. */
+  suspend(root: HTMLElement): void {
+    if (!this.#active.delete(root)) return;
+    this.#parts.internals.cleanup(root, true);
+    this.#parts.exchanges.abandon(root);
+  }
+
+  /** Keeps a root that the front end has not drawn, so that its output can still be saved as it stands. */
+  shadow(root: HTMLElement): void {
+    this.own(root);
+    this.#parts.views.track(root);
+  }
+
+  deactivateAll(reason: string): void {
+    for (const root of this.#parts.scope.roots as Set<Root>) {
+      this.suspend(root);
+      root.cellwireHtmx = undefined;
+      if (!root.querySelector(`[${VIEW}]`) && !needsKernel(root.innerHTML)) continue;
+      const notice = Object.assign(document.createElement("div"), {
+        className: NOTICE_CLASS,
+        role: "status",
+        textContent: reason,
+      });
+      root.append(notice);
+    }
+  }
+}

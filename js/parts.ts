@@ -1,0 +1,97 @@
+/** Makes the parts of one runtime, and gives each the others that it needs. */
+import type { FrontEnd } from "./front-end.js";
+import { createHtmx, extendHtmx } from "./htmx/create.js";
+import { guardHooks } from "./htmx/guards.js";
+import { htmx2Hooks } from "./htmx/htmx2.js";
+import { Navigation } from "./htmx/navigation.js";
+import { overtakingHooks } from "./htmx/overtaking.js";
+import { requestHooks } from "./htmx/requests.js";
+import { HtmxSettings } from "./htmx/settings.js";
+import type { Hooks, Htmx } from "./htmx/types.js";
+import { Connection } from "./link/connection.js";
+import { Exchanges } from "./link/exchanges.js";
+import { createFetch } from "./link/fetch.js";
+import { createSocketClass } from "./link/socket.js";
+import { Assets } from "./outputs/assets.js";
+import { Bundles } from "./outputs/bundles.js";
+import { Commands } from "./outputs/commands.js";
+import { Notebook } from "./outputs/notebook.js";
+import { Outputs } from "./outputs/outputs.js";
+import { Problems } from "./outputs/problems.js";
+import { keepsSource, Resources } from "./outputs/resources.js";
+import { Scope } from "./outputs/scope.js";
+import { Snapshots } from "./outputs/snapshot.js";
+import { Inputs } from "./views/inputs.js";
+import { Views } from "./views/views.js";
+
+export interface Parts {
+  frontEnd: FrontEnd;
+  scope: Scope;
+  connection: Connection;
+  exchanges: Exchanges;
+  htmx: Htmx;
+  settings: HtmxSettings;
+  inputs: Inputs;
+  views: Views;
+  outputs: Outputs;
+  notebook: Notebook;
+  commands: Commands;
+}
+
+export function createParts(frontEnd: FrontEnd, signal: AbortSignal): Parts {
+  const scope = new Scope(frontEnd);
+  const connection = new Connection(frontEnd.channel, frontEnd.session);
+  const exchanges = new Exchanges();
+  const fetch = createFetch({ connection, exchanges });
+  const problems = new Problems({ scope, connection });
+  const snapshots = new Snapshots(frontEnd);
+  const { htmx, internals } = createHtmx(scope, frontEnd.dialogs);
+  const core = {
+    frontEnd,
+    scope,
+    connection,
+    exchanges,
+    fetch,
+    problems,
+    snapshots,
+    htmx,
+    internals,
+  };
+
+  const settings = new HtmxSettings(core);
+  const navigation = new Navigation(core);
+  const resources = new Resources(core);
+  const assets = new Assets(core);
+  const bundles = new Bundles(frontEnd);
+  const inputs = new Inputs(scope);
+  const views = new Views({ ...core, inputs });
+  const outputs = new Outputs({ ...core, navigation, views });
+  const notebook = new Notebook({ ...core, outputs }, signal);
+  const commands = new Commands({ ...core, outputs, notebook, views, assets });
+
+  const content: Hooks = {
+    htmx_before_process(element) {
+      if (!scope.rootOf(element)) return false;
+      resources.connect(element);
+      bundles.drawAll(element);
+      inputs.groupRadios(element);
+      views.track(element);
+      return true;
+    },
+    htmx_before_morph_attr: (element, { attrName, newValue }) =>
+      !keepsSource(element, attrName, newValue),
+    htmx_finally_swap: () => views.sweepSoon(),
+  };
+  const hooks = {
+    content,
+    htmx2: htmx2Hooks(core, () => settings.isHtmx2),
+    requests: requestHooks(core),
+    inputs: inputs.hooks,
+    overtaking: overtakingHooks(connection),
+    guards: guardHooks(core),
+    navigation: navigation.hooks,
+  };
+  extendHtmx(htmx, hooks, { fetch, WebSocket: createSocketClass(core) });
+
+  return { ...core, settings, inputs, views, outputs, notebook, commands };
+}
