@@ -14,7 +14,7 @@ const typescript: Plugin = {
       loader: id.endsWith("x") ? "tsx" : "ts",
       target: "node20",
       jsx: "automatic",
-      jsxImportSource: "hono/jsx",
+      jsxImportSource: "cellwire",
       sourcefile: id,
       sourcemap: "external",
     });

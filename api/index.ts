@@ -1,7 +1,9 @@
 /// <reference types="node" preserve="true" />
 import "../widget/output/live.js";
+import "../widget/output/live-content.js";
 import "../widget/output/shown.js";
 
+export { createElement } from "../display/content/jsx.js";
 export * from "../display/index.js";
 export { app } from "../server/app.js";
 export { del, get, patch, post, put } from "../server/decorators.js";

@@ -1,6 +1,5 @@
-import { html } from "hono/html";
+import { contentHtml } from "../display/content/content.js";
 import { displayResult } from "../display/display.js";
-import { markupText } from "../display/markup.js";
 import { findHost, type Output, setHost } from "../host.js";
 import { resetApp } from "../server/app.js";
 import { visit } from "../server/visit.js";
@@ -22,7 +21,7 @@ export interface TestHost {
   run(code: () => unknown, options?: { id?: string }): Promise<Output[]>;
   /** Asks a route as htmx would: the values go in a form or the query, with cookies and redirects. */
   request(method: string, url: string, values?: FormValues): Promise<Response>;
-  /** The HTML of a component or of JSX, as it stands now. */
+  /** The HTML of a component, of JSX or of any other content, as it stands now. */
   html(content: unknown): Promise<string>;
   /** Removes the host, with all routes and settings. */
   close(): void;
@@ -84,7 +83,7 @@ export function createTestHost(): TestHost {
       return host.outputs.slice(first);
     },
     request,
-    html: async (content) => withViewsRendered(await markupText(html`${content}`)),
+    html: async (content) => withViewsRendered(await contentHtml(content)),
     close(): void {
       if (findHost() !== host) return;
       resetSettings();

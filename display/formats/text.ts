@@ -2,6 +2,8 @@
 import { html as escaping, raw } from "hono/html";
 import type { HtmlEscapedString } from "hono/utils/html";
 import { jsonCopy } from "../bundle.js";
+import { markdownHtml } from "../content/markdown.js";
+import { template } from "../content/template.js";
 import { isMarkup, markupText } from "../markup.js";
 import { andThen, isPromise } from "../maybe.js";
 import { checkOptions } from "../options.js";
@@ -29,7 +31,7 @@ function sourceText(type: string, text: string): Displayable {
 }
 
 /**
- * HTML. As a template tag it escapes its values. A plain string is taken as it is.
+ * HTML. As a template tag it escapes text, and draws any other value.  A plain string is taken as it is.
  *
  * @example
  * html`<b>${name}</b>`;
@@ -39,9 +41,31 @@ export function html(markup: string): HtmlEscapedString;
 export function html(markup: Markup): Markup;
 export function html(strings: TemplateStringsArray, ...values: unknown[]): Markup;
 export function html(text: Text | Markup, ...values: unknown[]): Markup {
-  if (isTemplate(text)) return escaping(text, ...values);
-  if (isPromise(text) || isMarkup(text)) return escaping`${text}`;
+  if (isTemplate(text)) return template(text, ...values);
+  if (isPromise(text) || isMarkup(text)) return template`${text}`;
   return raw(stringOf("html", text));
+}
+
+export interface MarkdownOptions {
+  /**
+   * `false` is for text from strangers and models. HTML in it stays text, links lead only to other
+   * sites, and images are not fetched.
+   */
+  html?: boolean;
+}
+
+function markdownText(text: string, options: unknown): Displayable {
+  // `texts.map(markdown)` gives an index there.
+  if (options === undefined || typeof options === "number")
+    return sourceText("text/markdown", text);
+  checkOptions("markdown", options, ["html"]);
+  const { html: allowsHtml = true } = options as MarkdownOptions;
+  if (typeof allowsHtml !== "boolean") {
+    throw new TypeError("[cellwire] markdown()'s option html is true or false.");
+  }
+  if (allowsHtml) return sourceText("text/markdown", text);
+  // With text/markdown among its types, a front end would draw the markup after all.
+  return new Displayable({ data: { "text/html": markdownHtml(text, false), "text/plain": text } });
 }
 
 /**
@@ -49,9 +73,12 @@ export function html(text: Text | Markup, ...values: unknown[]): Markup {
  *
  * @example
  * markdown(`**${rows.length}** rows`);
+ * markdown(reply, { html: false });
  */
+export function markdown(text: string, options?: MarkdownOptions): Displayable;
+export function markdown(text: Text, ...values: unknown[]): Displayable;
 export function markdown(text: Text, ...values: unknown[]): Displayable {
-  if (!isTemplate(text)) return sourceText("text/markdown", stringOf("markdown", text));
+  if (!isTemplate(text)) return markdownText(stringOf("markdown", text), values[0]);
   // A part has no cooked form when it holds something like \underline.
   const parts = text.raw.map((part, index) => text[index] ?? part);
   return sourceText("text/markdown", String.raw({ raw: parts }, ...values));

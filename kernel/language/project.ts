@@ -42,7 +42,7 @@ function compilerOptions(folder: string): TypeScript.CompilerOptions {
     moduleDetection: ts.ModuleDetectionKind.Force,
     customConditions: ["node"],
     jsx: ts.JsxEmit.ReactJSX,
-    jsxImportSource: "hono/jsx",
+    jsxImportSource: "cellwire",
     types: ["node"],
     typeRoots: [dirname(dirname(NODE_TYPES))],
     allowImportingTsExtensions: true,

@@ -38,7 +38,7 @@ export async function strip(
       target: `node${process.versions.node}`,
       supported: { decorators: false, using: false, "import-attributes": true },
       jsx: "automatic",
-      jsxImportSource: "hono/jsx",
+      jsxImportSource: "cellwire",
       jsxSideEffects: true,
       charset: "utf8",
       sourcemap: "external",

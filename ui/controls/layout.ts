@@ -1,6 +1,9 @@
+import { isOneValue } from "../../display/content/content.js";
+import { isMarkup } from "../../display/markup.js";
+import { Displayable } from "../../display/sources.js";
 import { container } from "../../widget/output/element.js";
 import { type CommonSetting, Configurable } from "./configurable.js";
-import { isRecord, oneOf, type Rule, type Rules, rule, wrongValue } from "./rules.js";
+import { isRecord, oneOf, type Rule, type Rules, rule } from "./rules.js";
 
 export type LayoutOptions = Partial<Pick<Layout, CommonSetting | "gap" | "align">>;
 export type RowOptions = LayoutOptions & Partial<Pick<Row, "justify">>;
@@ -13,6 +16,15 @@ function size(fallback: number | string, wanted: string, allows: (n: number) => 
   );
 }
 
+/** Each child is one item of the layout, however many texts and elements it is drawn as. */
+function itemsOf(child: unknown): unknown {
+  if (child instanceof Promise) return child.then(itemsOf);
+  if (Array.isArray(child) && !isOneValue(child)) return child.map(itemsOf);
+  if (child === undefined || child === null || typeof child === "boolean") return child;
+  if (isMarkup(child) && !Displayable.renderingOf(child)) return child;
+  return container(Object(child) === child ? "div" : "span", {}, child);
+}
+
 /** Its arrangement is written inline, so that it also holds in a notebook without a kernel. */
 abstract class Layout extends Configurable {
   protected static override rules: Rules = {
@@ -22,7 +34,7 @@ abstract class Layout extends Configurable {
     align: { ...oneOf("start", "center", "end", "stretch", "baseline"), fallback: undefined },
   };
 
-  /** Components, JSX and text. Assign a new array to change them. */
+  /** Anything that a cell can display. Assign a new array to change them. */
   declare children: readonly unknown[];
   /** Pixels, or CSS such as "4px 1em". */
   declare gap: number | string;
@@ -36,19 +48,7 @@ abstract class Layout extends Configurable {
   protected arrange(kind: string, css: string, align: string): unknown {
     const gap = typeof this.gap === "number" ? `${this.gap}px` : this.gap;
     const layout = `${css};gap:${gap};align-items:${this.align ?? align};`;
-    const children = this.children.flat(Number.POSITIVE_INFINITY).map((child) => {
-      // Texts that touch would become one item.
-      if (typeof child === "string" || typeof child === "number")
-        return container("span", {}, child);
-      const { isEscaped } = Object(child);
-      if (Object(child) !== child || isEscaped || child instanceof Promise) return child;
-      throw wrongValue(
-        this,
-        "children",
-        "components, JSX or text (an Output shows the rest)",
-        child,
-      );
-    });
+    const children = this.children.map(itemsOf);
     return container("div", this.rootAttributes(`cw-layout ${kind}`, layout), children);
   }
 }

@@ -1,4 +1,5 @@
-import { isMarkup, markupText } from "../../display/markup.js";
+import { contentHtml } from "../../display/content/content.js";
+import { isPromise } from "../../display/maybe.js";
 import { swapByUpdate } from "../../display/redraw.js";
 import type { Command } from "../protocol/messages.js";
 import { command, type Target } from "./commands.js";
@@ -53,13 +54,23 @@ function specOf(options: SwapOptions): string {
   return `${style} ${JSON.stringify(modifiers)}`;
 }
 
+/** As any content, except that text is HTML here, and so is the text of a Response. */
 function htmlOf(content: unknown): string | Promise<string> {
-  if (content instanceof Promise) return content.then(htmlOf);
-  if (content instanceof Response) return content.text();
-  if (isMarkup(content)) return markupText(content);
-  if (Array.isArray(content)) return Promise.all(content.map(htmlOf)).then((all) => all.join(""));
-  if (Object(content) !== content) return String(content ?? "");
-  throw new TypeError("[cellwire] swap() takes JSX, html``, a component, a Response or a string.");
+  if (isPromise(content)) return content.then(htmlOf);
+  if (typeof content === "string" || typeof content === "boolean") return String(content);
+  if (isTextResponse(content)) return content.text();
+  const isHtml = (item: unknown): boolean =>
+    typeof item === "string" || isPromise(item) || isTextResponse(item) || Array.isArray(item);
+  if (!Array.isArray(content) || !content.some(isHtml)) return contentHtml(content);
+  const items = content.map((item) => (typeof item === "boolean" ? "" : htmlOf(item)));
+  return Promise.all(items).then((all) => all.join(""));
+}
+
+function isTextResponse(content: unknown): content is Response {
+  if (!(content instanceof Response)) return false;
+  return !/^(image|audio|video)\/|^text\/(markdown|latex)|pdf/.test(
+    content.headers.get("content-type") ?? "",
+  );
 }
 
 /**

@@ -1,5 +1,6 @@
 /** Writes the controls' HTML. JSX would cost more for each control, and a module at start-up. */
 import { html } from "hono/html";
+import { contentOf } from "../../display/content/content.js";
 import { escapeHtml } from "./edit-html.js";
 
 /** `true` writes the name alone. `false` and `undefined` write nothing. */
@@ -46,7 +47,7 @@ export function element(tag: string, attributes: Attributes, ...children: Child[
   return new Markup(tag, opening(tag, attributes) + rest);
 }
 
-/** An element around a user's content: components, JSX, text, or promises of them. */
+/** An element around a user's content, which may be any value. */
 export function container(
   tag: string,
   attributes: Attributes,
@@ -54,6 +55,6 @@ export function container(
 ): Markup | Promise<Markup> {
   const wrap = (inner: unknown): Markup =>
     new Markup(tag, `${opening(tag, attributes)}${inner}</${tag}>`);
-  const inner = html`${content}`;
+  const inner = html`${contentOf(content, tag)}`;
   return inner instanceof Promise ? inner.then(wrap) : wrap(inner);
 }

@@ -1,18 +1,17 @@
 /** Turns a kernel's outputs into what an Output's HTML is made of. */
 import { stripVTControlCharacters } from "node:util";
 import { raw } from "hono/html";
+import { bundleHtml } from "../../display/content/bundle-html.js";
 import type { ErrorReport, RichOutput } from "../../host.js";
 import { findView } from "../component/registry.js";
-import { BUNDLE, NOTICE_CLASS, OUTPUT, VIEW } from "../protocol/markup.js";
+import { NOTICE_CLASS, OUTPUT, VIEW } from "../protocol/markup.js";
 import { tagsOf } from "./edit-html.js";
 import { element } from "./element.js";
 import { problemHtml } from "./problem.js";
 
-const IMAGE_TYPES = ["image/svg+xml", "image/png", "image/jpeg", "image/gif", "image/webp"];
-
 /** Components become themselves again, so that they stay alive and are never drawn as they were. */
-function liveParts(html: string): unknown[] {
-  if (!html.includes(VIEW) && !html.includes(OUTPUT)) return [raw(html)];
+export function liveParts(html: string): unknown[] | undefined {
+  if (!html.includes(VIEW) && !html.includes(OUTPUT)) return undefined;
   const tags = tagsOf(html);
   // A display's update comes as a whole output, which cannot stand inside another.
   const root = tags[0] && OUTPUT in tags[0].attributes ? tags[0] : undefined;
@@ -24,28 +23,15 @@ function liveParts(html: string): unknown[] {
     parts.push(raw(html.slice(position, start)), owner);
     position = end;
   }
+  if (position === 0) return undefined;
   return [...parts, raw(html.slice(position, root?.contentEnd))];
 }
 
-export function richParts({ data, metadata }: Pick<RichOutput, "data" | "metadata">): unknown[] {
-  const { "text/html": html, "text/plain": text = "" } = data;
-  if (typeof html === "string") return [raw("<div>"), liveParts(html), raw("</div>")];
-  const plain = stripVTControlCharacters(String(text));
-  const type = IMAGE_TYPES.find((image) => typeof data[image] === "string");
-  if (type) {
-    const content = data[type] as string;
-    const base64 = type === "image/svg+xml" ? Buffer.from(content).toString("base64") : content;
-    const { width, height } = Object(metadata[type]);
-    return [element("img", { src: `data:${type};base64,${base64}`, alt: plain, width, height })];
-  }
-  const fallback = element("pre", {}, plain);
-  if (Object.keys(data).every((name) => name === "text/plain")) return [fallback];
-  // Markdown, LaTeX, JSON and the like are drawn by JupyterLab's own renderers.
-  const attributes = {
-    [BUNDLE]: JSON.stringify({ data, metadata }),
-    "hx-morph-skip-children": true,
-  };
-  return [element("div", attributes, fallback)];
+/** One of an Output's items, on a line of its own. */
+export function richParts(output: Pick<RichOutput, "data" | "metadata">): unknown[] {
+  const html = bundleHtml(output);
+  const parts = liveParts(html) ?? [raw(html)];
+  return "text/html" in output.data ? [raw("<div>"), parts, raw("</div>")] : parts;
 }
 
 export function errorParts({ ename, evalue, traceback }: ErrorReport): unknown[] {

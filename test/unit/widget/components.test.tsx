@@ -102,7 +102,7 @@ test("a component as a tag, or without render, is an error that says so", async 
 test("a value that is not markup is shown as a cell would show it", async () => {
   expect(await host.html(view(() => [{ name: "<Ada>" }]))).toMatch(/<table.*&lt;Ada&gt;/s);
   expect(await host.html(view(async () => new Set([1])))).toContain("Set(1) { 1 }");
-  expect(await host.html(view(() => markdown("**bold**")))).toContain("text/markdown");
+  expect(await host.html(view(() => markdown("**bold**")))).toContain("<strong>bold<");
   expect(await host.html(view(() => signal("<b>")))).toContain(">&lt;b&gt;</span>");
 });
 

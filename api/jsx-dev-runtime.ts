@@ -1,0 +1,6 @@
+/// <reference types="node" preserve="true" />
+import "./index.js";
+
+export { Fragment } from "hono/jsx";
+export { jsxDEV } from "../display/content/jsx.js";
+export type { JSX } from "../display/content/jsx-types.js";

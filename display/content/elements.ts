@@ -1,0 +1,118 @@
+/**
+ * Hono's JSX elements, with their children and handlers worked out at the moment they are written.
+ * Until then an element keeps the tag, props and key that it was given, as components expect.
+ */
+import { ErrorBoundary, Fragment, type JSXNode, Suspense } from "hono/jsx";
+import { jsx } from "hono/jsx/jsx-runtime";
+import { isSignal, live, type Props } from "./live.js";
+import { needsWholeElement } from "./text.js";
+
+type ContentOf = (value: unknown, parent?: string) => unknown;
+type Buffer = Parameters<JSXNode["toStringToBuffer"]>[0];
+type Tag = JSXNode["tag"];
+
+/** Hono has components of its own behind these tags. */
+const TAG_NAMES = new Map<Tag, string>(
+  ["button", "form", "input", "link", "meta", "script", "style", "title"].map((name) => [
+    jsx(name, {}).tag,
+    name,
+  ]),
+);
+
+const siblings = new WeakSet<object>();
+/** The keys of the elements that are being written, from the outermost. */
+let keys = "";
+
+export function isElement(value: unknown): value is JSXNode {
+  try {
+    const { isEscaped, toStringToBuffer } = value as JSXNode;
+    return isEscaped === true && typeof toStringToBuffer === "function";
+  } catch {
+    return false;
+  }
+}
+
+/** The name of an element's tag. A component and a fragment have none. */
+export function tagNameOf({ tag }: { tag?: unknown }): string | undefined {
+  return typeof tag === "string" ? tag || undefined : TAG_NAMES.get(tag as Tag);
+}
+
+/** Children that were written one by one are never one table, as a list of records is. */
+export function markSiblings(children: unknown): void {
+  if (Array.isArray(children) && typeof children[0] === "object" && !isElement(children[0]))
+    siblings.add(children);
+}
+
+export function isSiblings(list: object): boolean {
+  return siblings.has(list);
+}
+
+function hasSignal(children: unknown): boolean {
+  return Array.isArray(children) ? children.some(hasSignal) : isSignal(children);
+}
+
+/** Where no element can stand around a signal's value, the element that holds it has to follow. */
+function followsItself(tag: string, props: Props): boolean {
+  for (const name in props) if (name !== "children" && isSignal(props[name])) return true;
+  return needsWholeElement(tag) && hasSignal(props.children);
+}
+
+function fragment(children: unknown): JSXNode {
+  return Fragment({ children: [children] as never }) as unknown as JSXNode;
+}
+
+function intrinsic(node: JSXNode, tag: string, contentOf: ContentOf): JSXNode {
+  if (followsItself(tag, node.props) && !live.isRendering())
+    return fragment(live.follow(node, () => node));
+  const props: Props = { ...node.props };
+  let hasFunction = false;
+  for (const name in props) {
+    if (name === "children") continue;
+    const given = props[name];
+    if (isSignal(given)) props[name] = given.value;
+    hasFunction ||= typeof props[name] === "function";
+  }
+  const bound = hasFunction ? live.bindHandlers(tag, props, keys) : props;
+  if ("children" in bound) bound.children = contentOf(bound.children, tag);
+  return jsx(tag, bound, node.key);
+}
+
+function component({ tag, props, key }: JSXNode, contentOf: ContentOf): JSXNode {
+  const call = tag as (props: Props) => unknown;
+  const given = { ...props };
+  // These write their children themselves. Any other component gets them as they were given.
+  if (tag === Suspense || tag === ErrorBoundary || Reflect.get(call, "Provider") === tag) {
+    for (const name of ["children", "fallback"])
+      if (given[name] != null) given[name] = jsx(() => fragment(contentOf(props[name])), {});
+    return jsx(tag, given, key);
+  }
+  return jsx((passed: Props) => resultOf(call.call(null, passed), contentOf), given, key);
+}
+
+function resultOf(result: unknown, contentOf: ContentOf): unknown {
+  // Hono restores its contexts around an element that a promise gives, so it must stay one.
+  if (result instanceof Promise) return result.then((late) => resultOf(late, contentOf));
+  return fragment(contentOf(result));
+}
+
+function resolved(node: JSXNode, contentOf: ContentOf): JSXNode {
+  const { tag, props } = node;
+  if (tag === Fragment || tag === "")
+    return fragment(contentOf("children" in props ? props.children : node.children));
+  const name = tagNameOf(node);
+  return name ? intrinsic(node, name, contentOf) : component(node, contentOf);
+}
+
+/** Returns the function that makes an element draw its children with `contentOf`. */
+export function drawnBy(contentOf: ContentOf): <Node extends object>(node: Node) => Node {
+  function write(this: JSXNode, buffer: Buffer): void {
+    const outer = keys;
+    if (this.key !== undefined && this.key !== null) keys += `/${this.key}`;
+    try {
+      resolved(this, contentOf).toStringToBuffer(buffer);
+    } finally {
+      keys = outer;
+    }
+  }
+  return (node) => Object.assign(node, { toStringToBuffer: write });
+}
