@@ -40,6 +40,8 @@ export interface CellObserver {
   output?(cell: Cell, output: Output): void;
   /** Called once the result or error is published, and before the cell counts as done. */
   after?(cell: Cell, outcome: CellOutcome): void | Promise<void>;
+  /** The front end has deleted the cell with this id. JupyterLab says so when it next runs one. */
+  deleted?(id: string): void;
 }
 
 export interface CommMessage {

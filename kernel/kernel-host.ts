@@ -53,7 +53,20 @@ export class KernelHost implements Host {
 
   publish(output: Output | Promise<Output | undefined>): void {
     if (this.divert?.(output)) return;
-    (causes.getStore()?.run ?? this.#latest)?.publish(output);
+    this.#runFor(output)?.publish(output);
+  }
+
+  /** Tells the observers of the cells that, as an execute request says, were deleted before it. */
+  noteDeletedCells({ metadata: { deletedCells } }: Request): void {
+    for (const id of Array.isArray(deletedCells) ? deletedCells : []) {
+      for (const observer of [...this.observers]) {
+        try {
+          observer.deleted?.(String(id));
+        } catch (error) {
+          this.showUncaught(error);
+        }
+      }
+    }
   }
 
   showUncaught(error: unknown): void {
@@ -90,6 +103,14 @@ export class KernelHost implements Host {
 
   describeError(error: unknown): ErrorReport {
     return describeError(error);
+  }
+
+  /** nbclient stops listening to a finished cell, so what comes late goes to the one that runs. */
+  #runFor(output: Output | Promise<unknown>): CellRun | undefined {
+    const { run = this.#latest, commParent } = causes.getStore() ?? {};
+    const isUnheard = run?.finished && !run.silent && !run.cell.interactive && !commParent;
+    const canMove = "type" in output && output.type !== "clear_output";
+    return isUnheard && canMove && !this.#latest?.finished ? this.#latest : run;
   }
 
   #emit(run: CellRun, output: Output): void {

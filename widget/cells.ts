@@ -1,4 +1,4 @@
-/** Ties what a cell makes to that cell's run, so that running it again leaves nothing behind. */
+/** Ties what a cell makes to that cell's run, so that running it again or deleting it leaves nothing behind. */
 import { stripVTControlCharacters } from "node:util";
 import { type Cell, cellKey, findHost, onHost, perHost } from "../host.js";
 import { router } from "../server/app.js";
@@ -109,16 +109,13 @@ router.currentAuthor = () => {
   return cell && { key: cellKey(cell), run: cell, anonymous: cell.id === undefined };
 };
 
-onHost((host) =>
-  host.observe({
-    before(cell: Cell): void {
-      const key = cellKey(cell);
-      router.forgetAuthor(key);
-      const run = runs().byKey.get(key);
-      if (!run) return;
-      runs().byKey.delete(key);
-      runs().byNumber.delete(run.number);
-      run.end();
-    },
-  }),
-);
+function endRun(key: string): void {
+  router.forgetAuthor(key);
+  const run = runs().byKey.get(key);
+  if (!run) return;
+  runs().byKey.delete(key);
+  runs().byNumber.delete(run.number);
+  run.end();
+}
+
+onHost((host) => host.observe({ before: (cell) => endRun(cellKey(cell)), deleted: endRun }));

@@ -21,6 +21,9 @@ function addHook(moment: "before" | "after", hook: CellHook): () => void {
       return moment === "before" ? call(cell) : undefined;
     },
     after: moment === "after" ? call : undefined,
+    deleted(id) {
+      if (id === author?.id) remove();
+    },
   });
   function remove(): void {
     isRemoved = true;

@@ -70,6 +70,10 @@ class CellRecord implements CellObserver {
     this.last = { cell, outcome };
   }
 
+  deleted(id: string): void {
+    this.#drop(id);
+  }
+
   #trim(spared: Cell): void {
     for (const { id, cell } of this.entries.values()) {
       if (this.entries.size <= MAX_CELLS && this.#ledger.size <= MAX_SIZE) return;

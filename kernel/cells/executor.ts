@@ -1,4 +1,4 @@
-import { setTimeout as delay } from "node:timers/promises";
+import { setTimeout as delay, setImmediate as nextTurn } from "node:timers/promises";
 import { inspect, types } from "node:util";
 import type { CellObserver, CellOutcome, ErrorReport } from "../../host.js";
 import type { KernelHost } from "../kernel-host.js";
@@ -27,6 +27,15 @@ interface Parts {
   interrupts: Interrupts;
   workspace: Workspace;
   loadLibrary(): Promise<Library>;
+}
+
+/**
+ * Lets ticks and immediates run and rejections be reported, while the cell still counts as running.
+ * Timers of no delay cost a millisecond, so they are awaited only where late output goes unheard.
+ */
+async function whatIsDue({ cell }: CellRun): Promise<void> {
+  if (!cell.interactive) await delay(0);
+  await nextTurn();
 }
 
 /** Runs execute requests, one at a time. */
@@ -65,6 +74,7 @@ export class Executor {
       const { request, aborted } = next;
       host.comms.deferred.setCellRunning(true);
       link.send({ kind: "cell-status", parent: request.header, state: "busy" });
+      host.noteDeletedCells(request);
       // As in ipykernel it has no count, which front ends would show as if the cell had run.
       if (aborted) link.reply(request, { status: "aborted" }, { afterOutputs: true });
       else await this.#execute(request);
@@ -151,6 +161,7 @@ export class Executor {
     await this.#parts.interrupts.lowered();
     const failure = outcome.ok ? undefined : describeError(outcome.error);
     if (failure) run.publish({ type: "error", ...failure });
+    await whatIsDue(run);
     await run.drained();
     await this.#tellObservers(run, (observer) => observer.after?.(run.cell, outcome));
     await run.drained();
