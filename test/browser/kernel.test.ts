@@ -1,6 +1,8 @@
 import { createHash } from "node:crypto";
-import { afterEach, expect, test } from "vitest";
-import { EXPOSE_HOST } from "../kernel/fixture.js";
+import { createRequire } from "node:module";
+import { afterEach, beforeAll, describe, expect, test } from "vitest";
+import { EXPOSE_HOST, writeFiles } from "../kernel/fixture.js";
+import { INSTALL_TIMEOUT, linkPackages } from "../support/packages.js";
 import { activated, sharedNotebook, textOf } from "./shared.js";
 
 const { lab, notebook, page } = await sharedNotebook();
@@ -160,4 +162,73 @@ test("the launcher shows the logo", async () => {
   await page.evaluate(() => void jupyterapp.commands.execute("launcher:create"));
   const logo = page.locator('.jp-LauncherCard[title^="Cellwire"] img').first();
   await expect.poll(() => logo.evaluate((image: HTMLImageElement) => image.naturalWidth)).toBe(64);
+});
+
+describe("packages made for a terminal or a server", () => {
+  beforeAll(async () => {
+    await linkPackages(lab.root);
+    // Under CI these packages choose to draw nothing, in any terminal.
+    await notebook.add(`delete process.env.CI; delete process.env.NO_COLOR;
+      import { existsSync } from "node:fs";
+      const until = async (file) => { while (!existsSync(file)) await new Promise((go) => setTimeout(go, 10)) };`);
+  }, INSTALL_TIMEOUT);
+  const reach = (file: string) => writeFiles(lab.root, { [file]: "" });
+  const nodeServer = (path = "") =>
+    JSON.stringify(createRequire(import.meta.url).resolve(`@hono/node-server${path}`));
+
+  test("ora spins on one line, and chalk colours", async () => {
+    const output = await start(`import chalk from "chalk"; import ora from "ora";
+      const spinner = ora({ text: "A long wait", spinner: { frames: ["1", "2"], interval: 50 } }).start();
+      await until("spun"); spinner.succeed("Done"); console.log(chalk.red("red"))`);
+    await textOf(output).toBe("2 A long wait");
+    await textOf(output).toBe("1 A long wait");
+    reach("spun");
+    await textOf(output).toMatch(/^\S Done\s+red$/);
+    expect(await output.locator(".ansi-red-fg").innerText()).toBe("red");
+  });
+
+  test.each([
+    ["SingleBar", "bars.start(10, 0); const all = [bars]", "5/10", "10/10"],
+    [
+      "MultiBar",
+      "const all = [bars.create(10, 0), bars.create(20, 0)]",
+      "5/10\n5/20",
+      "10/10\n10/20",
+    ],
+  ])("cli-progress's %s moves in place", async (kind, create, half, whole) => {
+    const output = await start(`import progress from "cli-progress";
+      const bars = new progress.${kind}({ format: "{value}/{total}" }); ${create};
+      for (const bar of all) bar.update(5);
+      await until("${kind}");
+      for (const bar of all) bar.update(10);
+      bars.stop()`);
+    await textOf(output).toBe(half);
+    reach(kind);
+    await textOf(output).toBe(whole);
+  });
+
+  test("serveStatic under a catch-all serves an image and a link", async () => {
+    writeFiles(lab.root, {
+      "public/a.svg": '<svg xmlns="http://www.w3.org/2000/svg" width="33" height="9"/>',
+      "public/about.html": "<p>About us</p>",
+    });
+    const output = await notebook.add(`import { app } from "cellwire";
+      app.use("/*", require(${nodeServer("/serve-static")}).serveStatic({ root: "./public" }));
+      <p><img src="/a.svg" /><a href="/about.html">About</a><a href="/lab/tree/x">Lab</a></p>`);
+    await expect.poll(() => output.locator("img").evaluate((img) => img.naturalWidth)).toBe(33);
+    expect(await output.locator("a[data-cellwire-href]").allInnerTexts()).toEqual(["About"]);
+    await output.getByText("About").click();
+    await textOf(output).toBe("About us");
+  });
+
+  test("a deleted cell's middleware ends, and after serve(app) a route can answer with what fetch gave", async () => {
+    await notebook.add(`void app.use((c, next) => c.text("Forbidden", 403))`);
+    await page.evaluate(() => jupyterapp.commands.execute("notebook:delete-cell"));
+    const output = await notebook.add(`app.get("/inner", (c) => c.html(<b>Fetched</b>));
+      const server = require(${nodeServer()}).serve({ fetch: app.fetch, hostname: "127.0.0.1", port: 0 });
+      await new Promise((listening) => server.once("listening", listening));
+      app.get("/outer", () => fetch("http://127.0.0.1:" + server.address().port + "/inner"));
+      <p hx-get="/outer" hx-trigger="load" />`);
+    await textOf(output).toBe("Fetched");
+  });
 });

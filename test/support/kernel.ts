@@ -28,8 +28,8 @@ interface SendOptions {
   key?: string;
 }
 
-/** `cellId`, and any field of an execute_request. */
-type ExecuteOptions = { cellId?: string } & Content;
+/** `cellId`, `deletedCells`, and any field of an execute_request. */
+type ExecuteOptions = { cellId?: string; deletedCells?: unknown } & Content;
 
 export interface Execution {
   id: string;
@@ -147,7 +147,7 @@ export async function startKernel(options: KernelOptions = {}) {
   }
 
   /** Runs a cell until it is idle. The promise has the request's `id` at once. */
-  function execute(code: string, { cellId, ...fields }: ExecuteOptions = {}) {
+  function execute(code: string, { cellId, deletedCells, ...fields }: ExecuteOptions = {}) {
     const from = messages.length;
     const content = {
       code,
@@ -157,7 +157,7 @@ export async function startKernel(options: KernelOptions = {}) {
       stop_on_error: true,
       ...fields,
     };
-    const id = send("execute_request", content, { metadata: { cellId } });
+    const id = send("execute_request", content, { metadata: { cellId, deletedCells } });
     const done = Promise.all([
       waitFor((m) => m.parent === id && m.type === "execute_reply", from),
       waitFor((m) => m.parent === id && m.content.execution_state === "idle", from),
