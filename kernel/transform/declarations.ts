@@ -8,6 +8,7 @@ import type {
 import { ancestor } from "acorn-walk";
 import type MagicString from "magic-string";
 import { RUNTIME } from "../runtime-names.js";
+import { added } from "./added-text.js";
 import { bindings, linkStatement, type ModuleRequest } from "./imports.js";
 import type { Reference } from "./references.js";
 import { declaredIds, type Identifier, isDeferred } from "./syntax.js";
@@ -122,7 +123,7 @@ export class Declarations {
     const { name, start, end } = node.id;
     this.#hoisted.add(name);
     // Without its own name, a function finds itself in the shared scope, wrapped or replaced.
-    if (recursive.has(name)) this.#output.remove(start, end);
+    if (recursive.has(name)) this.#output.update(start, end, added("", name));
     this.#output.prependRight(node.start, `${name} = `).appendLeft(node.end, ";");
     this.#output.move(node.start, node.end, TOP);
   }

@@ -2,9 +2,10 @@ import type { AnyNode, Program } from "acorn";
 import { fullAncestor } from "acorn-walk";
 import type MagicString from "magic-string";
 import { STOP, WATCH } from "../runtime-names.js";
+import { added } from "./added-text.js";
 import { isFunction, isLoop } from "./syntax.js";
 
-// Both are harmless where the kernel is absent, so a function's text can still be sent to a worker.
+// Both are harmless where the kernel is absent, in case a function's text is read past `toString`.
 const CHECK = `globalThis.${STOP}?.()`;
 const RESUMED = "__cellwireResumed";
 export const START_WATCH: string = `const ${RESUMED} = globalThis.${WATCH}?.();`;
@@ -69,8 +70,8 @@ export function addGuards(program: Program, output: MagicString): void {
   const awaiting = new Set<AnyNode>();
 
   function prefix(body: AnyNode, statements: string): void {
-    if (body.type === "BlockStatement") output.appendLeft(body.start + 1, statements);
-    else output.prependRight(body.start, `{${statements}`).appendLeft(body.end, "}");
+    if (body.type === "BlockStatement") output.appendLeft(body.start + 1, added(statements));
+    else output.prependRight(body.start, added(`{${statements}`)).appendLeft(body.end, added("}"));
   }
 
   // Children come before their parents, so each wrapping lies outside the earlier ones.
@@ -79,7 +80,9 @@ export function addGuards(program: Program, output: MagicString): void {
       for (const outer of path.slice(Math.max(0, path.findLastIndex(isFunction))))
         awaiting.add(outer);
       if (node.type === "AwaitExpression")
-        output.prependRight(node.start, "[").appendLeft(node.end, `, ${RESUMED}?.()][0]`);
+        output
+          .prependRight(node.start, added("["))
+          .appendLeft(node.end, added(`, ${RESUMED}?.()][0]`));
     }
     if (isLoop(node)) prefix(node.body, `${CHECK};${awaiting.has(node) ? `${RESUMED}?.();` : ""}`);
     if (!isFunction(node)) return;
@@ -90,7 +93,7 @@ export function addGuards(program: Program, output: MagicString): void {
     else {
       // The body may stand in parentheses, which are not part of its node.
       const arrow = output.original.lastIndexOf("=>", node.body.start);
-      output.appendLeft(arrow + 2, ` {${opening}return (`).appendLeft(node.end, ")}");
+      output.appendLeft(arrow + 2, added(` {${opening}return (`)).appendLeft(node.end, added(")}"));
     }
   });
 }
