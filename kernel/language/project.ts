@@ -4,6 +4,7 @@ import { fileURLToPath } from "node:url";
 import type * as TypeScript from "typescript-service";
 import { fileStamp } from "../modules/file-stamp.js";
 import { isOurs, withoutNpmPrefix } from "../modules/protocol.js";
+import { jsxSettings } from "../transform/jsx-settings.js";
 import { type CellModule, HIDDEN } from "./cell-modules.js";
 import { ts } from "./typescript.js";
 
@@ -16,7 +17,10 @@ const GLOBALS = `/**
  * Asks the user for a line of text. A string after the message is the default answer.
  * @example const token = await prompt("Token", { password: true });
  */
-declare function prompt(message?: string, options?: string | { password?: boolean }): Promise<string>;`;
+declare function prompt(message?: string, options?: string | { password?: boolean }): Promise<string>;
+declare var _: any;
+/** The results of earlier cells, by their numbers. */
+declare var Out: Record<number, any>;`;
 
 /** With two members that TypeScript reads and does not declare. */
 interface Host extends TypeScript.LanguageServiceHost {
@@ -104,11 +108,28 @@ export class Project {
     return text;
   }
 
+  /** TypeScript has one JSX runtime for a project, and a local file may have its own. */
+  #moduleName(
+    { text, pos }: TypeScript.StringLiteralLike,
+    { fileName }: TypeScript.SourceFile,
+  ): string {
+    const isImplied = pos < 0 && text === `${this.#options.jsxImportSource}/jsx-runtime`;
+    if (!isImplied || this.#cells.has(fileName) || !/\.[jt]sx$/.test(fileName))
+      return withoutNpmPrefix(text);
+    try {
+      const { jsxImportSource } = jsxSettings(fileName);
+      return jsxImportSource ? `${jsxImportSource}/jsx-runtime` : text;
+    } catch {
+      // Importing the file reports what is wrong with its tsconfig.json.
+      return text;
+    }
+  }
+
   #resolve(
     literal: TypeScript.StringLiteralLike,
     file: TypeScript.SourceFile,
   ): TypeScript.ResolvedModuleWithFailedLookupLocations {
-    const name = withoutNpmPrefix(literal.text);
+    const name = this.#moduleName(literal, file);
     if (this.#cells.has(name)) {
       return {
         resolvedModule: { resolvedFileName: name, extension: name.endsWith("x") ? ".tsx" : ".ts" },

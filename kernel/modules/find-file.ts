@@ -1,9 +1,9 @@
 import { statSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, isAbsolute, join } from "node:path";
+import { isAbsolute, join } from "node:path";
 import { fileURLToPath } from "node:url";
-import { createPathsMatcher, getTsconfig } from "get-tsconfig";
 import { isPathLike } from "./not-found.js";
+import { mappedPaths } from "./tsconfig.js";
 
 const EXTENSIONS = [".ts", ".tsx", ".js", ".jsx", ".mts", ".mjs", ".json"];
 
@@ -30,9 +30,7 @@ function complete(path: string): string | undefined {
 export function findFile(specifier: string, parentURL: string): string | undefined {
   if (isAbsolute(specifier)) return complete(specifier);
   if (isPathLike(specifier)) return complete(fileURLToPath(new URL(specifier, parentURL)));
-  const tsconfig = getTsconfig(dirname(fileURLToPath(parentURL)));
-  const candidates = (tsconfig && createPathsMatcher(tsconfig)?.(specifier)) ?? [];
-  return candidates.map(complete).find(Boolean);
+  return mappedPaths(specifier, fileURLToPath(parentURL)).map(complete).find(Boolean);
 }
 
 /** Packages without `exports` document paths such as `dayjs/plugin/utc`, which only `require` completes. */

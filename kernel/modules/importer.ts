@@ -1,20 +1,12 @@
-import { createRequire, isBuiltin, register } from "node:module";
+import { createRequire, isBuiltin } from "node:module";
 import { join } from "node:path";
 import { pathToFileURL } from "node:url";
-import { MessageChannel, receiveMessageOnPort } from "node:worker_threads";
 import type { Scope } from "../cells/scope.js";
-import { addScript, collectScriptsFrom } from "../cells/scripts.js";
 import { isFrame } from "../cells/stack-traces.js";
 import type { ImportedName } from "../transform/imports.js";
-import { locator } from "../transform/positions.js";
 import { cellRequire } from "./cell-require.js";
-import {
-  CELL_IMPORT,
-  type CellImport,
-  type CompiledFile,
-  type HooksData,
-  isOurs,
-} from "./protocol.js";
+import { CELL_IMPORT, type CellImport, isOurs } from "./protocol.js";
+import { registerHooks } from "./register-hooks.js";
 import { RequireCache } from "./require-cache.js";
 
 type Namespace = Record<string, unknown>;
@@ -97,7 +89,7 @@ export class Importer {
     return [namespace];
   }
 
-  /** These need no hooks, whose thread would cost memory in every notebook. */
+  /** These need no hooks, which would cost a thread in every notebook before Node 26. */
   #importFixed(specifier: string): Promise<Namespace> {
     const loading = this.#fixed.get(specifier) ?? import(specifier);
     this.#fixed.set(specifier, loading);
@@ -131,20 +123,6 @@ export class Importer {
     };
     return CELL_IMPORT + JSON.stringify(request);
   }
-}
-
-function registerHooks(): void {
-  const { port1, port2 } = new MessageChannel();
-  const data: HooksData = { port: port2 };
-  const add = ({ url, path, source, maps }: CompiledFile): void =>
-    addScript(url, { label: path, source, size: source.length + maps.size, locate: locator(maps) });
-  register(new URL("./kernel-hooks.js", import.meta.url), { data, transferList: [port2] });
-  port1.on("message", add).unref();
-  // A module may throw before the event loop has delivered its source map.
-  collectScriptsFrom(() => {
-    for (let next = receiveMessageOnPort(port1); next; next = receiveMessageOnPort(port1))
-      add(next.message);
-  });
 }
 
 /** An error from loading has no frame of the cell that asked for the module. */

@@ -1,4 +1,4 @@
-/** What the main thread and the module hooks' thread agree on. */
+/** What the importer and the module hooks, which may be on another thread, agree on. */
 import type { MessagePort } from "node:worker_threads";
 import type { SourceMaps } from "../transform/positions.js";
 

@@ -1,3 +1,4 @@
+import { jsxSettings } from "../transform/jsx-settings.js";
 import { fileStamp } from "./file-stamp.js";
 import type { CellImport } from "./protocol.js";
 
@@ -5,6 +6,16 @@ interface LocalFile {
   version: number;
   stamp: string;
   importers: Set<string>;
+}
+
+/** Text that changes whenever the file would compile differently. */
+function stampOf(path: string): string {
+  try {
+    return fileStamp(path) + (/\.[jt]sx$/.test(path) ? JSON.stringify(jsxSettings(path)) : "");
+  } catch {
+    // Compiling the file reports what is wrong with its tsconfig.json.
+    return fileStamp(path);
+  }
 }
 
 /**
@@ -20,7 +31,7 @@ export class Versions {
     this.#serial = serial;
     const stale = new Set(edited);
     for (const [path, { stamp, version }] of this.#files) {
-      if (failed.includes(version) || fileStamp(path) !== stamp) stale.add(path);
+      if (failed.includes(version) || stampOf(path) !== stamp) stale.add(path);
     }
     for (const path of stale) {
       for (const importer of this.#files.get(path)?.importers ?? []) stale.add(importer);
@@ -31,7 +42,7 @@ export class Versions {
   versionOf(path: string, importer: string | undefined): number {
     const file = this.#files.get(path) ?? {
       version: this.#serial,
-      stamp: fileStamp(path),
+      stamp: stampOf(path),
       importers: new Set<string>(),
     };
     this.#files.set(path, file);

@@ -2,13 +2,19 @@ import { extname } from "node:path";
 import { parse } from "acorn";
 import MagicString from "magic-string";
 import { addGuards, NO_WATCH } from "./guards.js";
+import { jsxSettings } from "./jsx-settings.js";
 import { locator, type SourceMaps, sourceMaps } from "./positions.js";
-import { CompileError, strip } from "./strip-types.js";
+import { CompileError, type Stripped, strip, stripSync } from "./strip-types.js";
 import { parseModule } from "./syntax.js";
-import { nameFinder, restoreClassNames } from "./written-names.js";
+import { nameFinder, restoreNames } from "./written-names.js";
+
+export interface CompiledModule {
+  code: string;
+  maps: SourceMaps;
+}
 
 /** Whether a .js file is CommonJS, going by its text: a notebook's folder seldom has a package.json. */
-export function isCommonJs(source: string): boolean {
+function isCommonJs(source: string): boolean {
   try {
     parse(source, {
       ecmaVersion: "latest",
@@ -21,21 +27,19 @@ export function isCommonJs(source: string): boolean {
   }
 }
 
-/** Compiles a local file to an ES module that can be interrupted as a cell can. */
-export async function compileFile(
-  source: string,
-  path: string,
-): Promise<{ code: string; maps: SourceMaps }> {
+/** The arguments of `strip`. Nothing for CommonJS. */
+function stripArguments(source: string, path: string): Parameters<typeof strip> | undefined {
   const extension = extname(path);
+  if (extension === ".js" && isCommonJs(source)) return undefined;
   const loader = extension === ".tsx" ? "tsx" : extension.endsWith("ts") ? "ts" : "jsx";
-  const { code, mappings } = await strip({ text: source, inserted: [] }, loader, {}).catch(
-    (error) => {
-      throw error instanceof CompileError ? error.at(path) : error;
-    },
-  );
+  const mayHoldJsx = loader !== "ts" && /<\/|\/>/.test(source);
+  return [{ text: source, inserted: [] }, loader, mayHoldJsx ? jsxSettings(path) : {}];
+}
+
+function finish({ code, mappings }: Stripped, source: string): CompiledModule {
   const output = new MagicString(code);
   const program = parseModule(code);
-  restoreClassNames(program, output, nameFinder(source, locator(sourceMaps([mappings]))));
+  restoreNames(program, output, nameFinder(source, locator(sourceMaps([mappings]))));
   addGuards(program, output);
   if (code.startsWith("#!")) output.prepend("//");
   // The module's own top level is not watched: it loads once, for every cell to come.
@@ -44,4 +48,26 @@ export async function compileFile(
     code: output.toString(),
     maps: sourceMaps([output.generateMap({ hires: "boundary" }).mappings, mappings]),
   };
+}
+
+/** Compiles a local file to an ES module that can be interrupted as a cell can, unless it is CommonJS. */
+export async function compileFile(
+  source: string,
+  path: string,
+): Promise<CompiledModule | undefined> {
+  try {
+    const args = stripArguments(source, path);
+    return args && finish(await strip(...args), source);
+  } catch (error) {
+    throw error instanceof CompileError ? error.at(path) : error;
+  }
+}
+
+export function compileFileSync(source: string, path: string): CompiledModule | undefined {
+  try {
+    const args = stripArguments(source, path);
+    return args && finish(stripSync(...args), source);
+  } catch (error) {
+    throw error instanceof CompileError ? error.at(path) : error;
+  }
 }

@@ -8,22 +8,50 @@ let esbuild: typeof Esbuild | undefined;
 let running = 0;
 let timer: NodeJS.Timeout | undefined;
 
+function begin(): typeof Esbuild {
+  esbuild ??= createRequire(import.meta.url)("esbuild") as typeof Esbuild;
+  clearTimeout(timer);
+  running++;
+  return esbuild;
+}
+
+function end(): void {
+  if (--running === 0) timer = setTimeout(() => esbuild?.stop(), STOP_AFTER_MS).unref();
+}
+
+/** Any other failure is the helper's: a signal to the kernel's process group ends it too. */
+function isSourceError(error: unknown): boolean {
+  return Boolean((error as Esbuild.TransformFailure).errors?.[0]?.location);
+}
+
 export async function transform(
   source: string,
   options: Esbuild.TransformOptions,
 ): Promise<Esbuild.TransformResult> {
-  esbuild ??= createRequire(import.meta.url)("esbuild") as typeof Esbuild;
-  const service = esbuild;
-  clearTimeout(timer);
-  running++;
+  const service = begin();
   try {
     return await service.transform(source, options);
   } catch (error) {
-    if ((error as Esbuild.TransformFailure).errors?.[0]?.location) throw error;
-    // A signal to the kernel's process group ends the helper too.
+    if (isSourceError(error)) throw error;
     await service.stop();
     return await service.transform(source, options);
   } finally {
-    if (--running === 0) timer = setTimeout(() => service.stop(), STOP_AFTER_MS).unref();
+    end();
+  }
+}
+
+export function transformSync(
+  source: string,
+  options: Esbuild.TransformOptions,
+): Esbuild.TransformResult {
+  const service = begin();
+  try {
+    return service.transformSync(source, options);
+  } catch (error) {
+    if (isSourceError(error)) throw error;
+    void service.stop();
+    return service.transformSync(source, options);
+  } finally {
+    end();
   }
 }

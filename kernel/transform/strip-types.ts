@@ -1,5 +1,5 @@
 import type { Loader, TransformFailure, TransformOptions } from "esbuild";
-import { transform } from "./esbuild.js";
+import { transform, transformSync } from "./esbuild.js";
 import { withOperand, withoutOperand } from "./folded-result.js";
 import { beforeInsertions, type Position } from "./positions.js";
 import { type Reading, readings } from "./readings.js";
@@ -26,6 +26,30 @@ export class CompileError extends Error {
   }
 }
 
+function withDefaults(loader: Loader, options: TransformOptions): TransformOptions {
+  return {
+    loader,
+    target: `node${process.versions.node}`,
+    supported: { decorators: false, using: false, "import-attributes": true },
+    jsx: "automatic",
+    jsxImportSource: "cellwire",
+    jsxSideEffects: true,
+    charset: "utf8",
+    sourcemap: "external",
+    sourcesContent: false,
+    logLevel: "silent",
+    ...options,
+  };
+}
+
+function asCompileError(error: unknown, inserted: Position[]): unknown {
+  const [first] = (error as TransformFailure).errors ?? [];
+  if (!first?.location) return error;
+  const { line, column: bytes, lineText } = first.location;
+  const column = Buffer.from(lineText).subarray(0, bytes).toString().length;
+  return new CompileError(first.text, beforeInsertions({ line, column }, inserted));
+}
+
 /** Turns TypeScript, JSX and decorators into JavaScript that this Node runs. */
 export async function strip(
   { text, inserted }: Reading,
@@ -33,26 +57,23 @@ export async function strip(
   options: TransformOptions,
 ): Promise<Stripped> {
   try {
-    const { code, map } = await transform(text, {
-      loader,
-      target: `node${process.versions.node}`,
-      supported: { decorators: false, using: false, "import-attributes": true },
-      jsx: "automatic",
-      jsxImportSource: "cellwire",
-      jsxSideEffects: true,
-      charset: "utf8",
-      sourcemap: "external",
-      sourcesContent: false,
-      logLevel: "silent",
-      ...options,
-    });
+    const { code, map } = await transform(text, withDefaults(loader, options));
     return { code, mappings: JSON.parse(map).mappings, inserted };
   } catch (error) {
-    const [first] = (error as TransformFailure).errors ?? [];
-    if (!first?.location) throw error;
-    const { line, column: bytes, lineText } = first.location;
-    const column = Buffer.from(lineText).subarray(0, bytes).toString().length;
-    throw new CompileError(first.text, beforeInsertions({ line, column }, inserted));
+    throw asCompileError(error, inserted);
+  }
+}
+
+export function stripSync(
+  { text, inserted }: Reading,
+  loader: Loader,
+  options: TransformOptions,
+): Stripped {
+  try {
+    const { code, map } = transformSync(text, withDefaults(loader, options));
+    return { code, mappings: JSON.parse(map).mappings, inserted };
+  } catch (error) {
+    throw asCompileError(error, inserted);
   }
 }
 

@@ -1,3 +1,6 @@
 import { testOnNode } from "./on-node.js";
 
-testOnNode(24);
+// These use nothing of Node's that differs on 24 from both 20 and 26, where they do run.
+testOnNode(24, {
+  except: ["commands", "conformance", "input", "language", "protocol", "results", "transform"],
+});

@@ -20,8 +20,8 @@ function prepareNode(major: number) {
   return path;
 }
 
-/** Declares every suite, with the kernel on one major version of Node. */
-export function testOnNode(major: number) {
+/** Declares the suites, with the kernel on one major version of Node. */
+export function testOnNode(major: number, { except = [] as string[] } = {}) {
   beforeAll(() => {
     process.env.CELLWIRE_TEST_NODE = prepareNode(major);
   }, 300_000);
@@ -32,6 +32,6 @@ export function testOnNode(major: number) {
 
   for (const file of readdirSync(new URL("suites", import.meta.url))) {
     const name = file.replace(".ts", "");
-    describe(`${name}:`, () => import(`./suites/${name}.ts`));
+    if (!except.includes(name)) describe(`${name}:`, () => import(`./suites/${name}.ts`));
   }
 }

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { jsonOf, run, sharedKernel, writeFiles } from "../fixture.js";
+import { jsonOf, ownKernel, run, sharedKernel, writeFiles } from "../fixture.js";
 
 const kernel = sharedKernel();
 const write = (files: Record<string, string>) => writeFiles(kernel.folder, files);
@@ -196,4 +196,63 @@ test.each([
 ])("%s says what to do", async (code, advice) => {
   write({ "typed.ts": "export const a: number = 1" });
   expect((await kernel.execute(code)).error?.evalue).toContain(advice);
+});
+
+test("the first import of a package prints nothing", async () => {
+  const fresh = await ownKernel();
+  writeFiles(fresh.folder, { "node_modules/quiet/index.js": "" });
+  const { outputs } = await fresh.execute('import "quiet"; void (await new Promise(setImmediate))');
+  expect([outputs, fresh.log()]).toEqual([[], expect.not.stringContaining("Deprecation")]);
+});
+
+test("a file's JSX is whose its pragma or its tsconfig.json says", async () => {
+  const library = (name: string) => ({
+    [`node_modules/${name}/package.json`]: '{ "exports": { "./jsx-runtime": "./run.js" } }',
+    [`node_modules/${name}/run.js`]: `exports.jsx = (tag) => "${name} " + tag`,
+  });
+  const config = (compilerOptions: object) => JSON.stringify({ compilerOptions });
+  const tag = "export default <b />";
+  write({
+    ...library("first"),
+    ...library("second"),
+    "jsx/base.json": config({ jsx: "react-jsx", jsxImportSource: "first" }),
+    "jsx/tsconfig.json": '{ "extends": "./base.json" }',
+    "jsx/a.tsx": tag,
+    "jsx/deep/b.jsx": tag,
+    "jsx/c.tsx": `/** @jsxImportSource second */ ${tag}`,
+    "jsx/old/tsconfig.json": config({ jsx: "react", jsxFactory: "h" }),
+    "jsx/old/d.tsx": `const h = (tag) => "h " + tag; ${tag}`,
+    "jsx/unsaid/tsconfig.json": config({ jsx: "react-jsx" }),
+    "jsx/unsaid/e.tsx": tag,
+  });
+  const drawn = (...files: string[]) =>
+    jsonOf(kernel, `[${files.map((file) => `String((await import("./jsx/${file}")).default)`)}]`);
+  expect(await drawn("a", "deep/b", "c", "old/d", "unsaid/e")).toEqual([
+    "first b",
+    "first b",
+    "second b",
+    "h b",
+    "<b></b>",
+  ]);
+  write({ "jsx/base.json": config({ jsxImportSource: "second" }) });
+  expect(await drawn("a")).toEqual(["second b"]);
+  write({ "jsx/tsconfig.json": '{ "extends": "./absent.json" }' });
+  expect((await kernel.execute('import "./jsx/a"')).error?.evalue).toContain("tsconfig.json for");
+});
+
+test.each([
+  'import "for-pages"',
+  'import "for-pages/self.mjs"',
+  'import "for-pages/style.css"',
+  'require("for-pages")',
+  'document.createElement("p")',
+  "class Tag extends HTMLElement {}",
+])("%s says how to run code in the browser", async (code) => {
+  write({
+    "node_modules/for-pages/index.js": "window.L = {}",
+    "node_modules/for-pages/self.mjs": "self.L = {}",
+    "node_modules/for-pages/style.css": "p {}",
+  });
+  const { error } = await kernel.execute(code);
+  expect(error?.traceback.at(-1)).toContain('widget({ entry: "./file.ts" })');
 });

@@ -1,0 +1,117 @@
+import { readFileSync } from "node:fs";
+import { isBuiltin, type LoadFnOutput, type ResolveFnOutput } from "node:module";
+import { extname } from "node:path";
+import { fileURLToPath, pathToFileURL } from "node:url";
+import type { CompiledModule } from "../transform/compile-file.js";
+import { findFile, findInPackage } from "./find-file.js";
+import { isPathLike, notFound } from "./not-found.js";
+import {
+  CELL_IMPORT,
+  type CellImport,
+  type CompiledFile,
+  isLocal,
+  isOurs,
+  withoutNpmPrefix,
+} from "./protocol.js";
+import { type Steps, wait } from "./steps.js";
+import { Versions } from "./versions.js";
+
+const VERSION = "cellwire";
+const UNRESOLVED = ["ERR_MODULE_NOT_FOUND", "ERR_UNSUPPORTED_DIR_IMPORT"];
+
+/** The next hook in Node's chain. */
+export type Next<Context, Output> = (name: string, context: Context) => Output | Promise<Output>;
+
+export interface HooksDelegate {
+  /** Gives nothing for a CommonJS file, which is left to Node. */
+  compile(
+    source: string,
+    path: string,
+  ): CompiledModule | undefined | Promise<CompiledModule | undefined>;
+  compiled(file: CompiledFile): void;
+}
+
+function jsonModule(source: string, path: string): string {
+  try {
+    JSON.parse(source);
+  } catch (error) {
+    throw new SyntaxError(`[cellwire] ${path} is not valid JSON: ${(error as Error).message}`);
+  }
+  return `export default JSON.parse(${JSON.stringify(source)});`;
+}
+
+/** Finds and loads what cells import, for either of Node's two kinds of module hooks. */
+export class ModuleHooks {
+  readonly #versions = new Versions();
+  readonly #delegate: HooksDelegate;
+
+  constructor(delegate: HooksDelegate) {
+    this.#delegate = delegate;
+  }
+
+  *resolve<Context extends { parentURL?: string | undefined }>(
+    wanted: string,
+    context: Context,
+    next: Next<Context, ResolveFnOutput>,
+  ): Steps<ResolveFnOutput> {
+    let { parentURL = "" } = context;
+    let written = wanted;
+    if (wanted.startsWith(CELL_IMPORT)) {
+      const request: CellImport = JSON.parse(wanted.slice(CELL_IMPORT.length));
+      this.#versions.refresh(request);
+      written = request.specifier;
+      parentURL = request.parentURL;
+    }
+    const specifier = withoutNpmPrefix(written);
+    if (isOurs(specifier))
+      return yield* wait(next(specifier, { ...context, parentURL: import.meta.url }));
+    const fromUser = wanted !== written || isLocal(parentURL);
+    if (!fromUser || isBuiltin(specifier)) return yield* wait(next(specifier, context));
+
+    const file = findFile(specifier, parentURL);
+    if (!file && (isPathLike(specifier) || /^(https?|jsr):/.test(specifier)))
+      throw notFound(written, parentURL);
+    const query = /\?.*/.exec(specifier)?.[0] ?? "";
+    const target = file ? pathToFileURL(file).href + query : specifier;
+    let found: ResolveFnOutput;
+    try {
+      found = yield* wait(next(target, { ...context, parentURL }));
+    } catch (error) {
+      if (!UNRESOLVED.includes(String((error as NodeJS.ErrnoException).code))) throw error;
+      const completed = findInPackage(specifier, parentURL);
+      if (!completed) throw notFound(written, parentURL);
+      found = yield* wait(next(pathToFileURL(completed).href, { ...context, parentURL }));
+    }
+    if (!isLocal(found.url)) return found;
+    const url = new URL(found.url);
+    const version = this.#versions.versionOf(fileURLToPath(url), fileURLToPath(parentURL));
+    url.searchParams.set(VERSION, String(version));
+    return { ...found, url: url.href };
+  }
+
+  *load<Context>(
+    url: string,
+    context: Context,
+    next: Next<Context, LoadFnOutput>,
+  ): Steps<LoadFnOutput> {
+    if (!url.startsWith("file:")) return yield* wait(next(url, context));
+    const path = fileURLToPath(url);
+    const extension = extname(path);
+    const compiled = isLocal(url) ? /^\.(m?[jt]s|[jt]sx)$/ : /^\.(m?ts|tsx)$/;
+    if (extension !== ".json" && !compiled.test(extension)) return yield* wait(next(url, context));
+    const source = readFileSync(path, "utf8").replace(/^\uFEFF/, "");
+    if (extension === ".json")
+      return { format: "module", source: jsonModule(source, path), shortCircuit: true };
+    let module: CompiledModule | undefined;
+    try {
+      module = yield* wait(this.#delegate.compile(source, path));
+    } catch (error) {
+      // The error quotes a line, which must be this version's.
+      this.#delegate.compiled({ url, path, source, maps: { steps: [], inserted: [], size: 0 } });
+      throw error;
+    }
+    if (!module) return yield* wait(next(url, { ...context, format: "commonjs" }));
+    this.#delegate.compiled({ url, path, source, maps: module.maps });
+    return { format: "module", source: module.code, shortCircuit: true };
+  }
+}
