@@ -1,6 +1,7 @@
 export const COMMANDS = {
   install: "%install <package>…   installs packages with npm",
   typecheck: "%typecheck on|off     checks the types of each cell before it runs",
+  time: "%time                 shows how long the rest of the cell takes",
   help: "%help                 shows this list",
 };
 
@@ -9,16 +10,24 @@ export interface CommandLine {
   args: string[];
 }
 
+interface SplitCell {
+  commands: CommandLine[];
+  /** Whether it has `%time`, after which code may follow on the same line. */
+  isTimed: boolean;
+  code: string;
+}
+
 /**
  * Takes the `%` lines off the top of a cell. Further down, `%` may be an operator or text.
  * They become spaces, so the code keeps its positions.
  */
-export function splitCommands(source: string): { commands: CommandLine[]; code: string } {
-  const leading = /\s+|\/\/.*|^#!.*|%(.*)/y;
+export function splitCommands(source: string): SplitCell {
+  const leading = /\s+|\/\/.*|^#!.*|(%%?time)(?!\S)|%(.*)/y;
   const commands: CommandLine[] = [];
-  let [blanked, end] = ["", 0];
+  let [blanked, end, isTimed] = ["", 0, false];
   for (let match = leading.exec(source); match; match = leading.exec(source)) {
-    const [text, line] = match;
+    const [text, time, line] = match;
+    if (time) isTimed = true;
     end = leading.lastIndex;
     blanked += /^[%#]/.test(text) ? " ".repeat(text.length) : text;
     if (line === undefined) continue;
@@ -26,7 +35,7 @@ export function splitCommands(source: string): { commands: CommandLine[]; code: 
     const [name = "", ...args] = words.map(([word, double, single]) => double ?? single ?? word);
     commands.push({ name, args });
   }
-  return { commands, code: blanked + source.slice(end) };
+  return { commands, isTimed, code: blanked + source.slice(end) };
 }
 
 /** Advice for a line that is no TypeScript, if it looks like a command. */

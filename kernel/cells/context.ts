@@ -10,4 +10,17 @@ export interface Cause {
   isCellBody?: boolean;
 }
 
-export const causes = new AsyncLocalStorage<Cause>();
+/** Node prints what is stored along with a timer or a socket, but not what a function encloses. */
+const storage = new AsyncLocalStorage<() => Cause>();
+
+export const causes = {
+  getStore(): Cause | undefined {
+    return storage.getStore()?.();
+  },
+  run<Args extends unknown[], T>(cause: Cause, task: (...args: Args) => T, ...args: Args): T {
+    return storage.run(() => cause, task, ...args);
+  },
+  exit<T>(task: () => T): T {
+    return storage.exit(task);
+  },
+};

@@ -1,5 +1,6 @@
 import { inspect, types } from "node:util";
 import type { ErrorReport } from "../../host.js";
+import { errorAdvice } from "./error-advice.js";
 import { scriptCalled } from "./scripts.js";
 import { isFrame, isOurFrame } from "./stack-traces.js";
 
@@ -95,8 +96,14 @@ function traceback(error: unknown, seen: Set<unknown>, prefix = ""): string[] {
 export function describeError(error: unknown): ErrorReport {
   try {
     const lines = traceback(error, new Set());
-    if (isError(error))
-      return { ename: String(error.name), evalue: messageOf(error), traceback: lines };
+    if (isError(error)) {
+      const advice = errorAdvice(error);
+      return {
+        ename: String(error.name),
+        evalue: messageOf(error) + (advice ? `\n${advice}` : ""),
+        traceback: advice ? [...lines, advice] : lines,
+      };
+    }
     return {
       ename: "Uncaught",
       evalue: typeof error === "string" ? error : inspect(error),

@@ -1,5 +1,7 @@
+import { isPromise } from "node:util/types";
 import type { TypeService } from "../language/type-service.js";
 import { Importer } from "../modules/importer.js";
+import { hideAddedText } from "../transform/added-text.js";
 import { CellCompiler } from "../transform/compile-cell.js";
 import type { ImportedName } from "../transform/imports.js";
 import { locator, positionAt } from "../transform/positions.js";
@@ -8,9 +10,12 @@ import { commandAdvice, splitCommands } from "./command-lines.js";
 import { causes } from "./context.js";
 import { TypeCheckError } from "./describe-error.js";
 import { Interrupted } from "./interrupted.js";
+import { printPromisesPlainly } from "./promise-text.js";
+import { Results } from "./results.js";
 import { Scope } from "./scope.js";
 import { addScript } from "./scripts.js";
 import { CELL_URL_PREFIX } from "./stack-traces.js";
+import { startTiming } from "./timing.js";
 
 const MAX_TYPE_ERRORS = 10;
 
@@ -33,6 +38,7 @@ export interface Evaluation {
 /** Compiles cells and runs them in one shared scope. */
 export class Evaluator {
   readonly scope: Scope;
+  readonly results = new Results();
   readonly #runtime: CellRuntime;
   readonly #compiler: CellCompiler;
   readonly #folder: string;
@@ -44,8 +50,12 @@ export class Evaluator {
     this.#types = types;
     // Lowered decorators look for this symbol, which Node lacks so far.
     (Symbol as { metadata?: symbol }).metadata ??= Symbol.for("Symbol.metadata");
+    hideAddedText();
+    printPromisesPlainly();
     const importer = new Importer(folder);
     this.scope = new Scope({ require: importer.require, __dirname: folder, ...extras });
+    this.scope.offer("_", () => this.results.latest);
+    this.scope.offer("Out", () => this.results.byCount);
     this.#compiler = new CellCompiler(this.scope);
     this.#runtime = {
       scope: this.scope,
@@ -57,7 +67,7 @@ export class Evaluator {
 
   /** `label` is what stack traces call the code. */
   async evaluate(cellText: string, label = `Input[${this.#serial + 1}]`): Promise<Evaluation> {
-    const { commands, code: source } = splitCommands(cellText);
+    const { commands, isTimed, code: source } = splitCommands(cellText);
     const run = causes.getStore()?.run;
     for (const command of commands) {
       if (run?.interrupted) throw new Interrupted();
@@ -78,14 +88,19 @@ export class Evaluator {
     this.#types.remember(source);
     const cell = this.scope.evaluate(`${code}\n//# sourceURL=${url}`, names) as CellFunction;
     const forget = run?.onInterrupt(() => this.scope.abandon());
+    const timing = isTimed ? startTiming() : undefined;
     try {
-      return { value: (await cell(this.#runtime))?.[0], isAssignment };
+      const value = (await cell(this.#runtime))?.[0];
+      // A promise as the result is waited for, so that is part of the cell's time.
+      if (timing && isPromise(value) && !isAssignment) await value;
+      return { value, isAssignment };
     } catch (error) {
       // An interrupted cell may fail much later, in the middle of another cell's declaration.
       if (!run?.interrupted) this.scope.abandon();
       throw error;
     } finally {
       forget?.();
+      if (timing && !run?.interrupted) process.stdout.write(timing());
     }
   }
 

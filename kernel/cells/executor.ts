@@ -150,6 +150,7 @@ export class Executor {
       // The box keeps a thenable that is no promise, such as a query builder, from being run.
       const [result] =
         types.isPromise(value) && !isAssignment ? [await run.interruptible(value)] : [value];
+      if (stored && !types.isPromise(result)) evaluator.results.add(run.cell, result);
       // Showing a promise would wait for it, and `job = start()` is how a cell avoids that.
       if (!run.silent && !types.isPromise(result))
         causes.run({ run, isCellBody: true }, () => library.displayResult(result));

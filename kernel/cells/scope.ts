@@ -5,6 +5,10 @@ type Evaluate = (code: string) => unknown;
 /** Strict, so that V8 can still resolve names when it compiles. `arguments` adds no name. */
 const EVALUATE = '(function () { "use strict"; return eval(arguments[0]); })';
 
+/** Libraries test for these globals to learn whether they are in a browser, a worker or a bundle. */
+const ENVIRONMENT_NAMES =
+  /^(window|document|self|navigator|location|localStorage|importScripts|define|module|exports|Deno|Bun)$/;
+
 function ownGlobal(name: string): PropertyDescriptor | undefined {
   return Object.getOwnPropertyDescriptor(globalThis, name);
 }
@@ -41,6 +45,11 @@ export class Scope {
         this.#shadow(name, Reflect.get(globalThis, name));
     }
     return this.#evaluate(code);
+  }
+
+  /** Treats `name` as one of Node's, if libraries would be misled by a global of that name. */
+  keepFromLibraries(name: string): void {
+    if (ENVIRONMENT_NAMES.test(name)) this.#builtIns.add(name);
   }
 
   /** Makes `names` assignable. They keep their values, so `const n = n + 1` works. */
@@ -83,6 +92,16 @@ export class Scope {
       this.#liveImports.set(name, read);
       setGlobal(name, { get: read, set: undefined });
     } else setGlobal(name, { value: read(), writable: false });
+  }
+
+  /** Gives `name` a changing value, until the user declares or assigns that name. */
+  offer(name: string, read: () => unknown): void {
+    const take = (value: unknown): void => {
+      this.#liveImports.delete(name);
+      setGlobal(name, { value, writable: true });
+    };
+    this.#liveImports.set(name, read);
+    setGlobal(name, { get: read, set: take, enumerable: false });
   }
 
   /** Whether `name` is a global that a cell may assign to. */

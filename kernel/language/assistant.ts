@@ -95,7 +95,7 @@ export class Assistant {
     const { code } = splitCommands(source);
     const line = source.slice(0, cursor).split("\n").at(-1)?.trimStart() ?? "";
     const start = cursor - line.length;
-    if (line.startsWith("%") && code[start] === " ") {
+    if (line.startsWith("%") && code.slice(start, cursor).trim() === "") {
       return Object.keys(COMMANDS)
         .map((name) => ({ text: `%${name}`, start, type: "magic" }))
         .filter(({ text }) => text.startsWith(line));

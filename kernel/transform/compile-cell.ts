@@ -2,6 +2,7 @@ import type { AnyNode, Program } from "acorn";
 import { simple } from "acorn-walk";
 import MagicString from "magic-string";
 import { CELL_FUNCTION, RUNTIME } from "../runtime-names.js";
+import { added } from "./added-text.js";
 import { Declarations, enumName } from "./declarations.js";
 import { addGuards, START_WATCH } from "./guards.js";
 import { fromPapermill } from "./papermill.js";
@@ -9,7 +10,7 @@ import { locator, type Position, type SourceMaps, sourceMaps } from "./positions
 import { findReferences, type Reference } from "./references.js";
 import { CompileError, stripCell } from "./strip-types.js";
 import { type Identifier, isLoop, parseModule } from "./syntax.js";
-import { nameFinder, restoreClassNames } from "./written-names.js";
+import { nameFinder, restoreNames } from "./written-names.js";
 
 export interface CompiledCell {
   /** An async function expression. It takes a `CellRuntime`, and resolves to `[result]` if there is one. */
@@ -23,6 +24,7 @@ export interface CompiledCell {
 export interface KnownNames {
   isPlainVariable(name: string): boolean;
   isBuiltIn(name: string): boolean;
+  keepFromLibraries(name: string): void;
 }
 
 /** The expression whose value the cell shows, unless the compiler wrote it. */
@@ -89,13 +91,17 @@ export class CellCompiler {
     const declarations = new Declarations(output, references, isWritten);
     simple(program, {
       ImportExpression: ({ start }) =>
-        output.update(start, start + "import".length, `${RUNTIME}.import`),
+        output.update(start, start + "import".length, added(`${RUNTIME}.import`, "import")),
       MetaProperty: ({ meta, start, end }) =>
-        meta.name === "import" && output.update(start, end, `${RUNTIME}.meta`),
+        meta.name === "import" &&
+        output.update(start, end, added(`${RUNTIME}.meta`, "import.meta")),
     });
-    restoreClassNames(program, output, writtenName);
+    restoreNames(program, output, writtenName);
     addGuards(program, output);
     const prologue = declarations.rewrite(program);
+    // An older function that uses the name can only find it as a global.
+    for (const name of declarations.names)
+      if (!this.#captured.has(name)) this.#known.keepFromLibraries(name);
     this.#keepLoopVariablesLocal(output, references, declarations);
     const last = lastExpression(program.body, isWritten);
     if (last) output.prependRight(last.start, "return [(").appendLeft(last.end - 1, ")]");

@@ -125,6 +125,18 @@ describe("declarations", () => {
     await run(kernel, "const { Response, Map, process } = globalThis");
   });
 
+  test("a name such as window does not tell libraries that they are in a browser", async () => {
+    await run(
+      kernel,
+      "let window = 0; for (const i of [1, 2]) window += i; const { document } = { document: 4 }",
+      "const module = 5, early = () => location",
+      "const location = 6",
+    );
+    const seenOutside = '(0, eval)("[typeof window, typeof document, typeof self]")';
+    expect(await jsonOf(kernel, seenOutside)).toEqual(Array(3).fill("undefined"));
+    expect(await jsonOf(kernel, "[window, document, module, early()]")).toEqual([3, 4, 5, 6]);
+  });
+
   test("a loop that throws keeps what it had done, and functions see it change", async () => {
     await kernel.execute(
       "let sum = 0; for (let i = 1; ; i++) { sum += i / 2; if (i === 4) throw 1 }",

@@ -39,3 +39,21 @@ test("code after a command keeps its lines, and its own percent signs", async ()
   expect(error?.traceback.at(-1)).toBe(`    at In[${reply.execution_count}]:2:1`);
   expect(await run(kernel, "const help = 4; 7\n%help")).toBe("3");
 });
+
+test.each(["%time ", "%time\n", "%%time\n"])(
+  "%j times the cell, and keeps its result",
+  async (line) => {
+    const { stdout, result } = await kernel.execute(
+      `${line}new Promise((resolve) => setTimeout(() => resolve(console.log("late") ?? 3)))`,
+    );
+    expect(stdout).toMatch(/^late\nWall time: [\d.]+ [mµ]?s, CPU time: [\d.]+ [mµ]?s\n$/);
+    expect(result).toBe("3");
+  },
+);
+
+test("%time keeps declarations, and times a cell that fails", async () => {
+  expect(await run(kernel, "%time const timed = 4", "timed")).toBe("4");
+  const { stdout, error, reply } = await kernel.execute("%time absent");
+  expect(stdout).toContain("Wall time");
+  expect(error?.traceback.at(-1)).toBe(`    at In[${reply.execution_count}]:1:7`);
+});

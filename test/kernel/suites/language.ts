@@ -54,6 +54,9 @@ describe("completion", () => {
     ['greet("a").toUpp‸; 1', 'greet("a").toUpperCase; 1'],
     ["(p: Point) => p.‸", "(p: Point) => p.across"],
     ["let p: Poi‸", "let p: Point"],
+    ["%time circle.‸", "%time circle.radius"],
+    ["%ti‸", "%time"],
+    ["Ou‸", "Out"],
     ["circle.‸", "circle.radius"],
     ["new Slider({ lab‸ })", "new Slider({ label })"],
     [
@@ -82,6 +85,23 @@ describe("completion", () => {
     ["%ins‸", "%install"],
   ])("%j offers %j", async (marked, wanted) => {
     expect(await completed(marked)).toContain(wanted);
+  });
+
+  test("offers the members of earlier results", async () => {
+    const { reply } = await kernel.execute("({ answer: 42 })");
+    for (const name of ["_", `Out[${reply.execution_count}]`])
+      expect(await completed(`${name}.ans‸`)).toEqual([`${name}.answer`]);
+  });
+
+  test("knows whose JSX a local file holds", async () => {
+    writeFiles(kernel.folder, {
+      "node_modules/other/jsx-runtime.d.ts":
+        "export namespace JSX { interface Element { ofOther: 1 } interface IntrinsicElements { b: {} } }",
+      "other/tsconfig.json": '{ "compilerOptions": { "jsxImportSource": "other" } }',
+      "other/tag.tsx": "export const tag = <b />",
+    });
+    const code = 'import { tag } from "./other/tag"; tag.of';
+    expect(await completed(`${code}‸`)).toEqual([`${code}Other`]);
   });
 
   test("offers only what fits", async () => {
@@ -178,6 +198,7 @@ describe("type checking", () => {
       kernel,
       "%typecheck on\nlet total = 0; total = await Promise.resolve(1)",
       "total++",
+      "%time _.toFixed() + Out[1]",
       'const total = "again"; const File = 1',
       "{ a: total.length, b: File + 1 }",
       "const count = 1\n{ count, folder: __dirname }",
