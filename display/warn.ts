@@ -1,4 +1,5 @@
 import { type Cell, findHost } from "../host.js";
+import { clip } from "./values/reflect.js";
 
 const MAX_REASON_LENGTH = 200;
 
@@ -8,7 +9,7 @@ const given = new WeakMap<Cell, Set<string>>();
 function reasonOf(error: unknown): string {
   try {
     const [line = ""] = String(error).replace("[cellwire] ", "").split("\n", 1);
-    return line.length > MAX_REASON_LENGTH ? `${line.slice(0, MAX_REASON_LENGTH)}…` : line;
+    return clip(line, MAX_REASON_LENGTH);
   } catch {
     return "an error with no text";
   }

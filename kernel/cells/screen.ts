@@ -22,6 +22,10 @@ export class Screen {
     return this.isAtEnd && this.#column === 0;
   }
 
+  get #room(): number {
+    return Math.max(0, MAX_MOVE - this.height);
+  }
+
   get #line(): string[] {
     return this.#rows[this.#row] as string[];
   }
@@ -55,12 +59,13 @@ export class Screen {
 
   /** What lies above the first row has been sent and cannot change, so blank rows stand for it. */
   moveUp(rows: number): void {
-    for (this.#row -= Math.min(rows, MAX_MOVE); this.#row < 0; this.#row++) this.#rows.unshift([]);
+    for (this.#row -= Math.min(rows, this.#row + this.#room); this.#row < 0; this.#row++)
+      this.#rows.unshift([]);
     while (this.#rows.length > this.#row + 1 && this.#rows.at(-1)?.length === 0) this.#rows.pop();
   }
 
   moveDown(rows: number): void {
-    this.#row += Math.min(rows, MAX_MOVE);
+    this.#row = Math.min(this.#row + rows, this.height - 1 + Math.max(1, this.#room));
     while (this.#rows.length <= this.#row) this.#rows.push([]);
   }
 

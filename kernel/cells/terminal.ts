@@ -177,7 +177,9 @@ export class Terminal {
     if (!text) return;
     const start = text.lastIndexOf("\n") + 1;
     const line = start > 0 ? text.slice(start) : this.#line + text;
-    this.#line = line.length > 2 * MAX_LINE_LENGTH ? line.slice(-MAX_LINE_LENGTH) : line;
+    // A slice would keep all of a long text in memory.
+    const isLong = Math.max(text.length, line.length) > 2 * MAX_LINE_LENGTH;
+    this.#line = isLong ? structuredClone(line.slice(-MAX_LINE_LENGTH)) : line;
     this.#publish({ type: "stream", name: this.#name, text });
   }
 }

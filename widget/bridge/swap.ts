@@ -1,6 +1,7 @@
 import { contentHtml } from "../../display/content/content.js";
 import { isPromise } from "../../display/maybe.js";
 import { swapByUpdate } from "../../display/redraw.js";
+import { isResponse } from "../../server/fetch-types.js";
 import type { Command } from "../protocol/messages.js";
 import { command, type Target } from "./commands.js";
 
@@ -67,7 +68,7 @@ function htmlOf(content: unknown): string | Promise<string> {
 }
 
 function isTextResponse(content: unknown): content is Response {
-  if (!(content instanceof Response)) return false;
+  if (!isResponse(content)) return false;
   return !/^(image|audio|video)\/|^text\/(markdown|latex)|pdf/.test(
     content.headers.get("content-type") ?? "",
   );

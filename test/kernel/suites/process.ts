@@ -1,6 +1,7 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { jsonOf, ownKernel, run, sharedKernel, writeFiles } from "../fixture.js";
+import { jsonOf, ownKernel, run, sharedKernel, testedNode, writeFiles } from "../fixture.js";
 
 const kernel = sharedKernel();
 const headless = { allow_stdin: false };
@@ -107,6 +108,18 @@ describe.runIf(process.platform !== "win32")("children", () => {
     await end(own);
     await expect.poll(() => others.filter(isRunning)).toEqual([]);
     expect(isRunning(detached)).toBe(true);
+  });
+
+  test("end with a kernel that a wrapper script started", async () => {
+    const node = join(kernel.folder, "wrapper.sh");
+    writeFileSync(node, `#!/bin/sh\n"${testedNode()}" "$@"\nexit $?\n`, { mode: 0o755 });
+    const own = await ownKernel({ node });
+    await run(own, START);
+    const [detached, plain, stubborn, grandchild] = await jsonOf(own, "pids");
+    // Such a kernel has no process group of its own, through which to reach a grandchild.
+    onTestFinished(() => [detached, grandchild].forEach((pid) => void process.kill(pid)));
+    own.send("execute_request", { code: "process.exit(1)" });
+    await expect.poll(() => [plain, stubborn].filter(isRunning)).toEqual([]);
   });
 });
 

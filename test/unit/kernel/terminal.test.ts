@@ -69,3 +69,9 @@ test("a long log under a hidden cursor loses no line, and is not sent again and 
   expect([...last.values()].join("\n")).toBe(lines.join("\n"));
   expect(last.size).toBe(5);
 });
+
+test("moves up and down cannot make a drawing grow without limit", () => {
+  const drawing = drawings(`a${"\x1b[999Ab".repeat(50)}${"\x1b[999Bc".repeat(50)}`).at(-1);
+  expect(drawing.split("\n").length).toBeLessThan(1100);
+  expect(drawing.replace(/\s/g, "")).toHaveLength(101);
+});
