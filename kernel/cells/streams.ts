@@ -6,6 +6,15 @@ import type { Cell, Host } from "../../host.js";
 import { type StreamName, Terminal } from "./terminal.js";
 
 const [COLUMNS, ROWS] = [100, 50];
+const TERMINAL_METHODS = [
+  "clearLine",
+  "clearScreenDown",
+  "cursorTo",
+  "moveCursor",
+  "getColorDepth",
+  "hasColors",
+  "getWindowSize",
+] as const;
 /** How long the start of a character or of a frame waits for its rest. */
 const HOLD_MS = 1000;
 
@@ -30,25 +39,8 @@ function createWriter(host: Host, name: StreamName): (text: string) => void {
 
 /** What libraries ask of a terminal before they draw progress or colour. Node's methods need only `write`. */
 function terminalMembers(): object {
-  const {
-    clearLine,
-    clearScreenDown,
-    cursorTo,
-    moveCursor,
-    getColorDepth,
-    hasColors,
-    getWindowSize,
-  } = tty.WriteStream.prototype;
-  const methods = {
-    clearLine,
-    clearScreenDown,
-    cursorTo,
-    moveCursor,
-    getColorDepth,
-    hasColors,
-    getWindowSize,
-  };
-  return { isTTY: true, columns: COLUMNS, rows: ROWS, ...methods };
+  const methods = TERMINAL_METHODS.map((name) => [name, tty.WriteStream.prototype[name]]);
+  return { isTTY: true, columns: COLUMNS, rows: ROWS, ...Object.fromEntries(methods) };
 }
 
 function createStream(host: Host, name: StreamName, fd: number): Writable {
