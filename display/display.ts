@@ -144,7 +144,7 @@ function isAddressable(id: string): boolean {
  * status.update(markdown("**Done**"));
  */
 export function display(value: unknown, options: DisplayOptions = {}): DisplayHandle {
-  checkOptions("display", options, DISPLAY_OPTIONS);
+  checkOptions("display", options, DISPLAY_OPTIONS, " It shows one value: call it once for each.");
   const { id = randomUUID() } = options;
   checkId(id);
   const autoId = options.autoId ?? (autoIdSetting() || undefined);

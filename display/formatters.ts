@@ -12,6 +12,13 @@ export type FormatterTarget<T> =
   | ((value: unknown) => value is T)
   | ((value: T) => unknown);
 
+export interface RegisteredFormatter {
+  target: FormatterTarget<unknown>;
+  /** A MIME type. The formatter of the whole value has none. */
+  type: string | undefined;
+  formatter: Formatter<unknown>;
+}
+
 export interface Formatters {
   /**
    * Gives the target's values one MIME type. Returns the formatter that it replaced; registering
@@ -29,6 +36,8 @@ export interface Formatters {
   ): Formatter<T> | undefined;
   /** Removes the formatter that was registered with this target and type, and returns it. */
   unregister<T>(target: FormatterTarget<T>, type?: string): Formatter<T> | undefined;
+  /** What is registered: for predicates, then classes, then names. */
+  list(): RegisteredFormatter[];
 }
 
 /** By MIME type. The formatter of the whole value has none. */
@@ -44,6 +53,8 @@ export interface Match {
 const MAX_ANCESTORS = 1000;
 
 const byPrototype = new WeakMap<object, Table>();
+/** The keys of `byPrototype`, held weakly, since each run of a cell makes its classes anew. */
+const classes = new Set<WeakRef<{ prototype: object }>>();
 const byName = new Map<string, Table>();
 const byPredicate = new Map<Predicate, Table>();
 
@@ -71,9 +82,29 @@ function replace(target: unknown, name: unknown, formatter: unknown): unknown {
   const replaced = table.get(type);
   if (formatter) table.set(type, formatter as Formatter<unknown>);
   else table.delete(type);
+  if (tables === byPrototype && !tables.get(key) && formatter) {
+    classes.add(new WeakRef(target as { prototype: object }));
+  }
   tables.delete(key);
   if (table.size > 0) (tables as Map<unknown, Table>).set(key, table);
+  if (tables === byPrototype) {
+    for (const reference of classes) {
+      if (!byPrototype.has(reference.deref()?.prototype as object)) classes.delete(reference);
+    }
+  }
   return replaced;
+}
+
+function list(): RegisteredFormatter[] {
+  const byClass = [...classes].map((reference): [unknown, Table | undefined] => {
+    const target = reference.deref();
+    return [target, target && byPrototype.get(target.prototype)];
+  });
+  return [...byPredicate, ...byClass, ...byName].flatMap(([target, table]) =>
+    [...(table ?? [])].map(
+      ([type, formatter]) => ({ target, type, formatter }) as RegisteredFormatter,
+    ),
+  );
 }
 
 /**
@@ -93,6 +124,7 @@ export const formatters: Formatters = {
     return replace(target, hasType ? rest[0] : undefined, rest.at(-1)) as never;
   },
   unregister: (target, type) => replace(target, type, undefined) as never,
+  list,
 };
 
 /** A predicate meets every value, and one that throws on a stranger has said no. */

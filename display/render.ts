@@ -4,8 +4,8 @@ import { plainTextOf } from "./markup.js";
 import { andThen, attempt, type Maybe } from "./maybe.js";
 import { isTextType, type RenderOptions, Selection } from "./mime.js";
 import { checkOptions } from "./options.js";
-import { pretty } from "./pretty/index.js";
-import { conversionsOf, type Source, sourcesOf } from "./sources.js";
+import { screenful } from "./pretty/screenful.js";
+import { conversionsOf, renderedBundles, type Source, sourcesOf } from "./sources.js";
 import { warnOfFailure } from "./warn.js";
 
 /** How often a formatter may answer with another value that has a formatter. */
@@ -54,7 +54,7 @@ export function renderValue(value: unknown, selection: Selection, detours = 0): 
     gather(sourcesOf(value, renderInstead), selection, { data: {} }),
     (found) => gather(conversionsOf(value, selection), selection, found),
   );
-  return andThen(rendering, (found) => withText(found, () => pretty(value)));
+  return andThen(rendering, (found) => withText(found, () => screenful(value)));
 }
 
 function isForReaders(type: string): boolean {
@@ -103,5 +103,9 @@ export function render(value: unknown, options?: RenderOptions): MimeBundle | Pr
 export function render(value: unknown, options: RenderOptions = {}): Maybe<MimeBundle> {
   checkOptions("render", options, ["as", "include", "exclude"]);
   const selection = new Selection(options);
-  return andThen(value, (ready) => andThen(renderValue(ready, selection), ({ data }) => data));
+  const bundleOf = ({ data, ...rest }: Rendering): MimeBundle => {
+    renderedBundles.set(data, rest);
+    return data;
+  };
+  return andThen(value, (ready) => andThen(renderValue(ready, selection), bundleOf));
 }

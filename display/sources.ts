@@ -4,12 +4,16 @@ import { isCanvas, isDomNode, renderCanvas, renderDomNode } from "./formats/dom.
 import { renderBytes } from "./formats/media.js";
 import { isBlob, isResponse, renderBlob, renderResponse } from "./formats/response.js";
 import { renderTable } from "./formats/table.js";
-import { arqueroTable, arrowTable, isArquero, isArrow, recordsTable } from "./formats/tabular.js";
 import { isVegaBuilder, renderVega } from "./formats/vega.js";
 import { formattersOf } from "./formatters.js";
 import { isMarkup, markupText, plainTextOf } from "./markup.js";
 import { allOf, andThen, isPromise, type Maybe } from "./maybe.js";
 import { isJsonType, isTextType, type Selection } from "./mime.js";
+import { displaySettings } from "./settings.js";
+import { isArquero } from "./tables/arquero.js";
+import { isLibraryTable } from "./tables/index.js";
+import { isPolars } from "./tables/polars.js";
+import { memberOf, onlySeemsToHaveMethods } from "./values/reflect.js";
 
 export const JUPYTER_DISPLAY: symbol = Symbol.for("Jupyter.display");
 
@@ -37,6 +41,9 @@ export class Displayable {
   }
 }
 
+/** The bundles that `render` returned, which display as what they hold. */
+export const renderedBundles: WeakMap<object, Omit<Rendering, "data">> = new WeakMap();
+
 export interface Source {
   /** Names it in a warning. What a source without a name throws is the caller's error. */
   name?: string;
@@ -63,14 +70,17 @@ const METHODS: Record<string, string> = {
 };
 
 function classNameOf(value: unknown): string {
-  const name: unknown = Object(value).constructor?.name;
+  const name = memberOf(memberOf(Object(value), "constructor"), "name");
   return typeof name === "string" && name ? name : "Object";
 }
 
-/** Mocks and RPC clients have every member, and a prototype has methods but nothing to show. */
-function onlySeemsToHaveMethods(value: object): boolean {
-  const owner = Object.getOwnPropertyDescriptor(value, "constructor")?.value;
-  return owner?.prototype === value || Reflect.get(value, "cellwireHasNoSuchMember") !== undefined;
+/** A proxy or a getter that throws at one question has said no to that one alone. */
+function passes<T extends object>(value: object, test: (value: object) => value is T): value is T {
+  try {
+    return test(value);
+  } catch {
+    return false;
+  }
 }
 
 function sourceOf(
@@ -102,35 +112,39 @@ function isListOfMarkup(value: unknown): value is object[] {
 function guess(value: object): Maybe<Rendering | undefined> {
   const bytes = bytesOf(value);
   if (bytes) return renderBytes(bytes);
-  if (isBlob(value)) return renderBlob(value);
-  if (Array.isArray(value)) {
-    const table = recordsTable(value);
-    return table && renderTable(table);
+  if (passes(value, isBlob)) return renderBlob(value);
+  if (Array.isArray(value) || isLibraryTable(value)) {
+    return renderTable(value, displaySettings.autoTables());
   }
-  if (isArrow(value)) return renderTable(arrowTable(value));
-  if (isCanvas(value)) return renderCanvas(value);
-  if (isDomNode(value)) return renderDomNode(value);
-  return renderVega(isVegaBuilder(value) ? value.toSpec() : value);
+  if (passes(value, isCanvas)) return renderCanvas(value);
+  if (passes(value, isDomNode)) return renderDomNode(value);
+  return renderVega(passes(value, isVegaBuilder) ? value.toSpec() : value);
 }
 
 function objectSources(value: object, renderInstead: RenderInstead): Source[] {
   if (onlySeemsToHaveMethods(value)) return [];
   const own = Displayable.renderingOf(value);
   if (own) return [{ render: () => own }];
+  const rest = renderedBundles.get(value);
+  if (rest && isBundle(value)) {
+    return [{ render: () => andThen(encodeBundle(value), ({ data }) => ({ ...rest, data })) }];
+  }
   const sources: Source[] = [];
   const owner = classNameOf(value);
   const addMethod = (key: string | symbol, name: string, type?: string): void => {
-    const method: unknown = Reflect.get(value, key);
+    const method = memberOf(value, key);
     if (typeof method !== "function") return;
     sources.push(sourceOf(name, type, () => method.call(value), renderInstead));
   };
-  addMethod(JUPYTER_DISPLAY, `The Jupyter.display method of ${owner}`);
-  if (isMarkup(value)) return [...sources, { render: () => renderMarkup([value]) }];
-  if (isListOfMarkup(value)) return [...sources, { render: () => renderMarkup(value) }];
-  if (isResponse(value)) return [...sources, { render: () => renderResponse(value) }];
   const name = `Displaying ${owner}`;
-  // Arquero's own toHTML ends at 100 rows without saying so.
-  if (isArquero(value)) sources.push({ name, render: () => renderTable(arqueroTable(value)) });
+  const table = { name, render: () => renderTable(value, displaySettings.autoTables()) };
+  // Polars' and Arquero's own HTML leaves rows out without saying so.
+  if (isPolars(value)) return [table];
+  addMethod(JUPYTER_DISPLAY, `The Jupyter.display method of ${owner}`);
+  if (passes(value, isMarkup)) return [...sources, { render: () => renderMarkup([value]) }];
+  if (passes(value, isListOfMarkup)) return [...sources, { render: () => renderMarkup(value) }];
+  if (passes(value, isResponse)) return [...sources, { render: () => renderResponse(value) }];
+  if (isArquero(value)) return [...sources, table];
   for (const [key, type] of Object.entries(METHODS)) addMethod(key, `${owner}.${key}()`, type);
   return [...sources, { name, isGuess: true, render: () => guess(value) }];
 }
@@ -160,6 +174,9 @@ export function conversionsOf(value: unknown, { asked = [] }: Selection): Source
   return asked.flatMap((type): Source[] => {
     if (typeof value === "string" && isTextType(type) && !type.endsWith("*")) {
       return [{ type, render: () => ({ data: { [type]: value, "text/plain": value } }) }];
+    }
+    if (type === "text/html" && !displaySettings.autoTables()) {
+      return [{ name: "Displaying as a table", type, render: () => renderTable(value, true) }];
     }
     if (!isJsonType(type)) return [];
     const render = (): Maybe<Rendering | undefined> =>

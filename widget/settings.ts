@@ -1,6 +1,10 @@
+import { displaySettings } from "../display/settings.js";
+
 export interface Configuration {
   /** Gives every output a display id, and makes its DOM a `swap` target. Default: false. */
   autoId: boolean;
+  /** Shows records and data frames as HTML tables. Default: true. */
+  autoTables: boolean;
   /** Settings for `htmx.config`, such as `defaultSwap` or `defaultTimeout`. */
   htmx: Record<string, unknown>;
   /** Runs markup written for htmx 2. Default: false. */
@@ -9,10 +13,18 @@ export interface Configuration {
   maxRequestBytes: number;
 }
 
-const DEFAULTS: Configuration = { autoId: false, htmx: {}, htmx2: false, maxRequestBytes: 2 ** 28 };
+const DEFAULTS: Configuration = {
+  autoId: false,
+  autoTables: true,
+  htmx: {},
+  htmx2: false,
+  maxRequestBytes: 2 ** 28,
+};
 
 export const settings: Configuration = { ...DEFAULTS };
 export const settingsListeners: Set<() => void> = new Set();
+
+displaySettings.autoTables = () => settings.autoTables;
 
 function apply(changes: Partial<Configuration>): void {
   Object.assign(settings, changes);

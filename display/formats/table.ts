@@ -1,10 +1,14 @@
 import { types } from "node:util";
 import { html } from "hono/html";
 import type { Rendering } from "../bundle.js";
-import { isMarkup, markupText } from "../markup.js";
+import { markupText } from "../markup.js";
 import { andThen, type Maybe } from "../maybe.js";
 import { pretty } from "../pretty/index.js";
-import { Decimal, GETTER, type Table } from "./tabular.js";
+import { tabularOf } from "../tables/index.js";
+import { GETTER } from "../tables/records.js";
+import type { Tabular } from "../tables/tabular.js";
+import { clip, failureMarker, memberOf } from "../values/reflect.js";
+import { Scalar } from "../values/scalars.js";
 
 const MAX_ROWS = 60;
 const ROWS_AT_EACH_END = 10;
@@ -30,30 +34,35 @@ function indicesShown(count: number, most: number, atEachEnd: number): number[] 
   return [...run(0, atEachEnd), GAP, ...run(count - atEachEnd, atEachEnd)];
 }
 
-function cut(text: string, length: number): string {
-  return text.length > length ? `${text.slice(0, length).replace(/[\ud800-\udbff]$/, "")}…` : text;
-}
-
 function hasMarkup(value: unknown): value is object {
-  return !types.isProxy(value) && isMarkup(value);
+  return !types.isProxy(value) && memberOf(value, "isEscaped") === true;
 }
 
 function cellOf(value: unknown): Cell {
   if (value === undefined || value === null) {
     return { text: value === null ? "null" : "", isEmpty: true };
   }
-  if (typeof value === "string") return { text: cut(value, MAX_CELL_LENGTH) };
+  if (typeof value === "string") return { text: clip(value, MAX_CELL_LENGTH) };
   if (typeof value === "number" || typeof value === "bigint") {
-    return { text: cut(String(value), MAX_CELL_LENGTH), isNumber: true };
+    return { text: clip(String(value), MAX_CELL_LENGTH), isNumber: true };
   }
   if (value === GETTER) return { text: "[Getter]" };
   if (types.isDate(value)) {
     return { text: value.toJSON()?.replace("T00:00:00.000Z", "") ?? "Invalid Date" };
   }
   if (hasMarkup(value)) return { text: "", markup: value };
-  if (!types.isProxy(value) && value instanceof Decimal)
-    return { text: value.text, isNumber: true };
-  return { text: cut(pretty(value, NESTED), MAX_CELL_LENGTH) };
+  if (Scalar.is(value)) {
+    return { text: clip(String(value), MAX_CELL_LENGTH), isNumber: value.kind === "number" };
+  }
+  return { text: clip(pretty(value, NESTED), MAX_CELL_LENGTH) };
+}
+
+function cellAt(table: Tabular, row: number, column: number): Cell {
+  try {
+    return cellOf(table.cell(row, column));
+  } catch (error) {
+    return { text: failureMarker(error) };
+  }
 }
 
 function counted(count: number, noun: string): string {
@@ -62,14 +71,12 @@ function counted(count: number, noun: string): string {
 }
 
 /** The header, then each row, with the row's number first. */
-function gridOf(table: Table): Cell[][] {
+function gridOf(table: Tabular): Cell[][] {
   const gap: Cell = { text: "…", isEmpty: true };
   const columns = indicesShown(table.columns.length, MAX_COLUMNS, MAX_COLUMNS / 2);
   const rows = indicesShown(table.rowCount, MAX_ROWS, ROWS_AT_EACH_END).map((row) => [
     row === GAP ? gap : cellOf(row),
-    ...columns.map((column) =>
-      row === GAP || column === GAP ? gap : cellOf(table.cell(row, column)),
-    ),
+    ...columns.map((column) => (row === GAP || column === GAP ? gap : cellAt(table, row, column))),
   ]);
   const names = columns.map((column) => (column === GAP ? gap : cellOf(table.columns[column])));
   return [[{ text: "" }, ...names], ...rows];
@@ -92,7 +99,7 @@ function tableHtml([header = [], ...rows]: Cell[][], size: string, isNumeric: bo
 
 function tableText(grid: Cell[][], isNumeric: boolean[]): string {
   const rows = grid.map((row) =>
-    row.map(({ text }) => cut(text.replace(/\p{Cc}/gu, " "), MAX_TEXT_CELL_LENGTH)),
+    row.map(({ text }) => clip(text.replace(/\p{Cc}/gu, " "), MAX_TEXT_CELL_LENGTH)),
   );
   const widths = isNumeric.map((_, column) =>
     Math.max(...rows.map((row) => row[column]?.length ?? 0)),
@@ -102,14 +109,23 @@ function tableText(grid: Cell[][], isNumeric: boolean[]): string {
   return rows.map((row) => row.map(padded).join("  ").trimEnd()).join("\n");
 }
 
-export function renderTable(table: Table): Maybe<Rendering> {
+function sizeOf({ rowCount, columns, lacks }: Tabular): string {
+  const rows = `${lacks === "rows" ? "The first " : ""}${counted(rowCount, "row")}`;
+  return `${rows} × ${lacks === "columns" ? "at least " : ""}${counted(columns.length, "column")}`;
+}
+
+/** Without HTML, a library's table is still a table in text, and records are like any array. */
+export function renderTable(value: unknown, withHtml: boolean): Maybe<Rendering | undefined> {
+  const table = tabularOf(value, MAX_ROWS);
+  if (!table || (!withHtml && !table.kind)) return undefined;
   const grid = gridOf(table);
   const [header = [], ...rows] = grid;
   const isNumeric = header.map((_, column) =>
     rows.every((row) => row[column]?.isNumber || row[column]?.isEmpty),
   );
-  const size = `${counted(table.rowCount, "row")} × ${counted(table.columns.length, "column")}`;
+  const size = sizeOf(table);
   const text = table.kind && `${table.kind} table, ${size}\n${tableText(grid, isNumeric)}`;
+  if (!withHtml) return { data: { "text/plain": text } };
   return andThen(markupText(tableHtml(grid, size, isNumeric)), (markup) => ({
     data: { "text/html": markup, ...(text && { "text/plain": text }) },
     isMarkup: rows.some((row) => row.some((cell) => cell.markup)),

@@ -7,6 +7,8 @@ import { Walk } from "./walk.js";
 export interface PrettyOptions extends LimitOptions {
   /** The columns that a line should fit in. 80 by default. It changes only white space. */
   width?: number;
+  /** What ends a line. "\n" by default. */
+  newline?: string;
 }
 
 /**
@@ -19,9 +21,13 @@ export interface PrettyOptions extends LimitOptions {
 export function pretty(value: unknown, options: PrettyOptions = {}): string {
   const limits = limitsOf(options);
   const width = checkCount("width", options.width ?? 80);
+  const { newline = "\n" } = options;
+  if (typeof newline !== "string") {
+    throw new TypeError(`[cellwire] newline must be a string, but is of type ${typeof newline}.`);
+  }
   const layout = new Layout();
   rememberingKeys(() => new Walk(layout, limits).print(value));
-  return layout.toText(width);
+  return layout.toText(width, newline);
 }
 
 /** Names the method by which a class prints itself. It is `Symbol.for("cellwire.pretty")`. */

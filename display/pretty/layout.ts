@@ -74,7 +74,7 @@ export class Layout {
     }
   }
 
-  toText(width: number): string {
+  toText(width: number, newline: string): string {
     this.#measure();
     const parts: string[] = [];
     const areFlat = [false];
@@ -86,7 +86,7 @@ export class Layout {
       else if (token.type === "open") {
         areFlat.push(areFlat.at(-1) || (token.size < Infinity && column + token.size <= width));
       } else if (token.type === "break" && (token.text === undefined || !areFlat.at(-1))) {
-        parts.push("\n");
+        parts.push(newline);
         column = owed = token.indent;
       } else if (token.text) {
         parts.push(owed > 0 ? " ".repeat(owed) + token.text : token.text);

@@ -7,6 +7,7 @@ import {
   lineageOf,
   ownData,
 } from "../values/reflect.js";
+import { isJsx, printJsx } from "./jsx.js";
 import type { Printer } from "./printer.js";
 
 export const CUSTOM: unique symbol = Symbol.for("cellwire.pretty");
@@ -71,5 +72,5 @@ export function findPrinter(value: unknown): { print: Print } | { node: NodeInsp
     const node = ownData(link, inspect.custom);
     if (typeof node === "function" && node !== inspect) return { node: node as NodeInspect };
   }
-  return undefined;
+  return isObject(value) && isJsx(value) ? { print: printJsx } : undefined;
 }

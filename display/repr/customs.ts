@@ -1,4 +1,5 @@
 /** Finds what handlers and classes have to say about a value. */
+import { html } from "hono/html";
 import {
   classOfPrototype,
   findProperty,
@@ -26,7 +27,7 @@ function resourcesOf(value: object): Content {
   const owner = findProperty(value, RESOURCES) ? value : type;
   if (!owner || !findProperty(owner, RESOURCES)) return undefined;
   const resources: unknown = Reflect.get(owner, RESOURCES);
-  return typeof resources === "function" ? resources.call(owner) : resources;
+  return typeof resources === "function" ? resources.call(owner, { html }) : resources;
 }
 
 function ownHandler(value: unknown): ReprHandler | undefined {

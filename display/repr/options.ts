@@ -20,6 +20,8 @@ export interface Renderer {
   fields(title: Content, fields: Record<string, unknown>): HtmlEscapedString;
   /** Values under a title, laid out as an array is. */
   list(title: Content, items: Iterable<unknown>): HtmlEscapedString;
+  /** A template tag that escapes its values, for a class that imports nothing. */
+  html(strings: TemplateStringsArray, ...values: unknown[]): Content;
   /** The options in force, those that `repr` does not know included. */
   readonly options: Readonly<ReprOptions>;
   /** How many values the one being rendered is inside. */

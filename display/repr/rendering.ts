@@ -1,10 +1,12 @@
-import { raw } from "hono/html";
+import { types } from "node:util";
+import { html, raw } from "hono/html";
+import { isPlainObject } from "../bundle.js";
 import { isMarkup } from "../markup.js";
 import { pretty } from "../pretty/index.js";
 import { findPrinter } from "../pretty/printers.js";
 import { ownKeys, rememberingKeys } from "../values/keys.js";
 import { costOf, type Limits, limitsOf, SHORT_STRING } from "../values/limits.js";
-import { errorFrames, isObject } from "../values/reflect.js";
+import { classOfPrototype, errorFrames, findProperty, isObject } from "../values/reflect.js";
 import { type Entry, firstEntries, properties } from "../values/sections.js";
 import { bracketsOf, isEmpty, shapeOf } from "../values/shape.js";
 import { handlersFor } from "./customs.js";
@@ -38,6 +40,13 @@ interface Place {
 
 function inside(place: Place): Place {
   return { ...place, depth: place.depth + 1 };
+}
+
+/** Markup writes itself. Data that only claims to be markup, as parsed JSON can, stays data. */
+function isElement(value: unknown): boolean {
+  if (!isObject(value) || types.isProxy(value) || isPlainObject(value)) return false;
+  const writesItself = findProperty(value, "toString")?.value !== Object.prototype.toString;
+  return writesItself && !classOfPrototype(value) && isMarkup(value);
 }
 
 /** One call of `repr`. */
@@ -86,6 +95,9 @@ export class Rendering {
     const { limits, options, depth, shortDepth } = place;
     const isCircular = this.#ancestors.has(identity);
     if (shortDepth > 0) return this.#short(value, place);
+    if (!isCircular && this.#spent <= limits.maxValues && isElement(value)) {
+      return this.#element(value, identity, place);
+    }
     if (!isObject(value)) {
       // A handler for numbers may well render its number.
       if (isCircular || depth > limits.maxDepth) return this.#builtIn(value, place, "");
@@ -100,6 +112,19 @@ export class Rendering {
     try {
       const custom = this.#custom("long", value, place) ?? this.#printed(value, place);
       return custom === undefined ? this.#builtIn(value, place, number) : number + custom;
+    } finally {
+      this.#ancestors.delete(identity);
+    }
+  }
+
+  /** Markup is shown each time it is met, as it would be in JSX. */
+  #element(value: unknown, identity: unknown, place: Place): string {
+    const number = this.#references.add(identity);
+    this.#ancestors.add(identity);
+    try {
+      const markup = this.#custom("long", value, place) ?? htmlOf(value);
+      this.#spent += costOf(markup);
+      return number + markup;
     } finally {
       this.#ancestors.delete(identity);
     }
@@ -186,6 +211,7 @@ export class Rendering {
       return container(label, label, brackets, this.#rows(entries, place));
     };
     const helpers: Omit<Renderer, never> = {
+      html,
       options: place.options,
       depth: place.depth,
       short: (value) =>

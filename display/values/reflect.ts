@@ -24,13 +24,42 @@ export function lineageOf(value: unknown): object[] {
   return lineage;
 }
 
+/** A member as the language reads it, or nothing if a getter or a proxy throws. */
+export function memberOf(owner: unknown, key: PropertyKey): unknown {
+  try {
+    return Reflect.get(owner as object, key);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Mocks and RPC clients have every member, and a prototype has methods but nothing to show. */
+export function onlySeemsToHaveMethods(value: object): boolean {
+  return !!classOfPrototype(value) || memberOf(value, "cellwireHasNoSuchMember") !== undefined;
+}
+
+export function hasMethods(value: object, names: string[]): boolean {
+  const isMethod = (name: string): boolean => typeof memberOf(value, name) === "function";
+  return names.every(isMethod) && !onlySeemsToHaveMethods(value);
+}
+
+/** A proxy may refuse to describe what it still gives, as a Polars frame does all but its columns. */
+function ownProperty(owner: object, key: PropertyKey): PropertyDescriptor | undefined {
+  try {
+    return Object.getOwnPropertyDescriptor(owner, key);
+  } catch {
+    const value = memberOf(owner, key);
+    return value === undefined ? undefined : { value };
+  }
+}
+
 export function ownData(owner: object, key: PropertyKey): unknown {
-  return Object.getOwnPropertyDescriptor(owner, key)?.value;
+  return ownProperty(owner, key)?.value;
 }
 
 export function findProperty(value: object, key: PropertyKey): PropertyDescriptor | undefined {
   for (const link of lineageOf(value)) {
-    const property = Object.getOwnPropertyDescriptor(link, key);
+    const property = ownProperty(link, key);
     if (property) return property;
   }
   return undefined;

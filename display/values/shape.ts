@@ -14,6 +14,7 @@ import {
   startOf,
   tidy,
 } from "./reflect.js";
+import { scalarOf, temporalName } from "./scalars.js";
 import {
   countOf,
   type Entry,
@@ -209,6 +210,11 @@ function atomCore(value: object, name: string, options: ShapeOptions): Core | un
   if (types.isBoxedPrimitive(value)) {
     const keys = types.isStringObject(value) ? [] : undefined;
     return { ...atom("object", boxedLabel(value, options.maxStringLength)), keys };
+  }
+  const scalar = scalarOf(value, name);
+  if (scalar) {
+    const label = tidy(`${temporalName(value) ?? name} ${scalar}`, 1000);
+    return { ...atom(scalar.kind === "number" ? "number" : "date", label), keys: [] };
   }
   return isError(value) ? errorCore(value, options) : undefined;
 }

@@ -1,3 +1,5 @@
+import { isLibraryTable } from "../../display/tables/index.js";
+import { clip, memberOf } from "../../display/values/reflect.js";
 import { post } from "../../server/decorators.js";
 import { container, element, type Markup } from "../../widget/output/element.js";
 import { BOUND } from "../../widget/protocol/markup.js";
@@ -8,9 +10,12 @@ import { describe, flag, isIterable, isRecord, type Rules, rule, text, whole } f
 import {
   type ColumnOf,
   cellOf,
-  keysOf,
+  isNumeric,
   memo,
   orderOf,
+  type RowSource,
+  type Rows,
+  rowsOf,
   searchTextsOf,
   type TableColumn,
   type TableSort,
@@ -20,7 +25,7 @@ import {
 type TableSetting = "label" | "columns" | "pageSize" | "page" | "sort" | "filter" | "searchable";
 export interface TableOptions<Row extends object>
   extends Partial<Pick<Table<NoInfer<Row>>, CommonSetting | TableSetting>> {
-  rows?: Iterable<Row>;
+  rows?: RowSource<Row>;
 }
 
 const LONGEST_CELL = 200;
@@ -35,11 +40,15 @@ const count = (n: number): string => n.toLocaleString("en");
  * @example
  * new Table({ rows: sales, pageSize: 20, sort: { key: "total", descending: true } })
  */
-export class Table<Row extends object> extends Configurable {
+export class Table<Row extends object = Record<string, unknown>> extends Configurable {
   protected static override rules: Rules = {
     ...Configurable.rules,
     label: text(),
-    rows: rule([], "an array of records", isIterable),
+    rows: rule(
+      [],
+      "an array of records, or a data frame",
+      (given) => isLibraryTable(given) || isIterable(given),
+    ),
     columns: rule(undefined, "an array of keys, or of { key, label, format }", (given) => {
       return Array.isArray(given) && given.every((one) => typeof one === "string" || hasKey(one));
     }),
@@ -51,7 +60,7 @@ export class Table<Row extends object> extends Configurable {
   };
 
   declare label: string;
-  /** Records: an array, or an Arrow or Arquero table. After changing them, assign them again. */
+  /** Records, or a Polars, DuckDB, Arrow or Arquero table. After a change, assign them again. */
   declare rows: Iterable<Row>;
   /** By default, every key of the rows. */
   declare columns: readonly ColumnOf<Row>[] | undefined;
@@ -64,37 +73,36 @@ export class Table<Row extends object> extends Configurable {
   /** Whether the filter's field is shown. */
   declare searchable: boolean;
 
-  #rows: Row[];
+  #rows: Rows<Row>;
   readonly #order = memo(orderOf<Row>);
-  readonly #columns = memo((rows: Row[], columns: Table<Row>["columns"]) =>
-    (columns ?? keysOf(rows)).map(
+  readonly #columns = memo((rows: Rows<Row>, columns: Table<Row>["columns"]) =>
+    (columns ?? rows.keys()).map(
       (one) => (typeof one === "string" ? { key: one } : one) as TableColumn<Row>,
     ),
   );
-  readonly #texts = memo((rows: Row[], columns: TableColumn<Row>[]) =>
+  readonly #texts = memo((rows: Rows<Row>, columns: TableColumn<Row>[]) =>
     searchTextsOf(
       rows,
       columns.map(({ key }) => key),
     ),
   );
-  readonly #matches = memo((order: number[], columns: TableColumn<Row>[], filter: string) => {
+  readonly #kept = memo((order: number[], columns: TableColumn<Row>[], filter: string) => {
     const words = filter.toLowerCase().match(/\S+/g);
     const texts = words ? this.#texts(this.#rows, columns) : [];
-    const kept = words
-      ? order.filter((at) => words.every((word) => texts[at]?.includes(word)))
-      : order;
-    return Object.freeze(kept.map((at) => this.#rows[at] as Row));
+    return words ? order.filter((at) => words.every((word) => texts[at]?.includes(word))) : order;
   });
+  readonly #matches = memo((kept: number[]) =>
+    Object.freeze(kept.map((at) => this.#rows.all[at] as Row)),
+  );
 
   constructor(options: TableOptions<Row> = {}) {
     super(options);
-    this.#rows = Array.from(this.rows);
+    this.#rows = rowsOf(this.rows);
   }
 
   /** The rows that pass the filter, in sorted order. A view that reads it follows the user. */
   get matches(): readonly Row[] {
-    void this.rows;
-    return this.#matches(this.#order(this.#rows, this.sort), this.#shownColumns(), this.filter);
+    return this.#matches(this.#positions());
   }
 
   /** The route of the filter's field. */
@@ -124,23 +132,23 @@ export class Table<Row extends object> extends Configurable {
   }
 
   protected override reconcile(changes: Settings): (() => void) | undefined {
-    if ("rows" in changes) this.#rows = Array.from(this.rows);
+    if ("rows" in changes) this.#rows = rowsOf(this.rows);
     return undefined;
   }
 
   render(): unknown {
-    const { matches, pageSize, label } = this;
+    const { pageSize, label } = this;
     const { page, last } = this.#position();
     const columns = this.#shownColumns();
-    const shown = matches.slice(page * pageSize, (page + 1) * pageSize);
+    const shown = this.#positions().slice(page * pageSize, (page + 1) * pageSize);
     const classes = columns.map(({ key }) => {
-      const sample = cellOf(shown.find((row) => cellOf(row, key) != null) ?? this.#rows[0], key);
-      return /^(number|bigint)$/.test(typeof sample) && "cw-number";
+      const sample = shown.find((row) => this.#rows.cell(row, key) != null) ?? 0;
+      return isNumeric(this.#rows.cell(sample, key)) && "cw-number";
     });
     const head = columns.map((column, at) => this.#heading(column, classes[at] ?? false));
     const body = shown.map((row) => {
       const cells = columns.map((column, at) =>
-        container("td", { class: classes[at] }, contentOf(row, column)),
+        container("td", { class: classes[at] }, contentOf(this.#rows, row, column)),
       );
       return container("tr", {}, cells);
     });
@@ -159,6 +167,11 @@ export class Table<Row extends object> extends Configurable {
       container("div", { tabindex: 0, role: "group", "aria-label": label || "Table" }, table),
       this.#pager(page, last),
     ]);
+  }
+
+  #positions(): number[] {
+    void this.rows;
+    return this.#kept(this.#order(this.#rows, this.sort), this.#shownColumns(), this.filter);
   }
 
   #shownColumns(): TableColumn<Row>[] {
@@ -198,7 +211,8 @@ export class Table<Row extends object> extends Configurable {
     const { length } = this.matches;
     const first = page * this.pageSize;
     const range = `${count(first + 1)}–${count(Math.min(first + this.pageSize, length))}`;
-    const total = length < this.#rows.length ? ` (filtered from ${count(this.#rows.length)})` : "";
+    const total =
+      length < this.#rows.all.length ? ` (filtered from ${count(this.#rows.all.length)})` : "";
     const status = `${length > 0 ? `${range} of ${count(length)}` : "No rows"}${total}`;
     const buttons = Object.entries(TURNS).map(([to, sign], index) => {
       const attributes = {
@@ -222,10 +236,14 @@ export class Table<Row extends object> extends Configurable {
   }
 }
 
-function contentOf<Row>(row: Row, { key, format }: TableColumn<Row>): unknown {
-  const value = cellOf(row, key);
-  if (format) return format(value as never, row);
-  if (Object(value).isEscaped) return value;
-  const text = textOf(value);
-  return text.length > LONGEST_CELL ? `${text.slice(0, LONGEST_CELL)}…` : text;
+function contentOf<Row>(
+  rows: Rows<Row>,
+  position: number,
+  { key, format }: TableColumn<Row>,
+): unknown {
+  const row = rows.all[position] as Row;
+  if (format) return format(cellOf(row, key) as never, row);
+  const value = rows.cell(position, key);
+  if (memberOf(Object(value), "isEscaped")) return value;
+  return clip(textOf(value), LONGEST_CELL);
 }

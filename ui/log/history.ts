@@ -1,5 +1,5 @@
 import { type Signal, signal } from "../../widget/component/signals.js";
-import type { LogEntry } from "./lines.js";
+import { asLine, type LogEntry, type LogLine } from "./lines.js";
 import { Block } from "./panel.js";
 
 const BLOCK_LINES = 50;
@@ -10,7 +10,7 @@ export class History {
   readonly blocks: Signal<Block[]> = signal([]);
   #maxLines: number;
   #htmlOf: (entry: LogEntry) => string;
-  #entries: (LogEntry | string)[] = [];
+  #entries: { entry: LogEntry; html?: string }[] = [];
   #dropped = 0;
   #byNumber = new Map<number, Block>();
 
@@ -19,8 +19,12 @@ export class History {
     this.#htmlOf = htmlOf;
   }
 
+  get lines(): LogLine[] {
+    return this.#entries.slice(-this.#maxLines).map(({ entry }) => asLine(entry));
+  }
+
   add(entry: LogEntry): void {
-    if (this.#entries.push(entry) >= 2 * this.#maxLines) this.#trim();
+    if (this.#entries.push({ entry }) >= 2 * this.#maxLines) this.#trim();
   }
 
   clear(): void {
@@ -31,10 +35,13 @@ export class History {
   /** Returns the blocks whose lines changed, or nothing if blocks came or went. */
   draw(): Block[] | undefined {
     this.#trim();
-    const lines = this.#entries.map((line) =>
-      typeof line === "string" ? line : this.#htmlOf(line),
+    // Markup has no bound on its size, so once it is drawn only its words are kept.
+    this.#entries = this.#entries.map((kept) =>
+      kept.html === undefined
+        ? { html: this.#htmlOf(kept.entry), entry: asLine(kept.entry) }
+        : kept,
     );
-    this.#entries = lines;
+    const lines = this.#entries.map(({ html }) => html);
     const blocks = new Map<number, Block>();
     const changed: Block[] = [];
     for (let start = 0, end = 0; start < lines.length; start = end) {

@@ -15,6 +15,18 @@ export interface LogEntry {
   message: string | object;
 }
 
+/** An entry as it is read back, with markup as its words. */
+export type LogLine = LogEntry & { message: string };
+
+export function asLine(entry: LogEntry): LogLine {
+  const { message } = entry;
+  if (typeof message === "string") return { ...entry, message };
+  return {
+    ...entry,
+    message: message instanceof Promise ? "[HTML]" : plainTextOf(String(message)),
+  };
+}
+
 const PINO_LEVELS = ["trace", "debug", "info", "warn", "error", "fatal"];
 
 const COLOURS: Record<LogLevel, string> = {

@@ -11,6 +11,7 @@ import {
   LEVELS,
   type LogEntry,
   type LogLevel,
+  type LogLine,
   lineHtml,
   messageOf,
   parseLine,
@@ -115,6 +116,11 @@ export class Logger {
 
   set level(level: LogLevel) {
     this.#level = checkLevel(level);
+  }
+
+  /** The messages that are kept, from the oldest, whether or not the panel has shown them. */
+  get lines(): LogLine[] {
+    return this.#history.lines;
   }
 
   /** While paused, messages are kept and the panel stands still. */
