@@ -7,7 +7,7 @@ import { template } from "../content/template.js";
 import { isMarkup, markupText } from "../markup.js";
 import { andThen, isPromise } from "../maybe.js";
 import { checkOptions } from "../options.js";
-import { pretty } from "../pretty/index.js";
+import { screenful } from "../pretty/screenful.js";
 import { Displayable } from "../sources.js";
 
 type Text = string | TemplateStringsArray;
@@ -127,7 +127,7 @@ export function json(
   // JupyterLab's viewer shows null, false, 0 and "" as an empty object.
   if (!copy) return new Displayable({ data: { "text/plain": JSON.stringify(copy) } });
   return new Displayable({
-    data: { "application/json": copy, "text/plain": pretty(copy) },
+    data: { "application/json": copy, "text/plain": screenful(copy) },
     metadata: Object.keys(options).length > 0 ? { "application/json": { ...options } } : {},
   });
 }

@@ -150,6 +150,40 @@ test("five bars updated 10,000 times end on their values, within Jupyter's rate 
   expect(joined(saved[4].data["text/html"])).toContain('value="10004"');
 });
 
+test("a style inside @scope reaches its parent alone", async () => {
+  const output = await notebook.add(`<section>
+    <div>
+      <style>{html("@scope { :scope { border: 3px solid } :scope > p { color: teal } }")}</style>
+      <p>inside</p>
+    </div>
+    <div><p>outside</p></div>
+  </section>`);
+  const stylesOf = (paragraphs) =>
+    paragraphs.map((p) => [
+      getComputedStyle(p).color === "rgb(0, 128, 128)",
+      getComputedStyle(p.parentElement).borderTopWidth,
+    ]);
+  await expect
+    .poll(() => output.locator("p").evaluateAll(stylesOf))
+    .toEqual([
+      [true, "3px"],
+      [false, "0px"],
+    ]);
+});
+
+test("a layered spec without $schema, and a rendered bundle, are drawn", async () => {
+  const chart = await notebook.add(`({
+    data: { values: [{ x: 1, y: 2 }, { x: 2, y: 3 }] },
+    encoding: { x: { field: "x", type: "quantitative" }, y: { field: "y", type: "quantitative" } },
+    layer: [{ mark: "line" }, { mark: "point" }],
+  })`);
+  await chart.locator(".vega-embed :is(canvas, svg)").first().waitFor();
+  const bundle = await notebook.add(
+    `import { render } from "cellwire"; render("**a**", { as: "markdown" })`,
+  );
+  await textOf(bundle.locator("strong")).toBe("a");
+});
+
 describe("under autoId", () => {
   test("a cell's result can be swapped in, and updated", async () => {
     const output = await notebook.add(`configure({ autoId: true }); 6 * 7`);
