@@ -3,6 +3,7 @@ import "../widget/output/live.js";
 import "../widget/output/live-content.js";
 import "../widget/output/shown.js";
 
+export type { HandlerEvent } from "../display/content/events.js";
 export { createElement } from "../display/content/jsx.js";
 export * from "../display/index.js";
 export { app } from "../server/app.js";

@@ -2,6 +2,7 @@ import { randomUUID } from "node:crypto";
 import { types } from "node:util";
 import { findHost, getHost, type RichOutput } from "../host.js";
 import { isBundle, isPlainObject, jsonCopy, type Rendering } from "./bundle.js";
+import { adopt } from "./content/content.js";
 import { ownResponses } from "./formats/response.js";
 import { isMarkup } from "./markup.js";
 import { andThen, type Maybe } from "./maybe.js";
@@ -96,7 +97,10 @@ function outputMaker(
         return finished;
       });
     };
-    return andThen(raw ? renderRaw(value, selection) : renderValue(value, selection), complete);
+    return andThen(
+      raw ? renderRaw(value, selection) : renderValue(adopt(value), selection),
+      complete,
+    );
   };
 }
 

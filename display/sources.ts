@@ -1,5 +1,7 @@
 /** The ways in which a value can be rendered, in the order in which they are tried. */
+import { raw } from "hono/html";
 import { bytesOf, encodeBundle, isBundle, isPlainObject, type Rendering } from "./bundle.js";
+import { bundleHtml } from "./content/bundle-html.js";
 import { isCanvas, isDomNode, renderCanvas, renderDomNode } from "./formats/dom.js";
 import { renderBytes } from "./formats/media.js";
 import { isBlob, isResponse, renderBlob, renderResponse } from "./formats/response.js";
@@ -33,6 +35,19 @@ export class Displayable {
 
   [JUPYTER_DISPLAY](): unknown {
     return andThen(this.#rendering, ({ data }) => ({ ...data }));
+  }
+
+  /** Hono's mark for a value whose text is HTML. It lets this stand in Hono's own JSX and `html`. */
+  get isEscaped(): true {
+    return true;
+  }
+
+  toString(): string | Promise<string> {
+    const rendering = this.#rendering;
+    // Hono escapes a plain string that comes late.
+    return isPromise(rendering)
+      ? rendering.then((late) => raw(bundleHtml(late)))
+      : bundleHtml(rendering);
   }
 
   /** Inside an array or in `console.log`, where only text can stand. */
@@ -106,7 +121,11 @@ function renderMarkup(parts: object[]): Maybe<Rendering> {
 
 function isListOfMarkup(value: unknown): value is object[] {
   // Unlike `every`, `findIndex` stops at the first hole of a sparse array.
-  return Array.isArray(value) && value.length > 0 && value.findIndex((x) => !isMarkup(x)) < 0;
+  return (
+    Array.isArray(value) &&
+    value.length > 0 &&
+    value.findIndex((x) => !isMarkup(x) || Displayable.renderingOf(x)) < 0
+  );
 }
 
 function guess(value: object): Maybe<Rendering | undefined> {

@@ -15,6 +15,7 @@ import { createSocketClass } from "./link/socket.js";
 import { Assets } from "./outputs/assets.js";
 import { Bundles } from "./outputs/bundles.js";
 import { Commands } from "./outputs/commands.js";
+import { handlerHooks } from "./outputs/handlers.js";
 import { Notebook } from "./outputs/notebook.js";
 import { Outputs } from "./outputs/outputs.js";
 import { Problems } from "./outputs/problems.js";
@@ -88,6 +89,7 @@ export function createParts(frontEnd: FrontEnd, signal: AbortSignal): Parts {
     requests: requestHooks(core),
     inputs: inputs.hooks,
     overtaking: overtakingHooks(connection),
+    handlers: handlerHooks,
     guards: guardHooks(core),
     navigation: navigation.hooks,
   };

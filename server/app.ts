@@ -1,6 +1,8 @@
 import type { Context } from "hono";
 import { Hono } from "hono";
 import type { RouterRoute } from "hono/types";
+import { answering, drawContent } from "./answer.js";
+import type { App } from "./app-types.js";
 import { failure, failureFrom } from "./failure.js";
 import { ReplaceableRouter } from "./router.js";
 
@@ -9,7 +11,7 @@ export const ORIGIN = "http://localhost";
 /** Routes of our own live here. */
 export const RESERVED_PREFIX = "/_cellwire";
 
-export const router = new ReplaceableRouter();
+export const router = new ReplaceableRouter(answering);
 
 /**
  * The kernel's Hono app. Running a cell again replaces the routes and middleware that it added.
@@ -17,8 +19,9 @@ export const router = new ReplaceableRouter();
  * @example
  * app.post("/inc", (c) => c.html(`${++n}`));
  */
-export const app: Hono = new Hono({ router });
+export const app = new Hono({ router }) as App;
 router.listing = app.routes;
+router.pin("first", () => app.use(drawContent));
 
 function isUsersRoute({ path }: RouterRoute): boolean {
   return path !== "/*" && !path.startsWith(RESERVED_PREFIX);

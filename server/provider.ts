@@ -1,5 +1,5 @@
 import type { Context } from "hono";
-import { html } from "hono/html";
+import { respond } from "./answer.js";
 import { type RouteSpec, routesOf } from "./decorators.js";
 import { readValues, type Values, validateValue, validateValues } from "./values.js";
 
@@ -25,19 +25,6 @@ export async function answer(
   const input = schema ? await validateValues(schema, values) : values;
   const member = access.get?.(provider) as (input: unknown, c: Context) => unknown;
   return respond(c, await member.call(provider, input, c));
-}
-
-function respond(c: Context, result: unknown): Response | Promise<Response> {
-  if (result instanceof Response) return result;
-  if (result === undefined || result === null) return c.body(null, 204);
-  if (typeof result !== "object") return c.html(html`${String(result)}`);
-  const isMarkup = (value: unknown): boolean => Object(value).isEscaped === true;
-  if (isMarkup(result) || (Array.isArray(result) && result.some(isMarkup))) {
-    return c.html(html`${result}`);
-  }
-  // htmx swaps in any body as HTML, so markup inside the data must not survive as such.
-  const json = JSON.stringify(result).replaceAll("<", "\\u003c");
-  return c.body(json, 200, { "content-type": "application/json" });
 }
 
 function encodeSegment(name: string, value: unknown): string {

@@ -46,6 +46,12 @@ export class ReplaceableRouter implements Router<Route> {
   /** The place of each author's routes, so that middleware stays first when it is run again. */
   #ranks = new Map<string | undefined, number>();
   #compiled: Tables | undefined;
+  readonly #wrap: (handler: H) => H;
+
+  /** `wrap` gives what runs in the place of each handler that is not pinned. */
+  constructor(wrap: (handler: H) => H) {
+    this.#wrap = wrap;
+  }
 
   add(method: string, path: string, route: Route): void {
     const author = this.currentAuthor();
@@ -116,7 +122,10 @@ export class ReplaceableRouter implements Router<Route> {
       new RouteTable(
         sorted
           .filter((entry) => this.#placeOf(entry) === place)
-          .map(({ route }) => [route[1].method, route[1].path, route] as const),
+          .map(({ route: [handler, route] }) => {
+            const run = place === "users" ? this.#wrap(handler) : handler;
+            return [route.method, route.path, [run, route] as Route] as const;
+          }),
       );
     return { first: tableOf("first"), users: tableOf("users"), last: tableOf("last") };
   }

@@ -7,14 +7,14 @@ import { Selection } from "../mime.js";
 import { renderValue } from "../render.js";
 import { Displayable } from "../sources.js";
 import { bundleHtml, isOnlyText } from "./bundle-html.js";
-import { drawnBy, isElement, isSiblings } from "./elements.js";
+import { drawnBy, isElement, isSiblings, markRows } from "./elements.js";
 import { isSignal, live } from "./live.js";
-import { holdsOnlyText, textOf, undrawable } from "./text.js";
+import { holdsOnlyText, ownText, textOf, undrawable } from "./text.js";
 
 const MAX_DEPTH = 500;
 
-/** Makes one of Hono's elements draw its children by this rule. */
-export const adopt: <Node extends object>(node: Node) => Node = drawnBy(contentOf);
+/** Makes one of Hono's elements draw its children by this rule. Other values pass. */
+export const adopt: <Value>(value: Value) => Value = drawnBy(contentOf);
 
 /**
  * A value as something that Hono writes rightly: text, markup, a list or a promise of them.
@@ -35,8 +35,10 @@ export function contentOf(value: unknown, parent = "", depth = 0): unknown {
     if (live.isRendering() || holdsOnlyText(parent)) return inner(value.value);
     return live.follow(value, () => value.value);
   }
-  if (Array.isArray(value) && (holdsOnlyText(parent) || !isOneValue(value)))
+  if (Array.isArray(value) && (holdsOnlyText(parent) || !isOneValue(value))) {
+    markRows(value);
     return value.map(inner);
+  }
   if (isElement(value)) return adopt(value);
   if (isMarkup(value) && !Displayable.renderingOf(value)) {
     return value instanceof String && live.isRendering() ? revived(value) : value;
@@ -45,14 +47,19 @@ export function contentOf(value: unknown, parent = "", depth = 0): unknown {
   return andThen(renderValue(value, new Selection({})), (rendering) => {
     if (!isOnlyText(rendering)) return drawn(rendering, parent);
     if (typeof value === "function") throw undrawable(value, parent);
-    // A Date, a URL or a Decimal has a text of its own, which can stand in a line.
-    return ownText(value as object) ?? drawn(rendering, parent);
+    return ownText(value) ?? drawn(rendering, parent);
   });
 }
 
 /** The HTML of any content. */
 export function contentHtml(value: unknown): Maybe<string> {
   return markupText(html`${contentOf(value)}`);
+}
+
+/** Whether a value is drawn as more than its text. */
+export function isDrawn(value: object): Maybe<boolean> {
+  if (isMarkup(value) || isSignal(value) || Displayable.renderingOf(value)) return true;
+  return andThen(renderValue(value, new Selection({})), (rendering) => !isOnlyText(rendering));
 }
 
 function drawn(rendering: Rendering, parent: string): unknown {
@@ -63,16 +70,6 @@ function drawn(rendering: Rendering, parent: string): unknown {
 
 function revived(markup: object): unknown {
   return Reflect.get(markup, "callbacks")?.length ? markup : (live.revive(`${markup}`) ?? markup);
-}
-
-function ownText(value: object): string | undefined {
-  if (Array.isArray(value) || Displayable.renderingOf(value)) return undefined;
-  try {
-    const text = String(value);
-    return /^\[object .*\]$/.test(text) ? undefined : text;
-  } catch {
-    return undefined;
-  }
 }
 
 function isData(item: unknown): item is object {

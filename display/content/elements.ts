@@ -4,7 +4,8 @@
  */
 import { ErrorBoundary, Fragment, type JSXNode, Suspense } from "hono/jsx";
 import { jsx } from "hono/jsx/jsx-runtime";
-import { isSignal, live, type Props } from "./live.js";
+import { isMarkup } from "../markup.js";
+import { isHandler, isSignal, live, type Props, UNKEYED_ROW } from "./live.js";
 import { needsWholeElement } from "./text.js";
 
 type ContentOf = (value: unknown, parent?: string) => unknown;
@@ -20,16 +21,12 @@ const TAG_NAMES = new Map<Tag, string>(
 );
 
 const siblings = new WeakSet<object>();
+const unkeyedRows = new WeakSet<object>();
 /** The keys of the elements that are being written, from the outermost. */
 let keys = "";
 
 export function isElement(value: unknown): value is JSXNode {
-  try {
-    const { isEscaped, toStringToBuffer } = value as JSXNode;
-    return isEscaped === true && typeof toStringToBuffer === "function";
-  } catch {
-    return false;
-  }
+  return isMarkup(value) && typeof Reflect.get(value, "toStringToBuffer") === "function";
 }
 
 /** The name of an element's tag. A component and a fragment have none. */
@@ -39,21 +36,30 @@ export function tagNameOf({ tag }: { tag?: unknown }): string | undefined {
 
 /** Children that were written one by one are never one table, as a list of records is. */
 export function markSiblings(children: unknown): void {
-  if (Array.isArray(children) && typeof children[0] === "object" && !isElement(children[0]))
-    siblings.add(children);
+  if (Array.isArray(children)) siblings.add(children);
 }
 
 export function isSiblings(list: object): boolean {
   return siblings.has(list);
 }
 
+/** A key that is only the item's position says nothing of which item it is. */
+export function markRows(list: unknown[]): void {
+  if (siblings.has(list)) return;
+  list.forEach((item, index) => {
+    if (isElement(item) && `${item.key ?? index}` === `${index}`) unkeyedRows.add(item);
+  });
+}
+
 function hasSignal(children: unknown): boolean {
   return Array.isArray(children) ? children.some(hasSignal) : isSignal(children);
 }
 
-/** Where no element can stand around a signal's value, the element that holds it has to follow. */
-function followsItself(tag: string, props: Props): boolean {
-  for (const name in props) if (name !== "children" && isSignal(props[name])) return true;
+/** Handlers need a component, and so does a signal where no element can stand around its value. */
+function needsComponent(tag: string, props: Props): boolean {
+  for (const name in props) {
+    if (name !== "children" && (isSignal(props[name]) || isHandler(name, props[name]))) return true;
+  }
   return needsWholeElement(tag) && hasSignal(props.children);
 }
 
@@ -62,17 +68,17 @@ function fragment(children: unknown): JSXNode {
 }
 
 function intrinsic(node: JSXNode, tag: string, contentOf: ContentOf): JSXNode {
-  if (followsItself(tag, node.props) && !live.isRendering())
-    return fragment(live.follow(node, () => node));
+  if (needsComponent(tag, node.props) && !live.isRendering())
+    return fragment(live.ownElement(node, tag));
   const props: Props = { ...node.props };
-  let hasFunction = false;
+  let hasHandler = false;
   for (const name in props) {
     if (name === "children") continue;
     const given = props[name];
     if (isSignal(given)) props[name] = given.value;
-    hasFunction ||= typeof props[name] === "function";
+    hasHandler ||= isHandler(name, props[name]);
   }
-  const bound = hasFunction ? live.bindHandlers(tag, props, keys) : props;
+  const bound = hasHandler ? live.bindHandlers(tag, props, keys) : props;
   if ("children" in bound) bound.children = contentOf(bound.children, tag);
   return jsx(tag, bound, node.key);
 }
@@ -104,15 +110,19 @@ function resolved(node: JSXNode, contentOf: ContentOf): JSXNode {
 }
 
 /** Returns the function that makes an element draw its children with `contentOf`. */
-export function drawnBy(contentOf: ContentOf): <Node extends object>(node: Node) => Node {
+export function drawnBy(contentOf: ContentOf): <Value>(value: Value) => Value {
   function write(this: JSXNode, buffer: Buffer): void {
     const outer = keys;
-    if (this.key !== undefined && this.key !== null) keys += `/${this.key}`;
+    if (unkeyedRows.has(this)) keys += UNKEYED_ROW;
+    else if (this.key !== undefined && this.key !== null) keys += `/${this.key}`;
     try {
       resolved(this, contentOf).toStringToBuffer(buffer);
     } finally {
       keys = outer;
     }
   }
-  return (node) => Object.assign(node, { toStringToBuffer: write });
+  return (value) => {
+    if (isElement(value)) value.toStringToBuffer = write;
+    return value;
+  };
 }

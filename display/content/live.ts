@@ -3,9 +3,14 @@ import { Signal } from "@preact/signals-core";
 
 export type Props = Record<string, unknown>;
 
+/** Among an element's keys, the mark of a list's item that has none. */
+export const UNKEYED_ROW = "\0row";
+
 export interface Liveness {
   /** What `render` gives, kept up to date as the signals that it reads change. */
   follow(subject: object, render: () => unknown): unknown;
+  /** An element as a component, which follows its signals and answers its handlers. */
+  ownElement(element: object, tag: string): unknown;
   /** Whether a component is rendering, and so follows whatever is read now. */
   isRendering(): boolean;
   /** HTML that was written earlier, with the components in it as themselves again. */
@@ -19,11 +24,16 @@ export interface Liveness {
 /** Without that layer there is no page, and content is drawn as it is now. */
 export const live: Liveness = {
   follow: (_subject, render) => render(),
+  ownElement: (element) => element,
   isRendering: () => true,
   revive: () => undefined,
   keepViewsIn: (markup) => markup,
   bindHandlers: (_tag, props) => props,
 };
+
+export function isHandler(name: string, value: unknown): boolean {
+  return typeof value === "function" && name.startsWith("on");
+}
 
 export function isSignal(value: unknown): value is { readonly value: unknown } {
   try {

@@ -44,7 +44,7 @@ export function mathHtml(tex: string, displayMode: boolean, isTrusted = true): s
     return stylesFor(kept) + kept;
   } catch (error) {
     const reason = String((error as Error).message).replace(/ at (position|end of input).*/s, "");
-    const style = "color:var(--jp-error-color1,#d32f2f)";
+    const style = "color:var(--cellwire-error,#d32f2f)";
     return String(
       html`<span style="${style}"><code>${tex.trim()}</code> (${reason.trim()})</span>`,
     );

@@ -2,6 +2,7 @@
 import { html } from "hono/html";
 import { isMarkup } from "../markup.js";
 import { andThen, isPromise } from "../maybe.js";
+import { Displayable } from "../sources.js";
 import { contentOf } from "./content.js";
 import { isSignal, live } from "./live.js";
 import { needsWholeElement, textOf } from "./text.js";
@@ -35,7 +36,7 @@ function placesIn(strings: readonly string[]): (string | undefined)[] {
 }
 
 function asText(value: unknown): unknown {
-  if (Object(value) !== value || isMarkup(value)) return value;
+  if (Object(value) !== value || (isMarkup(value) && !Displayable.renderingOf(value))) return value;
   if (isPromise(value)) return value.then(asText);
   if (isSignal(value)) return asText(value.value);
   return Array.isArray(value) ? value.map(asText) : textOf(value, "an attribute or a script");

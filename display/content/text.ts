@@ -1,5 +1,7 @@
 /** Places where HTML allows only text, and the error for what can stand nowhere. */
 import { pretty } from "../pretty/index.js";
+import { Displayable } from "../sources.js";
+import { clip } from "../values/reflect.js";
 
 const TEXT_ONLY = new Set(["script", "style", "textarea", "title", "option"]);
 const SVG_TEXT = new Set(["text", "tspan", "textPath", "textpath", "desc"]);
@@ -14,8 +16,7 @@ export function holdsOnlyText(tag: string): boolean {
 }
 
 function nameOf(value: unknown): string {
-  const text = pretty(value).replace(/\s+/g, " ");
-  return text.length > 80 ? `${text.slice(0, 80).replace(/[\ud800-\udbff]$/, "")}…` : text;
+  return clip(pretty(value).replace(/\s+/g, " "), 80);
 }
 
 export function undrawable(value: unknown, parent: string): TypeError {
@@ -27,10 +28,20 @@ export function undrawable(value: unknown, parent: string): TypeError {
   );
 }
 
-/** An object's own text. One that has none is refused, where it would be "[object Object]". */
+/** The text that a Date, a URL or a Decimal has of its own. "[object Object]" is none. */
+export function ownText(value: unknown): string | undefined {
+  if (Array.isArray(value) || Displayable.renderingOf(value)) return undefined;
+  try {
+    const text = String(value);
+    return /^\[object .*\]$/.test(text) ? undefined : text;
+  } catch {
+    return undefined;
+  }
+}
+
 export function textOf(value: unknown, place: string): string {
-  const text = typeof Object(value).toString === "function" ? String(value) : "[object Object]";
-  if (!/^\[object .*\]$/.test(text)) return text;
+  const text = ownText(value);
+  if (text !== undefined) return text;
   throw new TypeError(
     `[cellwire] ${nameOf(value)} cannot stand in ${place}, which holds only text. ` +
       "Give a string, such as JSON.stringify makes.",

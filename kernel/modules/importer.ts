@@ -5,7 +5,7 @@ import type { Scope } from "../cells/scope.js";
 import { isFrame } from "../cells/stack-traces.js";
 import type { ImportedName } from "../transform/imports.js";
 import { cellRequire } from "./cell-require.js";
-import { CELL_IMPORT, type CellImport, isOurs } from "./protocol.js";
+import { CELL_IMPORT, type CellImport, isOurs, withOurHtml } from "./protocol.js";
 import { registerHooks } from "./register-hooks.js";
 import { RequireCache } from "./require-cache.js";
 
@@ -91,7 +91,7 @@ export class Importer {
 
   /** These need no hooks, which would cost a thread in every notebook before Node 26. */
   #importFixed(specifier: string): Promise<Namespace> {
-    const loading = this.#fixed.get(specifier) ?? import(specifier);
+    const loading = this.#fixed.get(specifier) ?? import(withOurHtml(specifier));
     this.#fixed.set(specifier, loading);
     return loading;
   }

@@ -11,6 +11,7 @@ import {
   type CompiledFile,
   isLocal,
   isOurs,
+  withOurHtml,
   withoutNpmPrefix,
 } from "./protocol.js";
 import { type Steps, wait } from "./steps.js";
@@ -63,9 +64,11 @@ export class ModuleHooks {
       parentURL = request.parentURL;
     }
     const specifier = withoutNpmPrefix(written);
-    if (isOurs(specifier))
-      return yield* wait(next(specifier, { ...context, parentURL: import.meta.url }));
     const fromUser = wanted !== written || isLocal(parentURL);
+    if (isOurs(specifier)) {
+      const ours = fromUser ? withOurHtml(specifier) : specifier;
+      return yield* wait(next(ours, { ...context, parentURL: import.meta.url }));
+    }
     if (!fromUser || isBuiltin(specifier)) return yield* wait(next(specifier, context));
 
     const file = findFile(specifier, parentURL);

@@ -32,6 +32,11 @@ export function isOurs(specifier: string): boolean {
   return /^(cellwire|hono)(\/|$)/.test(specifier);
 }
 
+/** The user's `html` from Hono draws any value, as ours does. */
+export function withOurHtml(specifier: string): string {
+  return specifier === "hono/html" ? new URL("hono-html.js", import.meta.url).href : specifier;
+}
+
 /** `npm:name@1/part` is Deno's way to name a package, which notebooks bring along. */
 export function withoutNpmPrefix(specifier: string): string {
   return specifier.replace(/^npm:(@?[^@]+?)(@[^/]*)?(\/.*)?$/, "$1$3");

@@ -111,7 +111,7 @@ export class Declarations {
   #import(node: ModuleRequest, used: Set<string>): void {
     const all = bindings(node);
     const shared = all.filter(
-      ({ id }) => !String(node.source?.value).includes("/jsx") || this.#isWritten(id),
+      ({ id }) => !/\/jsx|^cellwire$/.test(String(node.source?.value)) || this.#isWritten(id),
     );
     const own = all.filter((binding) => !shared.includes(binding));
     for (const { id } of shared) this.#add(id.name, true);

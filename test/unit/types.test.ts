@@ -20,26 +20,48 @@ a.value = "22"; // wrong
 new Select({ options: [1, 2] }).value = "1"; // wrong
 `;
 
-test("the declarations accept a user's program, and refuse its wrong lines alone", () => {
+const CONTENT = `import { app, type HandlerEvent, html, markdown } from "cellwire";
+import { Hono } from "hono";
+import { type FC, type PropsWithChildren, Suspense } from "hono/jsx";
+const text = signal("a"), notes = markdown("a", { html: false });
+const Notes = () => notes;
+const Card: FC<PropsWithChildren<{ title: string }>> = ({ children }) => <p>{children}</p>;
+const onKey = (event: HandlerEvent) => event.key.length;
+<>{notes}<Notes />{html\`\${notes}\`}<Card title="t">{notes}{text}</Card></>;
+<Suspense fallback={<p />}>{[{ a: 1 }]}</Suspense>;
+<input value={text} hx-get="/" onKeyDown={onKey} onInput={({ value }) => (text.value = value)} />;
+<my-element onClick={(event) => event.target.dataset.id}><svg onClick={(e) => e.offsetX} /></my-element>;
+app.get("/a/:id", (c) => c.html(markdown(c.req.param("id")))).post("/b", () => notes);
+app.get("/c", async (c, next) => next(), (c) => c.html(<p />, 201));
+new Hono().route("/", app);
+<input onInput={({ value }) => value.toFixed()} />; // wrong
+<input disabled={text} />; // wrong
+<Card title={1} />; // wrong
+`;
+
+test.each([
+  ["hono/jsx", PROGRAM],
+  ["cellwire", PROGRAM + CONTENT],
+])("with JSX from %s, the declarations refuse a program's wrong lines alone", (source, program) => {
   // Inside the package, so that "cellwire" resolves through its exports.
   const folder = join(checkout, ".cache", "types");
   const compilerOptions = {
     strict: true,
     module: "nodenext",
     jsx: "react-jsx",
-    jsxImportSource: "hono/jsx",
+    jsxImportSource: source,
     noEmit: true,
     skipLibCheck: true,
     types: ["node"],
   };
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, "tsconfig.json"), JSON.stringify({ compilerOptions }));
-  writeFileSync(join(folder, "program.tsx"), PROGRAM);
+  writeFileSync(join(folder, "program.tsx"), program);
   const tsc = join(checkout, "node_modules", "typescript", "bin", "tsc");
   const { stdout } = spawnSync(process.execPath, [tsc, "-p", folder], { encoding: "utf8" });
   const refused = [...stdout.matchAll(/\((\d+),\d+\): error/g)].map(([, line]) => Number(line));
-  const wrong = PROGRAM.split("\n").flatMap((line, index) =>
-    line.endsWith("wrong") ? [index + 1] : [],
-  );
+  const wrong = program
+    .split("\n")
+    .flatMap((line, index) => (line.endsWith("wrong") ? [index + 1] : []));
   expect(refused, stdout).toEqual(wrong);
 });

@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { readFileSync } from "node:fs";
+import { bundleHtml } from "../../display/content/bundle-html.js";
 import type { MimeBundle } from "../../host.js";
 import { keepUntilRerun, listenUntilRerun, presentCell } from "../cells.js";
 import type { Binary } from "./buffers.js";
@@ -82,11 +83,24 @@ export class Widget<S extends object> {
   }
 
   [Symbol.for("Jupyter.display")](): MimeBundle {
+    return this.#bundle();
+  }
+
+  #bundle(): MimeBundle {
     this.#open().flush();
     return {
       [WIDGET_VIEW]: { version_major: 2, version_minor: 0, model_id: this.#model.id },
       "text/plain": "Widget",
     };
+  }
+
+  /** Hono's mark for a value whose text is HTML. It lets a widget stand in Hono's own JSX. */
+  get isEscaped(): true {
+    return true;
+  }
+
+  toString(): string {
+    return bundleHtml({ data: this.#bundle() });
   }
 
   #open(): Model {

@@ -1,9 +1,11 @@
 import type { Context } from "hono";
-import { TrieRouter } from "hono/router/trie-router";
 import { app, RESERVED_PREFIX, router } from "../../server/app.js";
 import { type RouteSpec, routesOf } from "../../server/decorators.js";
 import { failure } from "../../server/failure.js";
 import { answer, type UrlParams, urlOf } from "../../server/provider.js";
+import { RouteTable } from "../../server/route-table.js";
+import { HANDLER_SEGMENT } from "../protocol/events.js";
+import { answerEvent } from "./handlers.js";
 import { findView, LiveView } from "./live-view.js";
 
 export let liveViewOf: (component: Component) => LiveView;
@@ -61,6 +63,14 @@ class View extends Component {
   }
 }
 
+/** An element with handlers or signals, outside any render. It lives as long as it is shown. */
+export class OwnedElement extends View {
+  constructor(element: object, tag: string) {
+    // With its tag named, the element carries the component's marks without a wrapper.
+    super(() => ({ tag, isEscaped: true, toString: () => element.toString() }));
+  }
+}
+
 /**
  * A component made of a render function alone.
  *
@@ -75,14 +85,14 @@ export function view(render: () => unknown): Component {
 }
 
 /** One table for each class, and one route for all, keep a thousand instances cheap. */
-const tables = new WeakMap<object, TrieRouter<RouteSpec>>();
+const tables = new WeakMap<object, RouteTable<RouteSpec>>();
 
-function tableOf(owner: object): TrieRouter<RouteSpec> {
+function tableOf(owner: object): RouteTable<RouteSpec> {
   let table = tables.get(owner.constructor);
   if (!table) {
-    table = new TrieRouter();
-    for (const spec of routesOf(owner))
-      table.add(spec.method, spec.path.replace(/\/$/, "") || "/", spec);
+    table = new RouteTable(
+      routesOf(owner).map((spec) => [spec.method, spec.path.replace(/\/$/, "") || "/", spec]),
+    );
     tables.set(owner.constructor, table);
   }
   return table;
@@ -93,7 +103,12 @@ async function dispatch(c: Context): Promise<Response> {
   const target = findView(id);
   if (!target) return failure(410, "This component no longer exists. Run its cell again");
   const method = c.req.method === "HEAD" ? "GET" : c.req.method;
-  const [spec, found] = tableOf(target.owner).match(method, `/${rest.join("/")}`)[0][0] ?? [];
+  if (method === "POST" && rest[0] === HANDLER_SEGMENT) {
+    // An element outside any render stays as it was written.
+    const changed = (): unknown => target.owner instanceof OwnedElement || target.invalidate();
+    return answerEvent(target, rest[1] ?? "", c).finally(changed);
+  }
+  const [spec, found] = tableOf(target.owner).match(method, `/${rest.join("/")}`)[0] ?? [];
   if (!spec) return c.notFound();
   const params = Object.entries(found ?? {}).map(([name, text]) => [
     name,

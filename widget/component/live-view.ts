@@ -1,10 +1,11 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { html } from "hono/html";
+import { contentOf } from "../../display/content/content.js";
 import { markupText } from "../../display/markup.js";
 import { presentRun, stackOf } from "../cells.js";
 import { problemHtml } from "../output/problem.js";
 import { VERSION, VIEW } from "../protocol/markup.js";
-import { contentOf } from "./content.js";
+import { sealHandlers } from "./handlers.js";
 import { withMarks } from "./marks.js";
 import { findView, registerView } from "./registry.js";
 import { continued, ENDLESS_RENDER, isEndless, loopAfter, type RenderLoop } from "./render-loop.js";
@@ -27,6 +28,11 @@ interface Render extends Accesses {
 }
 
 const parentRender = new AsyncLocalStorage<Render>();
+
+/** The render that the running code is part of, if there is one. */
+export function currentRender(): object | undefined {
+  return isRendering() ? parentRender.getStore() : undefined;
+}
 
 /** Whether the running code is some component's render. */
 export function isRendering(): boolean {
@@ -129,7 +135,8 @@ export class LiveView {
   #accept(render: Render, rendered: Rendered): void {
     this.#loop = loopAfter(render, this.#loop);
     const endless = this.#loop && isEndless(this.#loop) ? this.#loop : undefined;
-    const { content, rootTag } = endless ? problem(ENDLESS_RENDER, "") : rendered;
+    const { content: written, rootTag } = endless ? problem(ENDLESS_RENDER, "") : rendered;
+    const content = sealHandlers(this, render, written);
     // With the values that it left as its reads, a view rests until something else changes one.
     this.#reads = endless?.left ?? render.reads ?? new Map();
     this.children = render.children;

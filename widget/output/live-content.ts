@@ -1,16 +1,27 @@
-/** Gives content its live parts: signals that are followed, and components that stay themselves. */
+/** Gives content its live parts: signals that are followed, handlers, and components that stay themselves. */
 import { live } from "../../display/content/live.js";
-import { type Component, view } from "../component/component.js";
-import { isRendering } from "../component/live-view.js";
+import { presentCell } from "../cells.js";
+import { type Component, OwnedElement, view } from "../component/component.js";
+import { bindHandlers } from "../component/handlers.js";
+import { currentRender, isRendering } from "../component/live-view.js";
 import { findView } from "../component/registry.js";
 import { VIEW } from "../protocol/markup.js";
 import { liveParts } from "./parts.js";
 
+const WITHOUT_CELL_MS = 20_000;
 const VIEW_IDS = new RegExp(` ${VIEW}="(\\w+)"`, "g");
 
 /** One view for each signal or element, however often it is shown. */
 const followers = new WeakMap<object, Component>();
 const kept = new WeakMap<object, unknown[]>();
+
+function followerOf(subject: object, create: () => Component): Component {
+  const follower = followers.get(subject) ?? create();
+  followers.set(subject, follower);
+  // A cell's run keeps what it writes until a browser shows it. A test's request has no cell.
+  if (!presentCell()) setTimeout(() => follower, WITHOUT_CELL_MS).unref();
+  return follower;
+}
 
 live.isRendering = isRendering;
 live.keepViewsIn = (markup) => {
@@ -23,7 +34,6 @@ live.keepViewsIn = (markup) => {
   return markup;
 };
 live.revive = liveParts;
-live.follow = (subject, render) => {
-  if (!followers.has(subject)) followers.set(subject, view(render));
-  return followers.get(subject);
-};
+live.follow = (subject, render) => followerOf(subject, () => view(render));
+live.ownElement = (element, tag) => followerOf(element, () => new OwnedElement(element, tag));
+live.bindHandlers = (tag, props, keys) => bindHandlers(currentRender() as object, tag, props, keys);

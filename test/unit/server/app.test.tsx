@@ -85,7 +85,7 @@ const thrower = (value) => () => {
 test.each([
   [(c) => c.redirect("/x"), 508, /redirects more than 20 times/],
   [(c) => c.redirect("https://example.invalid/"), 502, /outside the kernel/],
-  [() => "text", 500, /returned no Response/],
+  [() => Math.max, 500, /max.* cannot be drawn/],
   [thrower(new RangeError("too far")), 500, /^RangeError: too far \(GET \/x\)/],
   [thrower("a string"), 500, /^a string \(GET \/x\)/],
   [thrower(new HTTPException(403, { message: "Not yours" })), 403, /^Not yours$/],

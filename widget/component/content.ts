@@ -1,1 +1,0 @@
-export { contentOf } from "../../display/content/content.js";

@@ -1,0 +1,88 @@
+/** `onClick={fn}` and its siblings, as a route of the component and htmx's attributes. */
+import type { Context } from "hono";
+import { contentHtml } from "../../display/content/content.js";
+import type { Handler } from "../../display/content/events.js";
+import { isHandler, type Props, UNKEYED_ROW } from "../../display/content/live.js";
+import { RESERVED_PREFIX } from "../../server/app.js";
+import { failure } from "../../server/failure.js";
+import { HANDLER_SEGMENT } from "../protocol/events.js";
+import { readEvent } from "./handler-event.js";
+import { HandlerTable, type Listeners, newStandIn } from "./handler-table.js";
+
+const OWN_REQUEST = /^(data-)?hx-(get|post|put|patch|delete|query|action)$/;
+/** These come by the hundred. htmx still sends the last of them. */
+const CONTINUOUS = /^(scroll|wheel|drag|dragover|(mouse|pointer|touch)move)$/;
+
+const madeByRender = new WeakMap<object, Map<number, Listeners>>();
+const tables = new WeakMap<object, HandlerTable>();
+
+function typeOf(prop: string): string {
+  const type = prop
+    .slice(2)
+    .replace(/(?<!Pointer)Capture$/, "")
+    .toLowerCase();
+  if (/^[\w:.-]+$/.test(type)) return type === "doubleclick" ? "dblclick" : type;
+  throw new TypeError(`[cellwire] The handler "${prop}" names no event.`);
+}
+
+function triggerOf(type: string, props: string[]): string {
+  const captures = props.some((prop) => typeOf(prop) === type && /(?<!Pointer)Capture$/.test(prop));
+  return `${type}${captures ? " capture" : ""}${CONTINUOUS.test(type) ? " throttle:50ms" : ""}`;
+}
+
+/** An element's props, with attributes in the place of its handlers. */
+export function bindHandlers(render: object, tag: string, given: Props, keys: string): Props {
+  const names = Object.keys(given).filter((name) => isHandler(name, given[name]));
+  const props = Object.fromEntries(Object.entries(given).filter(([name]) => !names.includes(name)));
+  const handlers = names.map((name): [string, Handler] => [typeOf(name), given[name] as Handler]);
+  const hasOwnRequest = Object.keys(props).some((name) => OWN_REQUEST.test(name) && props[name]);
+  const swaps = !hasOwnRequest && !!(props["hx-target"] || props["hx-swap"]);
+  const [number, url] = newStandIn();
+  if (!madeByRender.has(render)) madeByRender.set(render, new Map());
+  madeByRender.get(render)?.set(number, {
+    handlers,
+    name: String(props.name ?? ""),
+    swaps,
+    identity: `${keys}\0${tag}\0${handlers.join("\0")}`,
+    isInUnkeyedRow: keys.includes(UNKEYED_ROW),
+  });
+  const types = [...new Set(handlers.map(([type]) => type))];
+  if (hasOwnRequest) {
+    // An element has one set of attributes for a request, and those are taken.
+    const call = `htmx.ajax("POST","${url}",{source:this,event,swap:"none",confirm:""})`;
+    for (const type of types) props[`hx-on:${type}`] = `${call};${props[`hx-on:${type}`] ?? ""}`;
+    return props;
+  }
+  return {
+    "hx-trigger": types.map((type) => triggerOf(type, names)).join(", "),
+    "hx-swap": swaps ? undefined : "none",
+    "hx-encoding": props.type === "file" ? "multipart/form-data" : undefined,
+    // The browser checks a form before it is submitted, and other events come from invalid ones too.
+    "hx-validate": tag === "form" ? "false" : undefined,
+    ...props,
+    "hx-post": url,
+  };
+}
+
+/** Makes a finished render's handlers those of its view, and returns its HTML with their URLs. */
+export function sealHandlers(view: { id: string }, render: object, html: string): string {
+  const made = madeByRender.get(render);
+  madeByRender.delete(render);
+  if (made && !tables.has(view)) tables.set(view, new HandlerTable());
+  const prefix = `${RESERVED_PREFIX}/${view.id}/${HANDLER_SEGMENT}/`;
+  return tables.get(view)?.accept(html, made, prefix) ?? html;
+}
+
+export async function answerEvent(view: object, id: string, c: Context): Promise<Response> {
+  const listeners = tables.get(view)?.find(id);
+  if (!listeners) return failure(410, "This element's handler no longer exists");
+  const { handlers, name, swaps } = listeners;
+  const event = await readEvent(c, { type: handlers[0]?.[0] ?? "", name });
+  const matching = handlers.filter(([type]) => type === event.type);
+  let result: unknown;
+  // With an hx-trigger of the user's, the event may be another than the handler names.
+  for (const [, handler] of matching.length > 0 ? matching : handlers.slice(0, 1))
+    result = await handler(event);
+  if (!swaps || result === undefined) return c.body(null, 204);
+  return result instanceof Response ? result : c.html(await contentHtml(result));
+}
