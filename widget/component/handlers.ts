@@ -1,10 +1,12 @@
 /** `onClick={fn}` and its siblings, as a route of the component and htmx's attributes. */
+
 import type { Context } from "hono";
 import { contentHtml } from "../../display/content/content.js";
 import type { Handler } from "../../display/content/events.js";
 import { isHandler, type Props, UNKEYED_ROW } from "../../display/content/live.js";
 import { RESERVED_PREFIX } from "../../server/app.js";
 import { failure } from "../../server/failure.js";
+import { isResponse } from "../../server/fetch-types.js";
 import { HANDLER_SEGMENT } from "../protocol/events.js";
 import { readEvent } from "./handler-event.js";
 import { HandlerTable, type Listeners, newStandIn } from "./handler-table.js";
@@ -84,5 +86,5 @@ export async function answerEvent(view: object, id: string, c: Context): Promise
   for (const [, handler] of matching.length > 0 ? matching : handlers.slice(0, 1))
     result = await handler(event);
   if (!swaps || result === undefined) return c.body(null, 204);
-  return result instanceof Response ? result : c.html(await contentHtml(result));
+  return isResponse(result) ? result : c.html(await contentHtml(result));
 }
