@@ -14,7 +14,9 @@ export function isOurFrame(line: string): boolean {
   return (
     line.includes(OUR_FOLDER) ||
     OUR_LIBRARIES.test(line) ||
-    /[ (]node:(internal|async_hooks|events)|\((<anonymous>|index \d+)\)$/.test(line)
+    /[ (]node:(internal|async_hooks|events|diagnostics_channel)|\((<anonymous>|index \d+)\)$/.test(
+      line,
+    )
   );
 }
 

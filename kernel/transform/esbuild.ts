@@ -8,35 +8,18 @@ let esbuild: typeof Esbuild | undefined;
 let running = 0;
 let timer: NodeJS.Timeout | undefined;
 
-function begin(): typeof Esbuild {
-  esbuild ??= createRequire(import.meta.url)("esbuild") as typeof Esbuild;
-  clearTimeout(timer);
-  running++;
-  return esbuild;
-}
-
-function end(): void {
-  if (--running === 0) timer = setTimeout(() => esbuild?.stop(), STOP_AFTER_MS).unref();
-}
-
-/** Any other failure is the helper's: a signal to the kernel's process group ends it too. */
-function isSourceError(error: unknown): boolean {
-  return Boolean((error as Esbuild.TransformFailure).errors?.[0]?.location);
-}
-
-export async function transform(
-  source: string,
-  options: Esbuild.TransformOptions,
-): Promise<Esbuild.TransformResult> {
-  const service = begin();
+/**
+ * For `transformSync` esbuild would start a thread, and stopping that leaves its helper a zombie.
+ * With this setting, which it reads as it loads, it runs a helper for each call instead.
+ */
+function load(): typeof Esbuild {
+  const { ESBUILD_WORKER_THREADS: before } = process.env;
+  process.env.ESBUILD_WORKER_THREADS = "0";
   try {
-    return await service.transform(source, options);
-  } catch (error) {
-    if (isSourceError(error)) throw error;
-    await service.stop();
-    return await service.transform(source, options);
+    return createRequire(import.meta.url)("esbuild");
   } finally {
-    end();
+    if (before === undefined) delete process.env.ESBUILD_WORKER_THREADS;
+    else process.env.ESBUILD_WORKER_THREADS = before;
   }
 }
 
@@ -44,14 +27,26 @@ export function transformSync(
   source: string,
   options: Esbuild.TransformOptions,
 ): Esbuild.TransformResult {
-  const service = begin();
+  esbuild ??= load();
+  return esbuild.transformSync(source, options);
+}
+
+export async function transform(
+  source: string,
+  options: Esbuild.TransformOptions,
+): Promise<Esbuild.TransformResult> {
+  esbuild ??= load();
+  const service = esbuild;
+  clearTimeout(timer);
+  running++;
   try {
-    return service.transformSync(source, options);
+    return await service.transform(source, options);
   } catch (error) {
-    if (isSourceError(error)) throw error;
-    void service.stop();
-    return service.transformSync(source, options);
+    if ((error as Esbuild.TransformFailure).errors?.[0]?.location) throw error;
+    // A signal to the kernel's process group ends the helper too.
+    await service.stop();
+    return await service.transform(source, options);
   } finally {
-    end();
+    if (--running === 0) timer = setTimeout(() => service.stop(), STOP_AFTER_MS).unref();
   }
 }

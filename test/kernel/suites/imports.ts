@@ -132,6 +132,13 @@ test("a missing package says how to install it, and is found once it is there", 
   expect(await run(kernel, cell)).toBe("9");
 });
 
+test("a failed import shows no frames but the cell's", async () => {
+  const { error, reply } = await kernel.execute('import "not-there"');
+  expect(error?.traceback.filter((line) => line.startsWith("    at"))).toEqual([
+    `    at In[${reply.execution_count}]:1:1`,
+  ]);
+});
+
 test("a missing file or export is named, and a type imported without `type` is let through", async () => {
   expect((await kernel.execute('import "./absent.ts"')).error?.evalue).toContain(
     'Cannot find the file "./absent.ts"',
