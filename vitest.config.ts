@@ -58,6 +58,7 @@ export default defineConfig({
       project("unit", 30, 5),
       project("kernel", 60, 20),
       project("browser", 120, 20),
+      project("packages", 120, 20),
       project("cli", 120, 30),
     ],
   },
