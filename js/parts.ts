@@ -1,12 +1,17 @@
 /** Makes the parts of one runtime, and gives each the others that it needs. */
 import type { FrontEnd } from "./front-end.js";
 import { createHtmx, extendHtmx } from "./htmx/create.js";
+import { downloadHooks } from "./htmx/downloads.js";
+import { failureHooks } from "./htmx/failures.js";
 import { guardHooks } from "./htmx/guards.js";
 import { htmx2Hooks } from "./htmx/htmx2.js";
+import { loadHooks } from "./htmx/loads.js";
 import { Navigation } from "./htmx/navigation.js";
 import { overtakingHooks } from "./htmx/overtaking.js";
 import { requestHooks } from "./htmx/requests.js";
 import { HtmxSettings } from "./htmx/settings.js";
+import { shadowHooks } from "./htmx/shadows.js";
+import { streamHooks } from "./htmx/streams.js";
 import type { Hooks, Htmx } from "./htmx/types.js";
 import { Connection } from "./link/connection.js";
 import { Exchanges } from "./link/exchanges.js";
@@ -46,7 +51,7 @@ export function createParts(frontEnd: FrontEnd, signal: AbortSignal): Parts {
   const fetch = createFetch({ connection, exchanges });
   const problems = new Problems({ scope, connection });
   const snapshots = new Snapshots(frontEnd);
-  const { htmx, internals } = createHtmx(scope, frontEnd.dialogs);
+  const { htmx, internals } = createHtmx(scope);
   const core = {
     frontEnd,
     scope,
@@ -84,14 +89,19 @@ export function createParts(frontEnd: FrontEnd, signal: AbortSignal): Parts {
     htmx_finally_swap: () => views.sweepSoon(),
   };
   const hooks = {
+    shadows: shadowHooks({ ...core, navigation }),
     content,
-    htmx2: htmx2Hooks(core, () => settings.isHtmx2),
+    loads: loadHooks(core),
     requests: requestHooks(core),
+    streams: streamHooks(core),
+    htmx2: htmx2Hooks(core, () => settings.isHtmx2),
     inputs: inputs.hooks,
     overtaking: overtakingHooks(connection),
     handlers: handlerHooks,
     guards: guardHooks(core),
     navigation: navigation.hooks,
+    downloads: downloadHooks(core),
+    failures: failureHooks(problems),
   };
   extendHtmx(htmx, hooks, { fetch, WebSocket: createSocketClass(core) });
 

@@ -46,6 +46,6 @@ await build({
   minify: true,
   format: "esm",
   target: "es2022",
-  plugins: [factories],
+  plugins: [factories()],
   logLevel: "warning",
 });

@@ -36,6 +36,20 @@ export function resetSettings(): void {
   apply(DEFAULTS);
 }
 
+/** htmx's settings that can have no other value here, with the reason. */
+const FIXED_HTMX: Record<string, [value: string, reason: string]> = {
+  prefix: ["data-hx-", "the kernel knows live HTML by its hx- and data-hx- attributes"],
+  metaCharacter: [":", "Cellwire's own controls are written with colons"],
+  extensions: ["", "Cellwire is itself a set of extensions"],
+};
+
+function checkHtmx(config: Record<string, unknown>): void {
+  for (const [name, [value, reason]] of Object.entries(FIXED_HTMX)) {
+    if ((config[name] ?? value) === value) continue;
+    throw new TypeError(`[cellwire] htmx's setting "${name}" cannot be changed: ${reason}.`);
+  }
+}
+
 function check(name: string, value: unknown): void {
   if (!Object.hasOwn(DEFAULTS, name)) {
     const known = Object.keys(DEFAULTS).join(", ");
@@ -48,6 +62,7 @@ function check(name: string, value: unknown): void {
       `[cellwire] The setting "${name}" must be ${wanted}, not ${String(value)}.`,
     );
   }
+  if (name === "htmx") checkHtmx(value as Record<string, unknown>);
 }
 
 /**

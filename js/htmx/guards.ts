@@ -3,9 +3,10 @@ import { holdsShapes, parseFor, prepareFragment, preparePage } from "../outputs/
 import type { Problems } from "../outputs/problems.js";
 import type { Scope } from "../outputs/scope.js";
 import type { Snapshots } from "../outputs/snapshot.js";
-import type { Hooks, Internals, SwapTask } from "./types.js";
+import type { Hooks, Htmx, Internals, SwapTask } from "./types.js";
 
 interface Parts {
+  htmx: Htmx;
   scope: Scope;
   snapshots: Snapshots;
   problems: Problems;
@@ -57,10 +58,17 @@ function admit(
 
 export function guardHooks(parts: Parts): Hooks {
   return {
-    htmx_before_swap(element, { ctx, tasks }) {
+    default_htmx_before_swap(element, { ctx, tasks }) {
+      // The title is the front end's.
+      ctx.title = undefined;
+      for (const task of tasks) {
+        if (typeof task.target === "string") task.target = parts.htmx.find(element, task.target);
+      }
       const main = tasks[0]?.type === "main" ? tasks[0] : undefined;
       // htmx would fall back on the element itself when its target matched nothing.
       if (main && !ctx.target && main.target === element) main.target = null;
+      // A boosted link would scroll the notebook.
+      if (main && !ctx.swap?.includes("show:")) main.swapSpec.show = undefined;
       const isWhole = !!main && tasks.length === 1 && !ctx.select && !ctx.text.includes("-oob");
       const admitted = tasks.filter((task) => admit(parts, task, ctx.text, isWhole));
       if (main && !admitted.includes(main) && main.swapSpec.style !== "none") {
@@ -74,6 +82,13 @@ export function guardHooks(parts: Parts): Hooks {
         );
       }
       tasks.splice(0, tasks.length, ...admitted);
+    },
+
+    htmx_after_swap(element, { ctx: { request } }) {
+      if (!request?.anchor) return;
+      parts.scope.byId(request.root ?? element, request.anchor)?.scrollIntoView({ block: "start" });
+      // htmx would look for it in the whole page.
+      request.anchor = undefined;
     },
   };
 }

@@ -1,10 +1,11 @@
-/** Markup, headers and events from htmx 2, in htmx 4's terms. */
+/** Requests, headers and events from htmx 2, in htmx 4's terms. */
 
 import type { FrontEnd } from "../front-end.js";
 import type { KernelFetch } from "../link/fetch.js";
 import { parseHtml } from "../outputs/content.js";
 import type { Scope } from "../outputs/scope.js";
 import { within } from "../outputs/scope.js";
+import { translate } from "./htmx2-markup.js";
 import type { Hooks, Htmx, Internals, RequestContext } from "./types.js";
 
 interface Parts {
@@ -22,36 +23,6 @@ export const HTMX2_CONFIG = {
   defaultSettleDelay: 20,
 };
 const STOP_POLLING = 286;
-
-function translate(element: Element, prefix: string): void {
-  const rename = (from: string, to: string, convert = (value: string): string => value): void => {
-    const value = element.getAttribute(prefix + from);
-    if (value === null || (from === to && convert(value) === value)) return;
-    element.removeAttribute(prefix + from);
-    element.setAttribute(prefix + to, convert(value));
-  };
-  if (element.matches(`[${prefix}disable=""],[${prefix}disable=true]`)) rename("disable", "ignore");
-  rename("disabled-elt", "disable");
-  rename("vars", "vals", (value) => `js:${value}`);
-  rename("request", "config");
-  rename("swap", "swap", (value) =>
-    value
-      .replace("focus-scroll", "focusScroll")
-      .replace(/(show|scroll):(\S+):(top|bottom)/g, "$1:$3 $1Target:$2"),
-  );
-  rename("trigger", "trigger", (value) =>
-    value
-      .replace(/(from|target):\((.*?)\)(?=[\s,]|$)/g, '$1:"$2"')
-      .replace(
-        /from:((closest|find|next|previous) (?!once|changed|consume|\w+:\w)[^\s,]+)/g,
-        'from:"$1"',
-      )
-      .replace(/\squeue:(\w+)/, (_, queue) => {
-        element.setAttribute("hx-sync", queue === "none" ? "drop" : `queue ${queue}`);
-        return "";
-      }),
-  );
-}
 
 /** htmx 2 merges these from every ancestor, and sends the enclosing form with a DELETE. */
 function gather(

@@ -1,10 +1,11 @@
-/** To links, forms and redirects, an output is the whole page: they replace it, never the host. */
+/** To links, forms and redirects, an output is the whole page: they replace it, never the front end. */
 import { isAbsolute, OUTPUT_URL } from "../../widget/protocol/markup.js";
 import type { FrontEnd } from "../front-end.js";
+import { isKernelUrl, kernelPath, moveOutput } from "../link/address.js";
 import type { Problems } from "../outputs/problems.js";
 import type { Scope } from "../outputs/scope.js";
 import type { Snapshots } from "../outputs/snapshot.js";
-import type { Hooks, Htmx, Internals, RequestContext } from "./types.js";
+import type { AjaxOptions, Hooks, Htmx, Internals, RequestContext } from "./types.js";
 
 interface Parts {
   htmx: Htmx;
@@ -20,7 +21,7 @@ const SHOWN_TYPES = /^(text\/(html|plain|event-stream)|$)/;
 export class Navigation {
   #parts: Parts;
   #onClick = (event: MouseEvent): void => this.#followLink(event);
-  #onSubmit = (event: SubmitEvent): void => this.#submitForm(event);
+  #onSubmit = (event: Event): void => this.#submitForm(event as SubmitEvent);
 
   constructor(parts: Parts) {
     this.#parts = parts;
@@ -41,11 +42,15 @@ export class Navigation {
   }
 
   #followLink(event: MouseEvent): void {
-    const link = (event.target as Element).closest?.("a[href],area[href]");
+    const link = event
+      .composedPath()
+      .find(
+        (node): node is Element => node instanceof Element && node.matches("a[href],area[href]"),
+      );
     const { links } = this.#parts.frontEnd;
     if (!link || event.defaultPrevented || links.isOwn(link)) return;
     const href = link.getAttribute("href") as string;
-    if (isAbsolute(href)) {
+    if (isAbsolute(href) && !isKernelUrl(href)) {
       if (/^(https?:|\/\/)/i.test(href)) links.openExternal(link, event);
       return;
     }
@@ -71,18 +76,42 @@ export class Navigation {
 
   contain(root: HTMLElement): void {
     root.addEventListener("click", this.#onClick);
-    root.addEventListener("submit", this.#onSubmit);
+    this.containForms(root);
   }
 
-  #refresh(root: HTMLElement): void {
+  /** A click crosses a shadow root on its way up, but a submission does not. */
+  containForms(tree: HTMLElement | ShadowRoot): void {
+    tree.addEventListener("submit", this.#onSubmit);
+  }
+
+  /** Asks for another address in place of an answer, whose indicators stay on until that has come. */
+  #redirect(ctx: RequestContext, root: HTMLElement, url: string, options: AjaxOptions = {}): void {
+    const { htmx } = this.#parts;
+    // Whatever is refused is refused here, while the first request can still release them.
+    const path = kernelPath(url, root);
+    const found: AjaxOptions = {};
+    for (const name of ["source", "target"] as const) {
+      const selector = options[name];
+      if (typeof selector !== "string") continue;
+      found[name] = htmx.find(root, selector);
+      if (!found[name])
+        throw new Error(`The ${name} "${selector}" matches nothing in this notebook's outputs`);
+    }
+    ctx.keepIndicators = true;
+    const { indicators, disabledElements } = ctx;
+    this.#go(root, "GET", path, { ...options, ...found, indicators, disabledElements });
+  }
+
+  #refresh(ctx: RequestContext, root: HTMLElement): void {
+    const { htmx, snapshots } = this.#parts;
     const url = root.getAttribute(OUTPUT_URL);
-    if (url) this.#go(root, "GET", url);
+    if (url) this.#redirect(ctx, root, url);
     else
-      void this.#parts.htmx.swap({
+      void htmx.swap({
         sourceElement: root,
         target: root,
         swap: "innerHTML",
-        text: this.#parts.snapshots.firstHtmlOf(root),
+        text: snapshots.firstHtmlOf(root),
       });
   }
 
@@ -111,19 +140,30 @@ export class Navigation {
       if (navigation.download !== null || !SHOWN_TYPES.test(type)) ctx.swap = "download";
     },
 
-    htmx_after_request: (_element, { ctx }) => {
+    default_htmx_after_request: (_element, { ctx }) => {
       const { refresh: refreshes, redirect, location } = ctx.hx ?? {};
       const { root } = ctx.request;
       if (!root || (refreshes !== "true" && !redirect && !location)) return;
       ctx.status = "redirected";
-      if (refreshes === "true") this.#refresh(root);
-      else if (redirect) this.#go(root, "GET", redirect);
+      ctx.hx = { ...ctx.hx, refresh: undefined, redirect: undefined, location: undefined };
+      if (refreshes === "true") this.#refresh(ctx, root);
+      else if (redirect) this.#redirect(ctx, root, redirect);
       else if (location) {
         const { path, ...options } = /^\{|(^|\s)path:/.test(location)
           ? this.#parts.internals.HCON.parse(location)
           : { path: location };
-        this.#go(root, "GET", path as string, { navigation: undefined, ...options });
+        this.#redirect(ctx, root, path as string, { navigation: undefined, ...options });
       }
+    },
+
+    default_htmx_before_swap: (_element, { ctx }) => {
+      // A followed link moves the address, also where htmx is told to keep no history.
+      if (ctx.navigation && ctx.push && ctx.response?.raw.ok)
+        moveOutput(ctx.request.root, ctx.response.raw.url);
+    },
+
+    htmx_after_history_update: (_document, { history, sourceElement, response }) => {
+      if (response?.raw.ok) moveOutput(this.#parts.scope.homeOf(sourceElement), history.path);
     },
   };
 }

@@ -1,99 +1,81 @@
-/** Sends htmx's requests to the kernel, and shows those that fail. */
-import { kernelPath } from "../link/address.js";
+/** Sends htmx's requests to the kernel, with the output in the place of the page. */
+import type { FrontEnd } from "../front-end.js";
+import { KERNEL_ORIGIN, kernelPath, urlOfOutput } from "../link/address.js";
 import type { KernelFetch } from "../link/fetch.js";
-import type { Problems } from "../outputs/problems.js";
 import type { Scope } from "../outputs/scope.js";
-import type { Hooks, Htmx, RequestContext } from "./types.js";
+import type { Hooks, Htmx, Internals, RequestContext } from "./types.js";
 
 interface Parts {
+  frontEnd: FrontEnd;
   htmx: Htmx;
+  internals: Internals;
   scope: Scope;
-  problems: Problems;
   fetch: KernelFetch;
 }
 
-const FAILURE_HEADER = "cellwire-failure";
+const REQUEST_CLASS = "htmx-request";
+const SCRIPT = /^(js|javascript):/;
+/** Of these events only the latest matters. Any other is served, however many are waiting. */
+const CONTINUOUS = /^(input|every|scroll|.*move|intersect)$/;
 
-function reportProgress(htmx: Htmx, ctx: RequestContext, sent: number, total: number): void {
+function reportProgress(htmx: Htmx, ctx: RequestContext, loaded: number, total: number): void {
   // A large upload may outlast the default timeout while making good progress.
   if (ctx.request.timeout === undefined) clearTimeout(ctx.requestTimeout);
-  htmx.trigger(ctx.sourceElement, "htmx:xhr:progress", {
-    loaded: sent,
-    total,
-    lengthComputable: true,
-  });
+  htmx.trigger(ctx.sourceElement, "htmx:xhr:progress", { loaded, total, lengthComputable: true });
 }
 
-/** A failure of our own, or an error that would otherwise leave no trace on the page. */
-function isUnseenFailure({ response, swap }: RequestContext): boolean {
-  if (!response || response.status < 400) return false;
-  return response.headers.has(FAILURE_HEADER) || /^(none|download)/.test(swap);
+/** Our controls' style sheets know only the default `requestClass`, so they get that one too. */
+function markControls({ config }: Htmx, { indicators = [] }: RequestContext): void {
+  if (config.requestClass === REQUEST_CLASS) return;
+  for (const element of indicators.filter((one) => one.closest('[class^="cw-"]')))
+    element.classList.toggle(
+      REQUEST_CLASS,
+      element.classList.contains(String(config.requestClass)),
+    );
 }
 
-export function requestHooks({ htmx, scope, problems, fetch }: Parts): Hooks {
-  /** Elements whose `load` trigger has been served, and must not fire again when they return. */
-  const loaded = new WeakSet<Element>();
-  /** Of each stream that was cut off as its output left the page, the id of its last event. */
-  const resumeAfter = new WeakMap<Element, string>();
-
-  function showError(element: Element, { error }: { error: unknown }): void {
-    problems.show(element, error instanceof Error ? error.message : String(error));
-  }
-
-  function clearError(element: Element): void {
-    problems.show(element, undefined);
-  }
-
+export function requestHooks({ frontEnd, htmx, internals, scope, fetch }: Parts): Hooks {
   return {
     htmx_config_request(element, { ctx }) {
-      if (ctx.sourceEvent?.type === "load" && loaded.has(element)) return false;
       const { request } = ctx;
-      request.root = scope.rootOf(element);
-      ctx.fetch ??= fetch;
+      const root = scope.remember(element);
+      request.root = root;
       request.onProgress = (sent, total) => reportProgress(htmx, ctx, sent, total);
-      const lastEventId = resumeAfter.get(element);
-      if (lastEventId) request.headers["Last-Event-ID"] = lastEventId;
-      resumeAfter.delete(element);
-      // Left to htmx, a relative URL would resolve against the page's address.
-      if (!/^(js|javascript):/.test(request.action))
-        request.action = kernelPath(request.action, request.root);
-      return true;
+      ctx.fetch = fetch;
+      if (request.headers["HX-Current-URL"] === urlOfOutput(undefined))
+        request.headers["HX-Current-URL"] = urlOfOutput(root);
+      if (ctx.target === document.body) ctx.target = root;
+      if (ctx.target === root) request.headers["HX-Target"] = "body";
+      if (!internals.attributeValue(element, "hx-sync"))
+        ctx.sync = CONTINUOUS.test(ctx.sourceEvent?.type ?? "") ? "queue last" : "queue all";
     },
 
-    htmx_before_response: clearError,
-
-    htmx_after_request(element, { ctx }) {
-      if (!isUnseenFailure(ctx)) return;
-      problems.show(element, ctx.text || `The request failed with status ${ctx.response?.status}`);
-      ctx.status = "failed";
+    default_htmx_config_request(_element, { ctx: { request } }) {
+      if (SCRIPT.test(request.action)) return;
+      // For these two, htmx resolves the URL against the document's base, unless it is whole.
+      const origin = /GET|DELETE/.test(request.method ?? "") ? KERNEL_ORIGIN : "";
+      request.action = origin + kernelPath(request.action, request.root);
     },
 
-    htmx_finally_request(element, { ctx }) {
-      if (ctx.sourceEvent?.type === "load" && ctx.request.root?.isConnected) loaded.add(element);
+    default_htmx_confirm(_element, { ctx, issueRequest, dropRequest }) {
+      const question = String(ctx.confirm);
+      if (SCRIPT.test(question)) return true;
+      Promise.resolve(frontEnd.dialogs.confirm(question)).then(
+        (agrees) => (agrees ? issueRequest() : dropRequest()),
+        dropRequest,
+      );
+      return false;
     },
 
-    htmx_error(element, { ctx, error }) {
-      const request = ctx?.request;
-      if (request?.signal?.reason === "timeout") {
-        problems.show(element, `${request.method} ${request.action} timed out`);
-      } else showError(element, { error });
+    htmx_before_request(element, { ctx }) {
+      const { root, headers } = ctx.request;
+      if (ctx.target === root) headers["HX-Request-Type"] = "full";
+      // htmx spares the body this class, which would show every indicator in it.
+      if (element === root) root.classList.remove(String(htmx.config.requestClass));
+      markControls(htmx, ctx);
     },
 
-    htmx_before_morph_attr(element, { attrName }) {
-      // With other attributes it asks for something else.
-      if (attrName.includes("hx-")) loaded.delete(element);
-    },
-
-    htmx_sse_close(element, { connection, reason }) {
-      if (reason !== "cleanup") return;
-      loaded.delete(element);
-      if (!element.isConnected) resumeAfter.set(element, connection.lastEventId);
-    },
-
-    htmx_sse_error: showError,
-    htmx_sse_after_connection: clearError,
-    htmx_ws_error: showError,
-    htmx_ws_after_connection: clearError,
-    htmx_ws_after_message_outgoing: clearError,
+    // htmx takes its class away just after this event.
+    htmx_finally_request: (_element, { ctx }) => queueMicrotask(() => markControls(htmx, ctx)),
   };
 }

@@ -1,11 +1,28 @@
 import type { Settings } from "../../widget/protocol/messages.js";
 import type { Scope } from "../outputs/scope.js";
 import { HTMX2_CONFIG } from "./htmx2.js";
-import type { Htmx } from "./types.js";
+import type { Htmx, Internals } from "./types.js";
 
 interface Parts {
   htmx: Htmx;
+  internals: Internals;
   scope: Scope;
+}
+
+/** htmx wrote its style sheet before it had the settings. */
+function styleIndicators({ config, indicatorStyleSheet }: Htmx): void {
+  const [hidden, shown] = indicatorStyleSheet?.cssRules ?? [];
+  if (!(hidden instanceof CSSStyleRule && shown instanceof CSSStyleRule)) return;
+  const [indicator, request] = [config.indicatorClass, config.requestClass].map(
+    (name) => `.${CSS.escape(String(name))}`,
+  );
+  const select = (rule: CSSStyleRule, selector: string): void => {
+    const wanted = config.includeIndicatorCSS === false ? ":not(*)" : selector;
+    // Each change restyles the page.
+    if (rule.selectorText !== wanted) rule.selectorText = wanted;
+  };
+  select(hidden, `${indicator}`);
+  select(shown, `${request} ${indicator}, ${request}${indicator}`);
 }
 
 /** Applies the kernel's `configure()` to htmx. */
@@ -20,7 +37,7 @@ export class HtmxSettings {
   }
 
   apply(settings: Settings): void {
-    const { htmx, scope } = this.#parts;
+    const { htmx, internals, scope } = this.#parts;
     for (const name of Object.keys(htmx.config))
       if (!(name in this.#defaults)) delete htmx.config[name];
     Object.assign(
@@ -31,6 +48,10 @@ export class HtmxSettings {
     );
     const turnsOn = settings.htmx2 && !this.isHtmx2;
     this.isHtmx2 = settings.htmx2;
-    if (turnsOn) for (const root of scope.roots) htmx.process(root, true);
+    styleIndicators(htmx);
+    for (const root of turnsOn ? [...scope.roots].filter((one) => one.isConnected) : []) {
+      internals.cleanup(root, true);
+      htmx.process(root);
+    }
   }
 }

@@ -3,6 +3,11 @@ import { OUTPUT_URL } from "../../widget/protocol/markup.js";
 
 export const KERNEL_ORIGIN = "http://localhost";
 
+/** Whether a URL is whole, and at the origin that routes see, as one made from `c.req.url` is. */
+export function isKernelUrl(url: string): boolean {
+  return URL.canParse(url) && new URL(url).origin === KERNEL_ORIGIN;
+}
+
 export function urlOfOutput(root: Element | undefined): string {
   return KERNEL_ORIGIN + (root?.getAttribute(OUTPUT_URL) ?? "/");
 }

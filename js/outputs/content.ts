@@ -6,6 +6,7 @@ import {
   MEDIA_TAGS,
   scopeCss,
 } from "../../widget/protocol/markup.js";
+import { isKernelUrl } from "../link/address.js";
 import { outputIdOf } from "./scope.js";
 
 const MEDIA = MEDIA_TAGS.map((tag) => `${tag}[src]`).join();
@@ -55,7 +56,7 @@ export function prepareFragment(fragment: DocumentFragment, root: Element | unde
     if (element.localName === "style") {
       element.textContent = scopeCss(element.textContent ?? "", outputIdOf(root) ?? "");
     } else if (src === null) element.remove();
-    else if (src && !isAbsolute(src)) {
+    else if (src && (!isAbsolute(src) || isKernelUrl(src))) {
       element.removeAttribute("src");
       element.setAttribute(KERNEL_SRC, src);
     }

@@ -23,11 +23,15 @@ export class Problems {
     this.#parts = parts;
   }
 
+  showError(element: Element, error: unknown): void {
+    this.show(element, error instanceof Error ? error.message : String(error));
+  }
+
   /** Shows a line of message, and any lines of detail, beside an element. Undefined clears it. */
   show(element: Element, text: string | undefined): void {
     this.#shown.get(element)?.remove();
     this.#shown.delete(element);
-    const root = this.#parts.scope.rootOf(element);
+    const root = this.#parts.scope.homeOf(element);
     if (text === undefined || !root) return;
     const [message = "", ...lines] = text.split("\n");
     const detail = lines.join("\n");

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { htmxCases } from "./htmx-cases.js";
 import { HTMX2_CASES } from "./patterns-htmx2.js";
 import { activated, textOf } from "./shared.js";
 import { offlineNotebook } from "./streams-support.js";
@@ -55,6 +56,8 @@ describe("an output is the page", () => {
     expect(await hostState()).toEqual(before);
   });
 });
+
+htmxCases({ notebook, page, ask });
 
 describe("markup for htmx 2", () => {
   test("means something else until the setting is on, also in outputs already shown", async () => {

@@ -13,7 +13,8 @@ import { applyEdits, type Edit, openingTag, type Tag, tagsOf } from "./edit-html
 
 const WHOLE_PAGE = /<(!doctype|html|head|body)[\s>]/i;
 const JUPYTER_PAGE = /\/(lab|tree|files|notebooks|nbconvert|voila|hub)(\/|$)/;
-const NEEDS_EDITS = /<(style|meta|base)[\s>/]|\s(src|href)\s*=\s*(?!["']?(data|https?):)|password/i;
+const NEEDS_EDITS =
+  /<(style|meta|base)[\s>/]|\s(src|href)\s*=\s*(?!["']?(data:|https?:(?!\/\/localhost\/)))|password/i;
 
 /** A page's body, after its head's styles, which are kept from the rest of the notebook. */
 function bodyOf(page: string): string {
@@ -40,6 +41,8 @@ function bodyOf(page: string): string {
 
 /** Only in a page that has an address can a relative URL mean a route. Elsewhere it is a file. */
 function kernelUrl(url: string | undefined, pageUrl: string | undefined): URL | undefined {
+  // As one made from `c.req.url` is.
+  if (url?.startsWith(`${ORIGIN}/`)) return new URL(url);
   if (!url || isAbsolute(url) || url.startsWith("#")) return undefined;
   if (pageUrl === undefined && !isRootRelative(url)) return undefined;
   const base = ORIGIN + (pageUrl ?? "/");
