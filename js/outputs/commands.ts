@@ -131,14 +131,14 @@ export class Commands {
 
   async #run(command: Command): Promise<void> {
     if (command.action === "load") return this.#parts.assets.load(command.asset);
-    const { near, selector } = command.aim;
+    const { near, selector } = command.locator;
     if (near) await this.#awaitOutput(near);
-    let targets = targetsOf(this.#parts, command.aim);
+    let targets = targetsOf(this.#parts, command.locator);
     if (targets.length === 0) {
       // The output may have been updated a moment ago, or may be out of view.
       await new Promise((resolve) => setTimeout(resolve, 100));
       this.#parts.notebook.reconcile();
-      targets = targetsOf(this.#parts, command.aim);
+      targets = targetsOf(this.#parts, command.locator);
     }
     if (targets.length === 0) {
       throw new Error(

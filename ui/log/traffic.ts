@@ -21,7 +21,7 @@ export function describeTraffic(message: ToBrowser | ToKernel): string | undefin
       return `#${message.id} ${message.bytes?.length ?? Buffer.byteLength(message.text ?? "")} bytes`;
     case "command": {
       const { command } = message;
-      return `${command.action} ${"aim" in command ? (command.aim.selector ?? "a display") : command.asset.kind}`;
+      return `${command.action} ${"locator" in command ? (command.locator.selector ?? "a display") : command.asset.kind}`;
     }
     case "end":
     case "result":

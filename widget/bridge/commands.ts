@@ -37,19 +37,19 @@ async function order(made: Command | undefined): Promise<void> {
 export async function command(
   target: Target,
   all: boolean,
-  make: (aim: () => Locator) => Command | undefined | Promise<Command | undefined>,
+  make: (locator: () => Locator) => Command | undefined | Promise<Command | undefined>,
 ): Promise<void> {
-  const aim = locate(target, all);
+  const locator = locate(target, all);
   const rendering = serving.getStore() ? undefined : outputsInProgress();
   const rendered = rendering && Promise.race([rendering, sleep(RENDER_WAIT_MS, 0, { ref: false })]);
   const earlier = queue;
   const mustWait = earlier || rendered;
-  const made = mustWait ? undefined : make(aim);
+  const made = mustWait ? undefined : make(locator);
   if (!mustWait && !(made instanceof Promise)) return order(made);
   const sent = (async (): Promise<{ done: Promise<void> }> => {
     await earlier;
     await rendered;
-    return { done: order(await (mustWait ? make(aim) : made)) };
+    return { done: order(await (mustWait ? make(locator) : made)) };
   })();
   const turn: Promise<unknown> = sent
     .catch(() => {})
@@ -74,7 +74,12 @@ export type AssetSource = string | URL | { text: string };
 
 function changeClass(change: "add" | "remove" | "toggle" | "take") {
   return (target: Target, name: string): Promise<void> =>
-    command(target, change !== "take", (aim) => ({ action: "class", aim: aim(), change, name }));
+    command(target, change !== "take", (locator) => ({
+      action: "class",
+      locator: locator(),
+      change,
+      name,
+    }));
 }
 
 function load(kind: Asset["kind"]) {
@@ -114,19 +119,35 @@ export interface Bridge {
 export const bridge: Bridge = {
   trigger: async (target, event, detail) => {
     const sent: unknown = JSON.parse(JSON.stringify(detail ?? {}));
-    return command(target, true, (aim) => ({ action: "trigger", aim: aim(), event, detail: sent }));
+    return command(target, true, (locator) => ({
+      action: "trigger",
+      locator: locator(),
+      event,
+      detail: sent,
+    }));
   },
   ajax: (method, url, given) => {
     const { target, ...options } =
       typeof given === "string" || isDisplayHandle(given) ? { target: given } : { ...given };
-    return command(target, false, (aim) => ({ action: "ajax", aim: aim(), method, url, options }));
+    return command(target, false, (locator) => ({
+      action: "ajax",
+      locator: locator(),
+      method,
+      url,
+      options,
+    }));
   },
   addClass: changeClass("add"),
   removeClass: changeClass("remove"),
   toggleClass: changeClass("toggle"),
   takeClass: changeClass("take"),
   remove: (target) =>
-    command(target, true, (aim) => ({ action: "swap", aim: aim(), html: "", spec: "delete" })),
+    command(target, true, (locator) => ({
+      action: "swap",
+      locator: locator(),
+      html: "",
+      spec: "delete",
+    })),
   loadScript: load("script"),
   loadModule: load("module"),
   loadStyle: load("style"),

@@ -92,10 +92,10 @@ export async function swap(
   // It is awaited when its turn comes, which may be after it fails.
   if (html instanceof Promise) html.catch(() => {});
   const { style = "innerHTML", select, all = false } = options;
-  return command(target, all, (aim) => {
+  return command(target, all, (locator) => {
     const swapping = (text: string): Command | undefined => {
       const isDone = typeof target !== "string" && swapByUpdate(target.id, text, style, select);
-      return isDone ? undefined : { action: "swap", aim: aim(), html: text, spec, select };
+      return isDone ? undefined : { action: "swap", locator: locator(), html: text, spec, select };
     };
     return html instanceof Promise ? html.then(swapping) : swapping(html);
   });

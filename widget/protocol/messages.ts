@@ -32,10 +32,21 @@ export interface Locator {
 }
 
 export type Command =
-  | { action: "swap"; aim: Locator; html: string; spec: string; select?: string }
-  | { action: "trigger"; aim: Locator; event: string; detail?: unknown }
-  | { action: "class"; aim: Locator; change: "add" | "remove" | "toggle" | "take"; name: string }
-  | { action: "ajax"; aim: Locator; method: string; url: string; options: Record<string, unknown> }
+  | { action: "swap"; locator: Locator; html: string; spec: string; select?: string }
+  | { action: "trigger"; locator: Locator; event: string; detail?: unknown }
+  | {
+      action: "class";
+      locator: Locator;
+      change: "add" | "remove" | "toggle" | "take";
+      name: string;
+    }
+  | {
+      action: "ajax";
+      locator: Locator;
+      method: string;
+      url: string;
+      options: Record<string, unknown>;
+    }
   | { action: "load"; asset: Asset };
 
 /** A piece of a body, or one WebSocket message. */

@@ -109,3 +109,8 @@ export function startNotebook({ htmx2 = false, dialogs = undefined } = {}) {
   }
   return { app, asked, show, notebook, runtime };
 }
+
+export const answering = (html: string) => `hx-get="/html?is=${encodeURIComponent(html)}"`;
+export const scenario =
+  (expected: unknown, run, options = {}) =>
+  async () => ({ expected, actual: await run(startNotebook(options)) });

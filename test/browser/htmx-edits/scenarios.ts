@@ -1,10 +1,6 @@
 /** Runs in the browser. For each edit, something that a user does, and what must come of it. */
-import { heard, nextTask, settled, startNotebook } from "./plain-page.js";
+import { answering, heard, nextTask, scenario, settled, startNotebook } from "./plain-page.js";
 
-const answering = (html: string) => `hx-get="/html?is=${encodeURIComponent(html)}"`;
-const scenario =
-  (expected: unknown, run, options = {}) =>
-  async () => ({ expected, actual: await run(startNotebook(options)) });
 const inHtmx2 = { htmx2: true };
 
 /** Each request for /events gets a stream, which stays open until it is closed here. */
@@ -220,58 +216,4 @@ export const EDIT_SCENARIOS = {
     inHtmx2,
   ),
 };
-
-export const FRONT_END_SCENARIOS = {
-  "two runtimes from one module keep apart, and one outlives the other": scenario(
-    [["GET /say/one"], ["GET /say/two", "GET /say/two"], true],
-    async (first) => {
-      const second = startNotebook();
-      const one = await first.show('<button hx-get="/say/one"></button>');
-      const two = await second.show('<button hx-get="/say/two"></button>');
-      await one.click();
-      await two.click();
-      first.runtime.stop();
-      await one.click();
-      await two.click();
-      return [
-        first.asked,
-        second.asked,
-        [fetch, XMLHttpRequest].every((own) => String(own).includes("[native code]")),
-      ];
-    },
-  ),
-
-  "dialogs may answer later": scenario(
-    ["yes", "Ada"],
-    async ({ app, show }) => {
-      const seen = [];
-      app.get("/note/:word", (c) =>
-        c.html(String(seen.push(c.req.header("hx-prompt") ?? c.req.param("word")))),
-      );
-      const { click } =
-        await show(`<a hx-get="/note/no" hx-confirm="no"></a><b hx-get="/note/yes" hx-confirm="yes"></b>
-      <i hx-get="/note/x" hx-prompt="cancel"></i><u hx-get="/note/x" hx-prompt="Ada"></u>`);
-      for (const tag of ["b", "i", "u", "a"]) await click(tag);
-      return seen;
-    },
-    {
-      htmx2: true,
-      dialogs: {
-        confirm: async (question) => question === "yes",
-        prompt: async (question) => (question === "cancel" ? null : question),
-      },
-    },
-  ),
-
-  "an event for an element that is gone is heard in its own notebook alone": scenario(
-    ["heard", ""],
-    async ({ app, show }) => {
-      app.get("/remove", (c) => c.html("", 200, { "HX-Trigger": "removed" }));
-      const listener = '<i hx-get="/say/heard" hx-trigger="removed from:document"></i>';
-      const other = await startNotebook().show(listener);
-      const own = await show(`${listener}<button hx-get="/remove" hx-swap="delete"></button>`);
-      await own.click();
-      return [own.root.textContent, other.root.textContent];
-    },
-  ),
-};
+export { FRONT_END_SCENARIOS } from "./front-end.js";
