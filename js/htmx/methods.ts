@@ -16,7 +16,10 @@ export function confineMethods(htmx: Htmx, scope: Scope): void {
     const find = (from: Node, named: Element | string | undefined): Element | undefined =>
       typeof named === "string" ? htmx.find(from, named) : named;
     const named = find(document, options.source);
-    const target = options.target ? find(named ?? document, options.target) : undefined;
+    // A script that has lost track of its output may still ask for the body.
+    const from =
+      named ?? (options.target === "body" ? scope.rootForAjax(undefined) : scope.homeOf(document));
+    const target = options.target ? find(from ?? document, options.target) : undefined;
     const source = options.source ? named : scope.rootForAjax(target);
     if (!source) return Promise.reject(new Error("Source not found"));
     if (options.target && !target) return Promise.reject(new Error("Target not found"));

@@ -122,4 +122,18 @@ export const FRONT_END_SCENARIOS = {
       return goesUnheard;
     },
   ),
+
+  "htmx.ajax from nowhere finds its target, or rejects": scenario(
+    ["first", "last", "Error: Target not found"],
+    async ({ show }) => {
+      const [first, last] = [await show("<i></i>"), await show("<i></i>")];
+      await last.htmx.ajax("GET", "/say/first", "i");
+      await last.htmx.ajax("GET", "/say/last", "body");
+      return [
+        first.root.textContent,
+        last.root.textContent,
+        await last.htmx.ajax("GET", "/say/x", "main").catch(String),
+      ];
+    },
+  ),
 };
