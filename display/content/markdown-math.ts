@@ -1,6 +1,7 @@
 /** Finds formulas in Markdown before its own rules take their underscores and asterisks. */
 import type { MarkdownIt, StateBlock, StateInline } from "markdown-it";
 import { mathHtml } from "./math.js";
+import { refusalOf } from "./tex-limits.js";
 
 /** Bounds the search for a closing delimiter, so that many unclosed ones cost little. */
 const MAX_LINES = 200;
@@ -59,6 +60,11 @@ export function addMath(parser: MarkdownIt, isTrusted: boolean): void {
     alt: ["paragraph", "blockquote", "list"],
   });
   const { rules } = parser.renderer;
-  rules.math = (tokens, at) => mathHtml(tokens[at]?.content ?? "", false, isTrusted);
-  rules.math_block = (tokens, at) => mathHtml(tokens[at]?.content ?? "", true, isTrusted);
+  const draw = (tex = "", isBlock: boolean): string => {
+    const refusal = isTrusted ? undefined : refusalOf(tex);
+    if (!refusal) return mathHtml(tex, isBlock, isTrusted);
+    return `<code>${parser.utils.escapeHtml(tex)}</code> (${refusal})`;
+  };
+  rules.math = (tokens, at) => draw(tokens[at]?.content, false);
+  rules.math_block = (tokens, at) => draw(tokens[at]?.content, true);
 }

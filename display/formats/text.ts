@@ -31,7 +31,7 @@ function sourceText(type: string, text: string): Displayable {
 }
 
 /**
- * HTML. As a template tag it escapes text, and draws any other value.  A plain string is taken as it is.
+ * HTML. As a template tag it escapes text, and draws any other value. A plain string is taken as it is.
  *
  * @example
  * html`<b>${name}</b>`;

@@ -1,6 +1,8 @@
+import { isSignal } from "../../display/content/live.js";
 import { display, isSilent } from "../../display/display.js";
 import { getHost, type Output as Published, perHost } from "../../host.js";
 import { showDespiteWork } from "../../widget/component/busy.js";
+import { view } from "../../widget/component/component.js";
 import { signal } from "../../widget/component/signals.js";
 import { capturing } from "../../widget/output/capture.js";
 import { container, element } from "../../widget/output/element.js";
@@ -85,10 +87,11 @@ export class Output extends Configurable {
     }
   }
 
-  /** Shows a value below what is there, as `display` would. A string is shown as a line of text. */
+  /** Shows a value below what is there, as `display` would. A string is a line of text, and a signal is followed. */
   append(value: unknown): void {
     if (typeof value === "string")
       this.#take({ type: "stream", name: "stdout", text: `${value}\n` });
+    else if (isSignal(value)) this.append(view(() => value));
     else if (!isSilent.has(Object(value))) this.capture(() => void display(value));
   }
 

@@ -1,14 +1,15 @@
-/** Gives content its live parts: signals that are followed, handlers, and components that stay themselves. */
+/** Gives content its live parts: signals that are followed, handlers and components. */
 import { live } from "../../display/content/live.js";
 import { presentCell } from "../cells.js";
 import { type Component, OwnedElement, view } from "../component/component.js";
 import { bindHandlers } from "../component/handlers.js";
 import { currentRender, isRendering } from "../component/live-view.js";
 import { findView } from "../component/registry.js";
-import { VIEW } from "../protocol/markup.js";
+import { VERSION, VIEW } from "../protocol/markup.js";
 import { liveParts } from "./parts.js";
 
 const WITHOUT_CELL_MS = 20_000;
+const RENDERED_VIEW = new RegExp(` ${VERSION}="(?!0")`);
 const VIEW_IDS = new RegExp(` ${VIEW}="(\\w+)"`, "g");
 
 /** One view for each signal or element, however often it is shown. */
@@ -25,15 +26,12 @@ function followerOf(subject: object, create: () => Component): Component {
 
 live.isRendering = isRendering;
 live.keepViewsIn = (markup) => {
-  const ids = [...String(markup).matchAll(VIEW_IDS)];
-  if (ids.length > 0)
-    kept.set(
-      markup,
-      ids.map(([, id]) => findView(id as string)),
-    );
+  const views = [...`${markup}`.matchAll(VIEW_IDS)].map(([, id]) => findView(id as string));
+  if (views.length > 0) kept.set(markup, views);
   return markup;
 };
-live.revive = liveParts;
+// Placeholders, which have no version yet, are not worth parsing the HTML for.
+live.revive = (html) => (RENDERED_VIEW.test(html) ? liveParts(html) : undefined);
 live.follow = (subject, render) => followerOf(subject, () => view(render));
 live.ownElement = (element, tag) => followerOf(element, () => new OwnedElement(element, tag));
 live.bindHandlers = (tag, props, keys) => bindHandlers(currentRender() as object, tag, props, keys);

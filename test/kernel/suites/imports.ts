@@ -14,6 +14,19 @@ test("built-ins, statically and dynamically, and hoisted", async () => {
   ).toEqual(["a", true, true]);
 });
 
+test("Hono's html draws any value, in a cell and in a local file", async () => {
+  write({
+    "boxed.ts": `import { html } from "hono/html"; export default (x) => html\`<b>\${x}</b>\``,
+  });
+  await run(
+    kernel,
+    `import boxed from "./boxed.ts"; import { html as tag, raw } from "hono/html";
+    const own = { toHTML: () => "<hr>" }`,
+  );
+  const both = `[String(boxed(own)), String(tag\`\${own}\${raw("<br>")}\`)]`;
+  expect(await jsonOf(kernel, both)).toEqual(["<b><hr></b>", "<hr><br>"]);
+});
+
 test("ESM and CommonJS packages come from the notebook's folder", async () => {
   write({
     "node_modules/modern/package.json": '{ "type": "module", "exports": { "import": "./a.js" } }',

@@ -214,6 +214,14 @@ describe("type checking", () => {
     );
   });
 
+  test("accepts any content, and knows a handler's event", async () => {
+    await run(kernel, '%typecheck on\nimport { markdown, signal } from "cellwire"');
+    const field = (call: string) =>
+      `const typed = signal("");\n<p>{markdown("a")}<input value={typed} onInput={(e) => e.value.${call}} /></p>`;
+    expect(await run(kernel, field("trim()"))).toBe("a");
+    expect((await kernel.execute(field("nope()"))).error?.evalue).toMatch(/'nope'.*'string'/);
+  });
+
   test("can be turned off again", async () => {
     expect(
       await run(kernel, "%typecheck on", "%typecheck off\nconst loose: string = 2; loose"),

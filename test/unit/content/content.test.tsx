@@ -28,6 +28,12 @@ const PNG = Buffer.from("89504e470d0a1a0a0000", "hex");
 const { document } = parseHTML("<html></html>");
 const answer = async (path = "/x") => (await host.request("GET", path)).text();
 
+function outputOf(value: unknown) {
+  const output = new Output();
+  output.append(value);
+  return output;
+}
+
 const VALUES: [string, () => unknown, RegExp][] = [
   ["Markdown", () => markdown("**a**"), /<strong>a<\/strong>/],
   ["LaTeX", () => latex("x^2"), /<math.*<msup>/],
@@ -139,6 +145,7 @@ test.each([
   ["an SVG's text", (s) => <text>{s}</text>, /<text[^>]*>new<\/text>/],
   ["a template's child", (s) => html`<p>${s}</p>`, /<p><span[^>]*>new</],
   ["a template's attribute", (s) => html`<input value="${s}">`, /<input value="new">/],
+  ["an Output's item", (s) => outputOf(s), />new<\/span>/],
   ["a template in a layout", (s) => new Row([html`<p>${s}</p>`]), /<p><span[^>]*>new</],
 ])("a signal is followed as %s", async (_name, make, expected) => {
   const text = signal("old");

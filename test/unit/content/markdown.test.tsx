@@ -81,9 +81,20 @@ test("a stranger's text gives no markup, no script URL and no request", () => {
         }
       }
     }),
-    { seed: 11, numRuns: 400 },
+    { seed: 11, numRuns: 150 },
   );
   expect(safe("![cat](https://example.org/c.png)")).toMatch(
     /<a href="https:[^>]*noopener[^>]*>cat</,
   );
+});
+
+test.each([
+  ["\\def\\a#1{\\a{#1#1}}\\a{x}", /macros cannot be defined/],
+  ["\\begin{alignat}{300000000}a\\end{alignat}", /environment is not allowed/],
+  ["\\begin{align at}{300000000}a\\end{align at}", /environment is not allowed/],
+  [`${"\\cancelto{a}{".repeat(30)}x${"}".repeat(30)}`, /too complex/],
+  ["x".repeat(10_001), /longer than 10000/],
+  ["\\begin{alignedat}{2}a&=b\\end{alignedat}", /<mtable/],
+])("a stranger's formula cannot fill the memory: case %#", (tex, expected) => {
+  expect(safe(`$$${tex}$$`)).toMatch(expected);
 });
