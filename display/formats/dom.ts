@@ -52,9 +52,10 @@ export function asSvgFile(markup: string): string {
 export function renderDomNode(node: DomNode): Rendering {
   const markup = htmlOf(node);
   // Observable Plot draws in the text's colour, but fills its tips and halos with white.
+  // A saved plot has no runtime to name the page's colour, and CSS cannot tell it: hence JupyterLab's.
   const themed = markup.replaceAll(
     "--plot-background: white;",
-    "--plot-background: var(--jp-layout-color0, white);",
+    "--plot-background: var(--jp-layout-color0, var(--cellwire-background, white));",
   );
   if (!/^<svg[\s>]/.test(markup)) {
     return { data: { "text/html": themed, "text/plain": plainTextOf(markup) } };

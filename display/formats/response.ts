@@ -5,7 +5,7 @@ import { html } from "hono/html";
 import type { Rendering } from "../bundle.js";
 import { plainTextOf } from "../markup.js";
 import { isJsonType } from "../mime.js";
-import { pretty } from "../pretty/index.js";
+import { screenful } from "../pretty/screenful.js";
 import { renderBytes, renderSvgFile, sizeText } from "./media.js";
 
 const MAX_BODY_BYTES = 32_000_000;
@@ -44,7 +44,7 @@ function renderJson(type: string, text: string): Rendering {
     if (!value) return plain(text);
     // A front end that lacks a viewer for the special type still has one for JSON.
     const shownAs = type.startsWith("application/vnd.vega") ? type : "application/json";
-    return { data: { [shownAs]: value, "text/plain": pretty(value) } };
+    return { data: { [shownAs]: value, "text/plain": screenful(value) } };
   } catch {
     return plain(text);
   }
@@ -109,8 +109,8 @@ function statusOf({ status, statusText, headers }: Response): string {
 function underStatus(status: string, { data, isMarkup }: Rendering): Rendering {
   const text = String(data["text/plain"]);
   const style =
-    "padding:4px 8px;margin-bottom:4px;border-left:3px solid var(--jp-error-color1,#d32f2f);" +
-    "background:var(--jp-rendermime-error-background,#fdd);color:var(--jp-content-font-color1,#000)";
+    "padding:4px 8px;margin-bottom:4px;border-left:3px solid var(--cellwire-error,#d32f2f);" +
+    "background:var(--cellwire-error-background,#f443362b)";
   const banner = html`<div role="alert" style="${style}">${status}</div>`;
   const cut = text.length > MAX_ERROR_LENGTH ? `${text.slice(0, MAX_ERROR_LENGTH)}…` : text;
   const body = String(data["text/html"] ?? (text && html`<pre>${cut}</pre>`));

@@ -12,7 +12,7 @@ export const ROOT_CLASS = "cellwire-repr tex2jax_ignore mathjax_ignore";
 
 /** The style of single values, which the explorer shares. */
 export const TOKEN_RULES: string[] = [
-  ".cellwire-repr{font:var(--jp-code-font-size,13px)/1.5 var(--jp-code-font-family,monospace);text-align:left;overflow-wrap:anywhere}",
+  ".cellwire-repr{font:var(--cellwire-code-font-size,13px)/1.5 var(--cellwire-code-font-family,menlo,consolas,monospace);text-align:left;overflow-wrap:anywhere}",
   "div.cellwire-repr{overflow-x:auto}",
   `.repr-string,.repr-regexp{${tint("#16a34a")};white-space:pre-wrap}`,
   `.repr-number,.repr-bigint,.repr-boolean{${tint("#2f7bff")}}`,

@@ -7,20 +7,20 @@ cellwire-error {
   flex-basis: 100%;
   margin: 4px 0;
   padding: 4px 8px;
-  border-left: 3px solid var(--cw-error, #d32f2f);
-  background: var(--cw-error-background, #fdd);
-  color: var(--cw-text, #000);
+  border-left: 3px solid var(--cellwire-error, #d32f2f);
+  background: var(--cellwire-error-background, #fdd);
+  color: var(--cellwire-text, #000);
   text-align: left;
   overflow-wrap: anywhere;
 }
 :where(.cellwire) button:where(:not([class]), [class^="htmx-"], [class=""]) {
   padding: 3px 10px;
-  border: 1px solid var(--cw-border, #bbb);
-  background: var(--cw-button, #eee);
+  border: 1px solid var(--cellwire-border, #bbb);
+  background: var(--cellwire-button, #eee);
 }
 cellwire-error summary { cursor: pointer }
 .cellwire cellwire-error details > pre { margin: 4px 0; background: none; white-space: pre-wrap }
 .${NOTICE_CLASS} { font-size: .85em; font-style: italic }
 .cellwire:has(> .${NOTICE_CLASS}[role]) > :not(.${NOTICE_CLASS}, cellwire-error) { opacity: .6 }
-.cellwire { color-scheme: var(--cw-color-scheme, light) }
+.cellwire { color-scheme: var(--cellwire-color-scheme, light) }
 `;

@@ -30,15 +30,15 @@ export function asLine(entry: LogEntry): LogLine {
 const PINO_LEVELS = ["trace", "debug", "info", "warn", "error", "fatal"];
 
 const COLOURS: Record<LogLevel, string> = {
-  debug: "var(--jp-content-font-color2,#666)",
-  info: "var(--jp-info-color0,#00697a)",
-  warn: "var(--jp-warn-color0,#a84a00)",
-  error: "var(--jp-error-color0,#b71c1c)",
+  debug: "#888",
+  info: "#0097a7",
+  warn: "#d96c00",
+  error: "#f03e3e",
 };
 
 /** Mixed with the text's own colour, so that it stands out from a light or a dark page. */
 function colourOf(level: LogLevel): string {
-  return `color:color-mix(in srgb,${COLOURS[level]} 70%,currentColor)`;
+  return `color:color-mix(in srgb,${COLOURS[level]} 62%,currentColor)`;
 }
 
 function cut(text: string, limit: number): string {

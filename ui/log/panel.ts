@@ -20,16 +20,16 @@ export interface PanelOwner {
   close(): void;
 }
 
-// Inline, so that a saved log needs no style sheet.
-const FRAME = "border:1px solid var(--jp-border-color2,#ddd);border-radius:3px";
+// Inline, so that a saved log needs no style sheet. Translucent grey suits light and dark.
+const FRAME = "border:1px solid #8885;border-radius:3px";
 const BAR =
   "display:flex;gap:2px;align-items:center;padding:2px 4px 2px 8px;" +
-  "background:var(--jp-layout-color2,#eee);font:var(--jp-ui-font-size1,13px) var(--jp-ui-font-family,sans-serif)";
+  "background:#8883;font:var(--cellwire-font-size,13px) var(--cellwire-font-family,system-ui,sans-serif)";
 const BUTTON = "border:0;background:none;color:inherit;font:inherit;cursor:pointer;padding:2px 6px";
 /** A reversed column stays scrolled to its end as it grows, until the user scrolls up. */
 const LINES =
   "display:flex;flex-direction:column-reverse;overflow:auto;padding:4px 8px;white-space:pre-wrap;" +
-  "overflow-wrap:anywhere;font:var(--jp-code-font-size,13px)/1.4 var(--jp-code-font-family,monospace)";
+  "overflow-wrap:anywhere;font:var(--cellwire-code-font-size,13px)/1.4 var(--cellwire-code-font-family,menlo,consolas,monospace)";
 
 /** One showing of a logger. It is retired when the logger is shown again. */
 export class Panel extends Component {

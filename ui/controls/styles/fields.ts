@@ -10,14 +10,14 @@ const BOX = ".cw-box :is(input, select, textarea), .cw-table input";
 
 export const FIELD_STYLES = `
 .cellwire {
-  --cw-text: var(--jp-ui-font-color1, CanvasText);
+  --cw-text: var(--cellwire-text, CanvasText);
   --cw-faint: color-mix(in srgb, var(--cw-text) 78%, transparent);
-  --cw-paper: var(--jp-layout-color1, Canvas);
+  --cw-paper: var(--cellwire-background, Canvas);
   --cw-raised: color-mix(in srgb, var(--cw-text) 9%, var(--cw-paper));
-  --cw-line: var(--jp-border-color1, #bdbdbd);
+  --cw-line: var(--cellwire-border, #bdbdbd);
   --cw-track: color-mix(in srgb, var(--cw-text) 28%, var(--cw-paper));
-  --cw-accent: var(--jp-brand-color1, #1976d2);
-  --cw-font: var(--jp-ui-font-size1, 13px) / 1.4 var(--jp-ui-font-family, system-ui, sans-serif);
+  --cw-accent: var(--cellwire-accent, #1976d2);
+  --cw-font: var(--cellwire-font-size, 13px) / 1.4 var(--cellwire-font-family, system-ui, sans-serif);
 }
 .cw-primary { --cw-fill: #1565c0 }
 .cw-success { --cw-fill: #2e7d32 }
@@ -83,7 +83,7 @@ ${BOX} {
 .cw-box:has(textarea, select[size]) { align-items: baseline }
 .cw-box ::placeholder, .cw-table ::placeholder { color: var(--cw-faint); opacity: 1 }
 .cw-box input[type=color] { width: 48px; height: 28px; padding: 1px 3px; cursor: pointer }
-.cw-box:has(> cellwire-error) input { border-color: var(--jp-error-color1, #d32f2f) }
+.cw-box:has(> cellwire-error) input { border-color: var(--cellwire-error, #d32f2f) }
 
 .cw-check > label, .cw-radio label { display: inline-flex; align-items: center; gap: 6px; min-height: 24px }
 .cw-check input, .cw-radio input { margin: 0; width: 15px; height: 15px }

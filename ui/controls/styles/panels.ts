@@ -26,8 +26,7 @@ export const PANEL_STYLES = `
 }
 
 .cellwire .cw-output > pre { margin: 0; padding: 2px 0; background: none; white-space: pre-wrap }
-.cellwire .cw-output > .cw-stderr { background: var(--jp-rendermime-error-background, #fdd) }
-.cellwire .cw-output .jp-RenderedJSON ul { list-style: none }
+.cellwire .cw-output > .cw-stderr { background: var(--cellwire-error-background, #fdd) }
 .cw-output > img { display: block; max-width: 100% }
 
 .cw-table { font: var(--cw-font); color: var(--cw-text); margin: 4px 0; width: fit-content; max-width: 100% }
