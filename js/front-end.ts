@@ -29,11 +29,11 @@ export interface NotebookDocument {
   outputs(): Iterable<string>;
   onChange(listener: () => void, signal: AbortSignal): void;
   /** A live output now differs from what is stored. */
-  markDirty(): void;
+  markDirty(outputId: string): void;
   /** As it saves, the front end asks what replaces each output's stored HTML, if anything does. */
   onSave(current: (storedHtml: string) => SavedOutput | undefined): void;
-  /** Whether an element is shown as part of another file. */
-  isInOtherFile(element: Element): boolean;
+  /** Whether an output is shown in a file that does not use this kernel. Asked again on a change. */
+  isInOtherFile(root: Element): boolean;
 }
 
 /** Some front ends have no `confirm()` or `prompt()`, and answer later. */
@@ -64,7 +64,7 @@ export interface FrontEnd {
   document?: NotebookDocument;
   dialogs: Dialogs;
   links: Links;
-  /** A style sheet that sets the `--cw-*` variables. Each has a light default. */
+  /** A style sheet that sets the `--cellwire-*` variables of docs/hosts.md. Each has a default. */
   theme: string;
   /** Keeps the front end's shortcuts from the keys that are pressed in outputs. */
   keepKeys?(isInOutput: (target: EventTarget | null) => boolean, signal: AbortSignal): void;

@@ -1,3 +1,4 @@
+import { NOTICE_CLASS } from "../widget/protocol/markup.js";
 import type { ToBrowser } from "../widget/protocol/messages.js";
 import type { ChannelStatus, FrontEnd } from "./front-end.js";
 import { shareHtmx } from "./htmx/global.js";
@@ -7,6 +8,9 @@ import { observeOutputs } from "./outputs/observer.js";
 import { selectorFor } from "./outputs/outputs.js";
 import { STYLES } from "./outputs/styles.js";
 import { createParts, type Parts } from "./parts.js";
+
+const OUTDATED =
+  "Inactive: this page and the kernel run different versions of Cellwire. Reload the page.";
 
 /** Keeps one kernel's outputs live. A page has one for each kernel, each with an htmx of its own. */
 export class Runtime {
@@ -23,6 +27,7 @@ export class Runtime {
         receive: (message) => this.#receive(message),
         status: (status) => this.#followChannel(status),
         forgotten: () => this.#startOver(),
+        outdated: () => this.#askForReload(),
       },
       signal,
     );
@@ -61,23 +66,23 @@ export class Runtime {
 
   #observe(): void {
     this.#isObserving = true;
-    const { frontEnd, notebook, outputs } = this.#parts;
+    const { frontEnd, notebook } = this.#parts;
     // Each new style sheet restyles the page. Here it shares a frame with the kernel's own.
     addStyle(frontEnd.theme + STYLES);
-    const added = (root: HTMLElement): void => {
-      if (!notebook.isCopy(root)) outputs.activate(root);
-    };
-    const removed = (root: HTMLElement): void => {
-      outputs.suspend(root);
-      notebook.reconcileSoon();
-    };
-    observeOutputs(selectorFor(frontEnd.session), { added, removed }, this.#stopping.signal);
+    observeOutputs(selectorFor(frontEnd.session), notebook, this.#stopping.signal);
   }
 
   #followChannel(status: ChannelStatus): void {
     if (status === "connected") this.#parts.connection.catchUp();
     else if (status === "closed") this.stop();
     else this.#parts.exchanges.failAll("The connection to the kernel is lost");
+  }
+
+  #askForReload(): void {
+    this.stop(OUTDATED);
+    // Outputs that were never activated still have the kernel's own notice.
+    const notices = `${selectorFor(this.#parts.frontEnd.session)} > .${NOTICE_CLASS}`;
+    for (const notice of document.querySelectorAll(notices)) notice.textContent = OUTDATED;
   }
 
   #startOver(): void {

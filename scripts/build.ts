@@ -38,6 +38,7 @@ await build({
 });
 await build({
   entryPoints: {
+    "add-manager": "js/frontends/jupyter/add-manager.ts",
     loader: "js/frontends/jupyter/loader.ts",
     runtime: "js/frontends/jupyter/main.ts",
   },

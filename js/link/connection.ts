@@ -14,6 +14,8 @@ export interface ConnectionDelegate {
   status(status: ChannelStatus): void;
   /** The kernel gave this page up while it was away, and has forgotten all that it asked for. */
   forgotten(): void;
+  /** The kernel speaks another version of the protocol. */
+  outdated(): void;
 }
 
 /** This page's end of the link to one kernel. */
@@ -40,6 +42,11 @@ export class Connection {
 
   #take(content: unknown, buffers: Uint8Array[]): void {
     if (Object(content).client !== this.#client) return;
+    const version: unknown = Object(content).cellwire;
+    if (typeof version === "number" && version !== PROTOCOL_VERSION) {
+      this.#delegate?.outdated();
+      return;
+    }
     try {
       const envelope = decodeEnvelope(content);
       if (envelope.kind === "frame") {

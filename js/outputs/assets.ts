@@ -3,10 +3,12 @@ import type { Asset } from "../../widget/protocol/messages.js";
 import { shareHtmx } from "../htmx/global.js";
 import type { Htmx } from "../htmx/types.js";
 import type { KernelFetch } from "../link/fetch.js";
+import type { Snapshots } from "./snapshot.js";
 
 interface Parts {
   htmx: Htmx;
   fetch: KernelFetch;
+  snapshots: Snapshots;
 }
 
 /** Adds a style sheet to the page, unless a kernel before this one has added the same. */
@@ -60,6 +62,15 @@ export class Assets {
   async load(asset: Asset): Promise<void> {
     const key = JSON.stringify(asset);
     if (this.#loaded.has(key)) return;
+    try {
+      await this.#add(asset);
+      this.#loaded.add(key);
+    } finally {
+      if (asset.kind !== "style") this.#parts.snapshots.libraries.settle(key);
+    }
+  }
+
+  async #add(asset: Asset): Promise<void> {
     const { kind, url = `a ${kind}` } = asset;
     const source = asset.text ?? (await this.#sourceOf(asset));
     if (kind === "style" && source !== undefined) addStyle(source);
@@ -73,6 +84,5 @@ export class Assets {
       const blobUrl = URL.createObjectURL(new Blob([source], { type: "text/javascript" }));
       await this.#addScript(kind, blobUrl, url).finally(() => URL.revokeObjectURL(blobUrl));
     }
-    this.#loaded.add(key);
   }
 }

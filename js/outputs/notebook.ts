@@ -1,10 +1,12 @@
-import { NOTICE_CLASS, OUTPUT } from "../../widget/protocol/markup.js";
+import { NOTICE_CLASS } from "../../widget/protocol/markup.js";
 import type { FrontEnd, SavedOutput } from "../front-end.js";
 import { parseHtml } from "./content.js";
 import type { Outputs } from "./outputs.js";
 import type { Scope } from "./scope.js";
 import { outputIdOf } from "./scope.js";
+import { holdScripts, librariesNeededBy, takeOverScripts } from "./scripts.js";
 import type { Snapshots } from "./snapshot.js";
+import { storedIdOf } from "./stored-id.js";
 
 interface Parts {
   frontEnd: FrontEnd;
@@ -16,25 +18,46 @@ interface Parts {
 const RECONCILE_DELAY_MS = 500;
 const MAX_PLAIN_LENGTH = 1000;
 
+/** Python cannot write a file that holds half a surrogate pair. */
+function wellFormed(text: string): string {
+  return text.replace(/\p{Surrogate}/gu, "\ufffd");
+}
+
 /** Keeps the notebook's document in step with its live outputs. */
 export class Notebook {
   #parts: Parts;
-  #idPattern: RegExp;
+  #signal: AbortSignal;
+  /** Drawn, but in a file that does not use this kernel, or without their libraries so far. */
+  #waiting = new Set<HTMLElement>();
   #timer: ReturnType<typeof setTimeout> | undefined;
 
   constructor(parts: Parts, signal: AbortSignal) {
     this.#parts = parts;
-    const { session, document } = parts.frontEnd;
-    this.#idPattern = new RegExp(`^<div [^>]*?${OUTPUT}="(${session}\\.[\\d.]+)"`);
+    this.#signal = signal;
+    parts.snapshots.libraries.onChange = () => this.#retryWaiting();
+    const { document } = parts.frontEnd;
     if (!document) return;
-    document.onChange(() => this.reconcileSoon(), signal);
+    document.onChange(() => this.#reconcileSoon(), signal);
     // This stays when the kernel goes: its outputs are still shown, and saved as they are shown.
     document.onSave((stored) => this.#currentOutput(stored));
-    this.reconcileSoon();
+    this.#reconcileSoon();
   }
 
-  reconcileSoon(): void {
-    this.#timer ??= setTimeout(() => this.reconcile(), RECONCILE_DELAY_MS);
+  /** An output's root has entered the page. */
+  added(root: HTMLElement): void {
+    const { frontEnd, outputs, snapshots } = this.#parts;
+    this.#waiting.add(root);
+    if (frontEnd.document?.isInOtherFile(root)) return;
+    takeOverScripts(root);
+    if (librariesNeededBy(root) > snapshots.libraries.count) return;
+    this.#waiting.delete(root);
+    outputs.activate(root);
+  }
+
+  removed(root: HTMLElement): void {
+    this.#waiting.delete(root);
+    this.#parts.outputs.suspend(root);
+    this.#reconcileSoon();
   }
 
   /** Follows outputs that the front end has not drawn, and lets go of those that have been cleared. */
@@ -42,6 +65,7 @@ export class Notebook {
     const { outputs, scope } = this.#parts;
     clearTimeout(this.#timer);
     this.#timer = undefined;
+    this.#retryWaiting();
     const stored = this.#storedOutputs();
     for (const [id, html] of stored) {
       if (outputs.rootsWithId(id).length === 0)
@@ -54,34 +78,35 @@ export class Notebook {
     }
   }
 
-  /** Whether a root is one of this notebook's outputs, shown in a duplicate of its file. */
-  isCopy(root: Element): boolean {
-    if (!this.#parts.frontEnd.document?.isInOtherFile(root)) return false;
-    // Otherwise it is the own output of another notebook that shares this kernel.
-    return this.#storedOutputs().has(outputIdOf(root));
+  #reconcileSoon(): void {
+    this.#timer ??= setTimeout(() => this.reconcile(), RECONCILE_DELAY_MS);
+  }
+
+  #retryWaiting(): void {
+    if (!this.#signal.aborted) for (const root of [...this.#waiting]) this.added(root);
   }
 
   /** The HTML of this kernel's outputs in the document, by id. */
   #storedOutputs(): Map<string | undefined, string> {
+    const { document, session } = this.#parts.frontEnd;
     const stored = new Map<string | undefined, string>();
-    for (const html of this.#parts.frontEnd.document?.outputs() ?? []) {
-      const id = this.#idPattern.exec(html)?.[1];
-      if (id) stored.set(id, html);
+    for (const html of document?.outputs() ?? []) {
+      const id = storedIdOf(html);
+      if (id?.startsWith(`${session}.`)) stored.set(id, html);
     }
     return stored;
   }
 
   #currentOutput(stored: string): SavedOutput | undefined {
     const { outputs, snapshots } = this.#parts;
-    const root = outputs
-      .rootsWithId(this.#idPattern.exec(stored)?.[1])
-      .find((one) => snapshots.hasChanged(one));
+    const root = outputs.rootsWithId(storedIdOf(stored)).find((one) => snapshots.hasChanged(one));
     if (!root) return undefined;
     const saved = snapshots.snapshot(stored, root);
+    holdScripts(saved, snapshots.libraries.count);
     const html = saved.outerHTML;
     for (const unread of saved.querySelectorAll(`style,script,.${NOTICE_CLASS}`)) unread.remove();
     for (const element of saved.querySelectorAll("*")) element.after(" ");
     const words = saved.textContent?.replace(/\s+/g, " ").trim().slice(0, MAX_PLAIN_LENGTH);
-    return { "text/html": html, "text/plain": words || "[HTML]" };
+    return { "text/html": wellFormed(html), "text/plain": wellFormed(words || "[HTML]") };
   }
 }

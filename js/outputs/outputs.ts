@@ -3,8 +3,10 @@ import type { Navigation } from "../htmx/navigation.js";
 import type { Htmx, Internals } from "../htmx/types.js";
 import type { Exchanges } from "../link/exchanges.js";
 import type { Views } from "../views/views.js";
+import { DepartedOutputs } from "./departed.js";
 import type { Scope } from "./scope.js";
 import { outputIdOf } from "./scope.js";
+import { runHeldScripts } from "./scripts.js";
 import type { Snapshots } from "./snapshot.js";
 
 interface Parts {
@@ -50,6 +52,7 @@ export class Outputs {
   /** One output has several roots when it is shown twice. */
   #byId = new Map<string, Set<HTMLElement>>();
   #active = new WeakSet<Element>();
+  #departed = new DepartedOutputs();
   #newestNumber = 0;
   #waiting: (() => void) | undefined;
 
@@ -74,7 +77,12 @@ export class Outputs {
     const id = outputIdOf(root) as string;
     this.#parts.scope.roots.delete(root);
     this.#byId.get(id)?.delete(root);
-    if (this.#byId.get(id)?.size === 0) this.#byId.delete(id);
+    if (this.#byId.get(id)?.size === 0) {
+      const { snapshots } = this.#parts;
+      this.#byId.delete(id);
+      if (snapshots.hasChanged(root) && !root.querySelector("script"))
+        this.#departed.keep(id, snapshots.cleanCopy(root).innerHTML);
+    }
     this.#parts.views.sweepSoon();
   }
 
@@ -96,7 +104,11 @@ export class Outputs {
     const twins = this.rootsWithId(outputIdOf(root));
     const twin = twins.find((other) => !other.isConnected) ?? twins[0];
     // Scripts have just run on the new content, and hold on to it.
-    if (!twin || root.querySelector("script")) return;
+    if (root.querySelector("script")) return;
+    if (!twin) {
+      this.#restore(root);
+      return;
+    }
     if (this.#parts.snapshots.hasChanged(twin)) this.#parts.snapshots.noteChange(root);
     if (twin.isConnected) {
       root.replaceChildren(...this.#parts.snapshots.cleanCopy(twin).childNodes);
@@ -106,14 +118,21 @@ export class Outputs {
       });
     } else {
       root.replaceChildren(...twin.childNodes);
+      this.own(root);
       this.release(twin);
     }
   }
 
+  #restore(root: HTMLElement): void {
+    const html = this.#departed.take(outputIdOf(root) as string);
+    if (html === undefined) return;
+    this.#parts.snapshots.noteChange(root);
+    root.innerHTML = html;
+  }
+
   activate(root: Root): void {
     const { htmx, scope, navigation } = this.#parts;
-    // The runtime of another notebook on the same kernel may have got there first.
-    if (this.#active.has(root) || (root.cellwireHtmx ?? htmx) !== htmx) return;
+    if (this.#active.has(root)) return;
     this.#active.add(root);
     if (!scope.roots.has(root)) {
       this.#inherit(root);
@@ -123,6 +142,7 @@ export class Outputs {
     for (const name of EARLY_HANDLERS) root.removeAttribute(name);
     root.querySelector(`:scope > .${NOTICE_CLASS}`)?.remove();
     navigation.contain(root);
+    void runHeldScripts(root);
     htmx.process(root);
     replayEarlyEvents(root);
   }
@@ -136,6 +156,7 @@ export class Outputs {
 
   /** Keeps a root that the front end has not drawn, so that its output can still be saved as it stands. */
   shadow(root: HTMLElement): void {
+    this.#inherit(root);
     this.own(root);
     this.#parts.views.track(root);
   }

@@ -1,19 +1,32 @@
 import {
   BOUND,
+  isRootRelative,
   KERNEL_HREF,
   KERNEL_SRC,
   NOTICE_CLASS,
   VIEW,
 } from "../../widget/protocol/markup.js";
 import type { FrontEnd } from "../front-end.js";
+import { isKernelUrl, kernelPath } from "../link/address.js";
 import { nodesOfView } from "../views/view-range.js";
 import { parseHtml } from "./content.js";
 import { TRANSIENT } from "./problems.js";
+import { ANY_ROOT, outputIdOf } from "./scope.js";
+import { Libraries } from "./scripts.js";
 
 const HTMX_CLASSES = ["htmx-request", "htmx-swapping", "htmx-settling", "htmx-added"];
 
+/** The path that a link asks of the kernel, if it does. */
+function routeOf(element: Element): string | undefined {
+  const href = element.localName === "a" ? (element.getAttribute("href") ?? "") : "";
+  if (isKernelUrl(href)) return kernelPath(href, undefined) + new URL(href).hash;
+  return isRootRelative(href) ? href : undefined;
+}
+
 /** An output's content as HTML that can be saved, and activated again. */
 export class Snapshots {
+  /** What saved HTML must wait for, before it is activated again. */
+  readonly libraries: Libraries = new Libraries();
   #frontEnd: FrontEnd;
   /** Of each output that has changed, its content before that. */
   #firstHtml = new WeakMap<Element, string>();
@@ -25,7 +38,7 @@ export class Snapshots {
   /** Call before changing an output's content. */
   noteChange(root: Element): void {
     if (!this.#firstHtml.has(root)) this.#firstHtml.set(root, root.innerHTML);
-    this.#frontEnd.document?.markDirty();
+    this.#frontEnd.document?.markDirty(outputIdOf(root) as string);
   }
 
   hasChanged(root: Element): boolean {
@@ -39,12 +52,17 @@ export class Snapshots {
   /** A copy without what the runtime added, and without passwords. */
   cleanCopy(element: Element): Element {
     const copy = parseHtml("").ownerDocument.importNode(element, true);
+    const requestClass: string | undefined = Reflect.get(
+      element.closest(ANY_ROOT) ?? {},
+      "cellwireHtmx",
+    )?.config.requestClass;
+    const transient = requestClass ? [...HTMX_CLASSES, requestClass] : HTMX_CLASSES;
     const originals = [element, ...element.querySelectorAll("*")];
     [copy, ...copy.querySelectorAll("*")].forEach((node, index) => {
       const drop = (attribute: string, selector: string): unknown =>
         node.hasAttribute(attribute) && node.matches(selector) && node.removeAttribute(attribute);
       node.removeAttribute("data-htmx-powered");
-      if (node.hasAttribute("class")) node.classList.remove(...HTMX_CLASSES);
+      if (node.hasAttribute("class")) node.classList.remove(...transient);
       drop("class", '[class=""]');
       drop("value", "input[type=password i]");
       drop("name", `[${BOUND}] [type=radio]`);
@@ -52,8 +70,9 @@ export class Snapshots {
       // Disabled only for the length of a request.
       if (Reflect.get(originals[index] as Element, "_htmx_state")?.dc)
         node.removeAttribute("disabled");
-      if (node.matches('a[href^="/"]:not([href^="//"])') && !this.#frontEnd.links.isOwn(node)) {
-        node.setAttribute(KERNEL_HREF, node.getAttribute("href") as string);
+      const path = routeOf(node);
+      if (path && !this.#frontEnd.links.isOwn(node)) {
+        node.setAttribute(KERNEL_HREF, path);
         node.removeAttribute("href");
       }
       if (node.matches(`.${TRANSIENT},.${NOTICE_CLASS}`)) node.remove();

@@ -1,14 +1,17 @@
 /** Outputs and the notebook's document: old files, edits to cells, shared and late kernels. */
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
-import { afterAll, describe, expect, onTestFinished, test } from "vitest";
-import { startLab } from "../support/lab.js";
+import { afterAll, afterEach, describe, expect, onTestFinished, test } from "vitest";
+import { notebookOf, startLab } from "../support/lab.js";
+import { Notebook } from "../support/notebook.js";
 import { checkout } from "../support/scratch.js";
-import { textOf } from "./shared.js";
+import { activated, COUNTER, IMPORTS, kernelValue, savedHtml, textOf } from "./shared.js";
 
 const lab = await startLab();
 afterAll(lab.stop);
-const { page } = await lab.open([""]);
+const shared = await lab.open([IMPORTS]);
+const { page } = shared;
+await shared.run(0);
 
 async function open(cells: string[] | object, options: object = { page }) {
   const notebook = await lab.open(cells, options);
@@ -60,4 +63,258 @@ describe("a notebook that version 0.1 saved", () => {
     await textOf(notebook.output(0)).toBe("Count: 1");
     expect(notebook.errors).toEqual([]);
   });
+});
+
+/** Runs one of JupyterLab's commands on a cell. */
+function command(notebook, name, index) {
+  return notebook.panel.evaluate(
+    async (panel, [name, index]) => {
+      while (jupyterapp.shell.currentWidget !== panel) {
+        jupyterapp.shell.activateById(panel.id);
+        await new Promise(requestAnimationFrame);
+      }
+      const { content } = panel;
+      content.activeCellIndex = content.widgets.indexOf(content.widgets.at(index));
+      await jupyterapp.commands.execute(name);
+    },
+    [name, index],
+  );
+}
+
+async function clickTo(output, count) {
+  await output.locator("button").click();
+  await textOf(output.locator("button")).toBe(`Count: ${count}`);
+}
+
+const counterAt = (path) => `{ let n = 0; app.post("${path}", (c) => c.html(\`\${++n}\`)); }
+  <button hx-post="${path}" hx-target="find span">Count: <span>0</span></button>`;
+
+describe("a cell that comes back", () => {
+  test("after an undo has its swapped content, however late, and its routes", async () => {
+    await clickTo(await shared.add(counterAt("/undo")), 1);
+    await command(shared, "notebook:delete-cell", -1);
+    // A swap that finds no target has the runtime let go of the outputs that are gone.
+    await kernelValue(shared, `await swap("#gone", "").catch(() => {})`);
+    await command(shared, "notebook:undo-cell-action", -1);
+    await textOf(shared.output(-1)).toBe("Count: 1");
+    expect(savedHtml(await shared.save(), -1)).toContain("<span>1</span>");
+    await shared.add("");
+    await clickTo(shared.output(-2), 2);
+  });
+
+  test("by cut and paste has it too, also in a notebook on another kernel", async () => {
+    await clickTo(await shared.add(counterAt("/cut")), 1);
+    await command(shared, "notebook:cut-cell", -1);
+    await kernelValue(shared, `await swap("#gone", "").catch(() => {})`);
+    await command(shared, "notebook:paste-cell-below", -1);
+    await textOf(shared.output(-1)).toBe("Count: 1");
+    await clickTo(await activated(shared.output(-1)), 2);
+
+    await command(shared, "notebook:copy-cell", -1);
+    const other = await open([""]);
+    await command(other, "notebook:paste-cell-below", 0);
+    await textOf(other.output(1)).toMatch(/^Count: 2/);
+    expect(savedHtml(await other.save(), 1)).toContain("<span>2</span>");
+  });
+});
+
+test("half a surrogate pair is saved as U+FFFD, also where the plain text is cut", async () => {
+  const output = await shared.add(`<div><p id="half" /><p id="long" /></div>`);
+  await kernelValue(shared, `await swap("#long", "x".repeat(997) + "😀")`);
+  await output.locator("#half").evaluate((element) => element.append("😀".slice(0, 1)));
+  const { data } = (await shared.save()).cells.at(-1).outputs[0];
+  expect(data["text/html"].join("")).toMatch(/>\ufffd<.*x😀</);
+  expect(data["text/plain"].join("")).toBe(`\ufffd ${"x".repeat(997)}\ufffd`);
+});
+
+test("two notebooks on one kernel are each saved as shown, and either outlives the other", async () => {
+  const first = await open([COUNTER]);
+  const second = await open(["", counterAt("/second")]);
+  await first.run(0);
+  const id = await first.panel.evaluate(({ sessionContext }) => sessionContext.session.kernel.id);
+  await second.panel.evaluate(({ sessionContext }, id) => sessionContext.changeKernel({ id }), id);
+  await second.run(1);
+  await clickTo(first.output(0), 1);
+  for (const notebook of [first, second]) await notebook.save();
+  await clickTo(second.output(1), 1);
+  const isDirty = (notebook) => notebook.panel.evaluate(({ model }) => model.dirty);
+  expect([await isDirty(first), await isDirty(second)]).toEqual([false, true]);
+  expect(savedHtml(await second.save(), 1)).toContain("<span>1</span>");
+
+  await first.panel.evaluate((panel) => panel.dispose());
+  await clickTo(second.output(1), 2);
+  const slider = await second.add(`const { Slider } = await import("cellwire/controls");
+    const slider = new Slider(); slider`);
+  await kernelValue(second, "slider.value = 7");
+  await textOf(slider).toBe("7");
+  expect(savedHtml(await second.save(), 1)).toContain("<span>2</span>");
+
+  const again = new Notebook(lab, page, first.path, { page });
+  onTestFinished(() => again.close());
+  await again.attach();
+  await clickTo(await activated(again.output(0)), 2);
+  await second.panel.evaluate((panel) => panel.dispose());
+  await clickTo(again.output(0), 3);
+  expect(savedHtml(await again.save(), 0)).toContain("<span>3</span>");
+  await again.restartKernel();
+  await textOf(again.output(0)).toMatch(/Inactive/);
+  await again.run(0);
+  await clickTo(again.output(0), 1);
+});
+
+test("a notebook opened with no kernel is live once it is given Cellwire", async () => {
+  const path = "no-kernel.ipynb";
+  const cell = `${COUNTER.replace("<button", "display(<button")}); await swap("span", "ready")`;
+  const content = { ...notebookOf([IMPORTS, cell]), metadata: {} };
+  const body = JSON.stringify({ type: "notebook", content });
+  await lab.api(`contents/${path}`, { method: "PUT", body });
+  await page.evaluate(async (path) => {
+    const { sessionContext } = await jupyterapp.commands.execute("docmanager:open", {
+      path,
+      kernelPreference: { shouldStart: false },
+    });
+    await sessionContext.ready;
+    if (sessionContext.session) throw new Error("It has a kernel");
+    await sessionContext.changeKernel({ name: "cellwire" });
+  }, path);
+  const notebook = new Notebook(lab, page, path, { page });
+  onTestFinished(() => notebook.close());
+  await notebook.attach();
+  await notebook.runAll();
+  await textOf(notebook.output(1)).toBe("Count: ready");
+  await clickTo(notebook.output(1), 1);
+  const file = await notebook.save();
+  expect(file.cells[1].outputs).toHaveLength(1);
+  expect(savedHtml(file, 1)).toContain("<span>1</span>");
+});
+
+test("scripts run once, after the kernel's libraries, also after a reload and in an export", async () => {
+  const script = (type) => `<p>waiting</p><script ${type}>
+    [...document.querySelectorAll("p")].find((p) => p.textContent === "waiting").textContent =
+      [globalThis.first, globalThis.second, globalThis.runs = (globalThis.runs ?? 0) + 1].join()
+    </script>`;
+  const notebook = await open(
+    [
+      `${IMPORTS}
+       app.get("/second.js", async (c) => {
+         await new Promise((resolve) => setTimeout(resolve, 200));
+         return c.text("globalThis.second = 'b'");
+       });
+       await bridge.loadScript("/no/such.js").catch(() => {});
+       await bridge.loadScript({ text: "globalThis.first = 'a'" });
+       void bridge.loadModule("/second.js");
+       html\`${script("")}\``,
+      `const n = signal(0); view(() => html\`<b>\${n.value}</b>${script('type="module"')}\`)`,
+    ],
+    {},
+  );
+  const expectScriptsToHaveRun = async (where, first, second) => {
+    await expect.poll(() => where.locator(".cellwire p").allInnerTexts()).toEqual([first, second]);
+  };
+  await notebook.runAll();
+  await expectScriptsToHaveRun(notebook.page, "a,b,1", "a,b,2");
+  await kernelValue(notebook, "n.value++");
+  await textOf(notebook.output(1).locator("b")).toBe("1");
+  const file = await notebook.save();
+  await notebook.reload();
+  await expectScriptsToHaveRun(notebook.page, "a,b,1", "a,b,2");
+
+  const exported = await lab.context.newPage();
+  onTestFinished(() => exported.close());
+  await exported.setContent(savedHtml(file, 0));
+  await textOf(exported.locator("p")).toBe(",,1");
+});
+
+describe("a JupyterLab that lacks a member", () => {
+  const source = readFileSync(join(checkout, "dist/browser/runtime.js"), "utf8");
+  const warnings = page.locator("#cellwire-warnings > div:visible");
+  afterEach(() => page.evaluate(() => document.getElementById("cellwire-warnings")?.remove()));
+
+  /** Starts a runtime on the real widget manager, with one path in it, or one global, hidden. */
+  async function startWithout(path, state = {}) {
+    await activated(await shared.add("<b>Live</b>"));
+    await shared.panel.evaluate(
+      async ({ content }, [source, path, state]) => {
+        const renderer = content.rendermime.createRenderer(
+          "application/vnd.jupyter.widget-view+json",
+        );
+        const hide = (real, [key, ...rest]) =>
+          new Proxy(
+            {},
+            {
+              get(_, name) {
+                if (name === "collaborative") return path.includes("youtputs");
+                if (name === Symbol.iterator && key === "*")
+                  return () => [...real].map((item) => hide(item, rest)).values();
+                if (name === key) return rest.length > 0 ? hide(real[name], rest) : undefined;
+                return typeof real[name] === "function" ? real[name].bind(real) : real[name];
+              },
+            },
+          );
+        const values = {
+          session: "none",
+          build: document.documentElement.dataset.cellwireBuild,
+          ...state,
+        };
+        const model = { get: (name) => values[name], on() {}, send() {} };
+        model.widget_manager = hide(await renderer._manager.promise, path.split("."));
+        const url = URL.createObjectURL(new Blob([source], { type: "text/javascript" }));
+        const { start } = await new Function("url", "return import(url)")(url);
+        const hidden = window[path];
+        if (hidden) window[path] = undefined;
+        for (let kernels = 0; kernels < 2; kernels++) {
+          const closing = new AbortController();
+          await start(model, closing.signal);
+          closing.abort();
+        }
+        if (hidden) window[path] = hidden;
+      },
+      [source, path, state],
+    );
+  }
+
+  test("is not this one", async () => {
+    await startWithout("nothing");
+    expect(await warnings.count()).toBe(0);
+  });
+
+  test.each([
+    ["_JUPYTERLAB", /shell.*second notebook/],
+    ["kernel", /widget_manager.kernel.*not marked inactive/],
+    ["kernel.statusChanged", /statusChanged.*not marked inactive/],
+    ["kernel.disposed", /disposed.*not marked inactive/],
+    ["kernel.connectionStatusChanged", /connectionStatusChanged.*keep waiting/],
+    ["kernel._ws", /_ws.*slower/],
+    ["rendermime", /rendermime.*plain text/],
+    ["context.model", /notebook's model.*first displayed/],
+    ["context.model.toJSON", /notebook's model.*first displayed/],
+    ["context.model.cells", /notebook's model.*first displayed/],
+    ["context.model.contentChanged", /contentChanged.*out of date/],
+    ["context.model.cells.changed", /cells.changed.*run again/],
+    ["context.model.cells.*.sharedModel.youtputs", /youtputs.*first displayed/],
+  ])("says once what is lost without %s", async (path, loss) => {
+    await startWithout(path);
+    expect(await warnings.allInnerTexts()).toEqual([expect.stringMatching(loss)]);
+    await warnings.getByLabel("Dismiss").click();
+    expect(await warnings.count()).toBe(0);
+  });
+
+  test.each([
+    ["a page that ran another version", "other", /reload the page/],
+    ["a kernel of version 0.1", undefined, /Restart the kernel/],
+  ])("or %s says what to do", async (_, build, advice) => {
+    await startWithout("nothing", { build });
+    expect(await warnings.allInnerTexts()).toEqual([expect.stringMatching(advice)]);
+  });
+});
+
+test("an answer in another version of the protocol has outputs ask for a reload", async () => {
+  const output = await shared.add(counterAt("/last"));
+  await shared.panel.evaluate(({ sessionContext }) =>
+    sessionContext.session.kernel.anyMessage.connect((_, { msg, direction }) => {
+      if (direction === "recv" && msg.content.data?.content) msg.content.data.content.cellwire++;
+    }),
+  );
+  await output.locator("button").click();
+  await textOf(output.locator(".cellwire-notice")).toMatch(/Reload the page/);
 });

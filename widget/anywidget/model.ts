@@ -31,6 +31,9 @@ const IDENTITY = {
 const openModels = perHost(() => new Map<string, WeakRef<Model>>());
 const abandoned = new FinalizationRegistry<() => void>((close) => close());
 
+/** Called as a widget manager is about to be told of all open models. */
+export const restoreListeners: () => Set<() => void> = perHost(() => new Set());
+
 export function findModel(id: string): Model | undefined {
   return openModels().get(id)?.deref();
 }
@@ -140,6 +143,7 @@ export class Model {
 function answerControl(comm: Comm): void {
   comm.onMessage = ({ data }) => {
     if (data.method !== "request_states") return;
+    for (const listener of restoreListeners()) listener();
     const states: State = {};
     for (const id of openModels().keys()) {
       const state = findModel(id)?.state;

@@ -1,13 +1,13 @@
 import { randomBytes } from "node:crypto";
-import { readFileSync } from "node:fs";
 import { perHost } from "../../host.js";
-import { Model } from "../anywidget/model.js";
+import { Model, restoreListeners } from "../anywidget/model.js";
 import { presentCell } from "../cells.js";
 import type { LiveView } from "../component/live-view.js";
 import { decodeEnvelope } from "../protocol/decode.js";
 import { type Asset, type Command, type Payload, PROTOCOL_VERSION } from "../protocol/messages.js";
 import { PIECE_SIZE } from "../protocol/packing.js";
 import { settings, settingsListeners } from "../settings.js";
+import { askForWidgetManager, type BrowserFiles, readBrowserFiles } from "./browser-files.js";
 import { Client, sizeOf, type Verdict } from "./client.js";
 
 /** How long after the bridge opens kernel code waits for a first browser. */
@@ -20,17 +20,17 @@ interface Waiting {
   settle(verdict: Verdict | Promise<Verdict>): void;
 }
 
-function browserFile(name: string): string {
-  return readFileSync(new URL(`./browser/${name}.js`, import.meta.url), "utf8");
-}
-
 /** The kernel's one widget, and the browser pages connected through it. */
 export class Hub {
   /** Marks this kernel's outputs, so that those of an earlier one never reach its routes. */
   readonly session: string = randomBytes(6).toString("hex");
   #model: Model | undefined;
+  /** Read once, so that an upgrade on disk does not reach a running kernel by halves. */
+  #files: BrowserFiles | undefined;
+  #mayLackManager = true;
   #clients = new Map<string, Client>();
-  #assets = new Map<string, { command: Command; loaded: Promise<void> }>();
+  /** One that failed stays, without its promise: outputs have counted it among their libraries. */
+  #assets = new Map<string, { asset: Asset; command: Command; loaded?: Promise<void> }>();
   #backlog = new Set<Waiting>();
   #backlogSize = 0;
   #expectsBrowser = false;
@@ -41,6 +41,13 @@ export class Hub {
       for (const client of this.#ready()) this.#sendSettings(client);
       this.#flush();
     });
+    // A page that refused the widget has a manager now, or has been reloaded.
+    restoreListeners().add(() => this.#files && this.open());
+  }
+
+  /** How many scripts and modules have been asked for. Every page loads them in the same order. */
+  get libraryCount(): number {
+    return [...this.#assets.values()].filter(({ asset }) => asset.kind !== "style").length;
   }
 
   get isAttached(): boolean {
@@ -58,13 +65,17 @@ export class Hub {
    */
   open(): void {
     if (this.#model) return;
+    this.#files ??= readBrowserFiles();
+    const { loader, build } = this.#files;
     this.#model = new Model(
-      { _anywidget_id: "cellwire", _esm: browserFile("loader"), session: this.session },
+      { _anywidget_id: "cellwire", _esm: loader, build, session: this.session },
       {
         message: (content, buffers) => this.#receive(content, buffers),
         closed: () => {
           this.#model = undefined;
           for (const client of this.#clients.values()) client.close();
+          if (this.#mayLackManager && presentCell()?.interactive) askForWidgetManager();
+          this.#mayLackManager = false;
         },
       },
       { deferStatus: true },
@@ -121,13 +132,13 @@ export class Hub {
   load(asset: Asset): Promise<void> {
     const key = JSON.stringify(asset);
     const known = this.#assets.get(key);
-    if (known) return known.loaded;
+    if (known?.loaded) return known.loaded;
     const command: Command = { action: "load", asset };
     const loaded = this.order(command).catch((error: unknown) => {
-      this.#assets.delete(key);
+      this.#assets.set(key, { asset, command });
       throw error;
     });
-    this.#assets.set(key, { command, loaded });
+    this.#assets.set(key, { asset, command, loaded });
     this.#flush();
     return loaded;
   }
@@ -188,7 +199,7 @@ export class Hub {
   }
 
   #greet(id: string): void {
-    this.#post(id, { kind: "runtime", source: browserFile("runtime") });
+    this.#post(id, { kind: "runtime", source: (this.#files as BrowserFiles).runtime });
   }
 
   #admit(id: string): Client {

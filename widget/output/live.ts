@@ -17,9 +17,11 @@ import {
   OUTPUT_URL,
   VIEW,
 } from "../protocol/markup.js";
+import { LIBRARIES } from "../protocol/scripts.js";
 import { settings } from "../settings.js";
 import { isCaptured } from "./capture.js";
 import { escapeHtml, openingTag } from "./edit-html.js";
+import { holdScripts } from "./hold-scripts.js";
 import { LONG_LIST_CSS, mayHoldLongList } from "./long-lists.js";
 import { prepareHtml } from "./prepare.js";
 
@@ -31,7 +33,7 @@ function noticeFor(content: string): string {
     `<div class="${NOTICE_CLASS}" style="animation:cellwire-wait 4s;font-size:.85em;font-style:italic">` +
     `<style>@keyframes cellwire-wait{from,to{visibility:hidden;height:0}}${css}</style>` +
     "Inactive: no Cellwire kernel is connected to this output. Run its cell in a trusted notebook; " +
-    "if that does not help, run <code>cellwire doctor</code>.</div>"
+    "if that does not help, reload the page, or run <code>cellwire doctor</code>.</div>"
   );
 }
 
@@ -54,7 +56,9 @@ function wrap(output: RichOutput, html: string, url: string | undefined): RichOu
   const run = presentRun();
   const id = `${hub().session}.${run?.number ?? 0}.${++counter().outputs}`;
   if (run) run.lastOutput = id;
-  const content = prepareHtml(html, id, url);
+  const { libraryCount } = hub();
+  const prepared = prepareHtml(html, id, url);
+  const content = libraryCount > 0 ? holdScripts(prepared) : prepared;
   const isInteractive = needsKernel(content);
   // With an id, the output can be brought up to date in a run that no browser sees.
   const displayId = output.displayId ?? (content.includes(VIEW) ? randomUUID() : undefined);
@@ -64,6 +68,7 @@ function wrap(output: RichOutput, html: string, url: string | undefined): RichOu
     [OUTPUT]: id,
     [DISPLAY_ID]: displayId,
     [OUTPUT_URL]: url,
+    [LIBRARIES]: libraryCount > 0 ? String(libraryCount) : undefined,
     ...(isInteractive ? EARLY_HANDLERS : {}),
   });
   const wrapped = `${root}${content}${isInteractive ? noticeFor(content) : ""}</div>`;

@@ -1,18 +1,24 @@
 import type { AnyModel } from "@anywidget/types";
-import type { FrontEnd } from "../../front-end.js";
-import { commChannel } from "./channel.js";
-import { notebookDocument } from "./document.js";
+import type { Channel, FrontEnd } from "../../front-end.js";
+import type { Application } from "./application.js";
+import { managerOf } from "./channel.js";
+import { OpenNotebooks } from "./document.js";
 import { keepKeys } from "./keys.js";
-import { jupyterOf } from "./lab.js";
+import { PANEL } from "./lab.js";
 import { THEME } from "./theme.js";
 
 /** JupyterLab, and as much of it as other pages with a widget manager have. */
-export function jupyterFrontEnd(model: AnyModel): FrontEnd {
-  const { kernel, context, rendermime } = jupyterOf(model);
+export function jupyterFrontEnd(
+  model: AnyModel,
+  channel: Channel,
+  application: Application | undefined,
+): FrontEnd {
+  const manager = managerOf(model);
+  const { rendermime } = manager;
   return {
     session: model.get("session"),
-    channel: commChannel(model, kernel),
-    document: context && notebookDocument(context),
+    channel,
+    document: new OpenNotebooks(manager, application?.shell),
     dialogs: { confirm: (question) => confirm(question), prompt: (question) => prompt(question) },
     links: {
       isOwn: (link) => link.hasAttribute("data-commandlinker-command"),
@@ -20,7 +26,7 @@ export function jupyterFrontEnd(model: AnyModel): FrontEnd {
     },
     theme: THEME,
     keepKeys,
-    notebookOf: (element) => element.closest(".jp-NotebookPanel"),
+    notebookOf: (element) => element.closest(PANEL),
 
     async drawBundle(bundle, show) {
       const type = rendermime?.preferredMimeType(bundle.data, "any");

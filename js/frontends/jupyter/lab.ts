@@ -1,12 +1,15 @@
-/** What JupyterLab's widget manager lets us reach. Other hosts lack some or all of it. */
-import type { AnyModel } from "@anywidget/types";
+/** The parts of JupyterLab that the adapter reaches. Other pages with a widget manager have fewer. */
 
-interface LuminoSignal<T> {
+export interface LuminoSignal<T> {
   connect(slot: (sender: unknown, value: T) => void): void;
   disconnect(slot: (sender: unknown, value: T) => void): void;
 }
 
+/** One notebook's connection to a kernel. */
 export interface Kernel {
+  id?: string;
+  /** In a page, only the first connection to a kernel takes its comms. */
+  handleComms?: boolean;
   statusChanged?: LuminoSignal<string>;
   connectionStatusChanged?: LuminoSignal<string>;
   disposed?: LuminoSignal<void>;
@@ -20,53 +23,84 @@ export interface Renderers {
   createRenderer(type: string): { node: Element; renderModel(model: object): Promise<void> };
 }
 
-export interface SavedNotebook {
-  cells: { outputs?: { data?: Record<string, unknown> }[] }[];
+export type MimeData = Record<string, unknown>;
+
+export interface SavedCell {
+  outputs?: { data?: MimeData }[];
+}
+
+/** An output in the Yjs document behind a notebook. */
+export interface SharedOutput {
+  get(key: "data"): MimeData | undefined;
+  set(key: "data", data: MimeData): void;
+}
+
+export interface CellModel {
+  id: string;
+  outputs?: { length: number; get(index: number): { data: MimeData; metadata: MimeData } };
+  sharedModel?: {
+    youtputs?: Iterable<SharedOutput>;
+    updateOutputs(start: number, end: number): void;
+  };
+  toJSON(): SavedCell;
 }
 
 export interface NotebookModel {
   dirty: boolean;
-  contentChanged: LuminoSignal<void>;
-  cells: Iterable<{
-    outputs?: { length: number; get(index: number): { data: Record<string, unknown> } };
-  }>;
-  toJSON(): SavedNotebook;
+  /** Whether the server holds the document, and saves it from its own copy. */
+  collaborative?: boolean;
+  contentChanged?: LuminoSignal<void>;
+  cells: Iterable<CellModel> & { changed?: LuminoSignal<unknown> };
+  deletedCells?: string[];
+  toJSON(): { cells: SavedCell[] };
 }
 
 export interface NotebookContext {
   path: string;
+  isDisposed?: boolean;
   model: NotebookModel;
+  sessionContext?: {
+    session?: { kernel?: Kernel | null } | null;
+    kernelChanged?: LuminoSignal<unknown>;
+  };
 }
 
-export function jupyterOf(model: AnyModel): {
-  kernel?: Kernel;
+export interface NotebookPanel {
+  node: Element;
+  context: NotebookContext;
+}
+
+export interface Shell {
+  widgets(area: "main"): Iterable<Partial<NotebookPanel>>;
+}
+
+export interface WidgetManager {
+  kernel?: Kernel | null;
   context?: NotebookContext;
   rendermime?: Renderers;
-} {
-  const { kernel, context, rendermime } = Object(model.widget_manager);
-  return { kernel, rendermime, context: context?.model?.cells ? context : undefined };
 }
 
-/**
- * Whether binary buffers are known to get through. A server that relays to a gateway agrees on no
- * subprotocol, and drops the connection at the first binary message.
- */
-export function carriesBytes(kernel: Kernel | undefined): boolean {
-  return !!kernel?._ws?.protocol;
+export const PANEL = ".jp-NotebookPanel";
+
+export function isNotebook(context: NotebookContext | undefined): context is NotebookContext {
+  return !!context?.model?.cells && typeof context.model.toJSON === "function";
 }
 
-/** The file name on the tab of the notebook that shows an element. */
-export function tabLabelOf(element: Element): string | undefined {
-  const tab = element.closest(".jp-NotebookPanel")?.getAttribute("aria-labelledby");
-  return document.getElementById(tab ?? "")?.textContent;
+export function panelsOf(shell: Shell | undefined): NotebookPanel[] {
+  const widgets = [...(shell?.widgets("main") ?? [])];
+  return widgets.filter((widget): widget is NotebookPanel => isNotebook(widget.context));
+}
+
+export function kernelOf({ sessionContext }: NotebookContext): Kernel | undefined {
+  return sessionContext?.session?.kernel ?? undefined;
 }
 
 export function listen<T>(
   source: LuminoSignal<T> | undefined,
   listener: (value: T) => void,
-  until: AbortSignal,
+  until?: AbortSignal,
 ): void {
   const slot = (_sender: unknown, value: T): void => listener(value);
   source?.connect(slot);
-  until.addEventListener("abort", () => source?.disconnect(slot));
+  until?.addEventListener("abort", () => source?.disconnect(slot));
 }

@@ -23,7 +23,7 @@ function initialize({ model }: { model: AnyModel }): () => void {
     const url = URL.createObjectURL(new Blob([envelope.source], { type: "text/javascript" }));
     const runtime: { start: typeof start } = await import(url);
     URL.revokeObjectURL(url);
-    if (!closing.signal.aborted) runtime.start(model, closing.signal);
+    if (!closing.signal.aborted) await runtime.start(model, closing.signal);
   });
   hello(FIRST_RETRY_MS);
 

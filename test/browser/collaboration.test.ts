@@ -1,0 +1,41 @@
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import { afterAll, expect, test } from "vitest";
+import { collaborationEnv } from "../support/collaboration.js";
+import { startLab } from "../support/lab.js";
+import { activated, COUNTER, savedHtml, textOf } from "./shared.js";
+
+const lab = await startLab({ env: await collaborationEnv() });
+afterAll(lab.stop);
+const notebook = await lab.open([COUNTER]);
+const onDisk = () => JSON.parse(readFileSync(join(lab.root, notebook.path), "utf8"));
+
+test("a save holds the clicks made a moment before, and redraws nothing", async () => {
+  expect(await notebook.panel.evaluate(({ model }) => model.collaborative)).toBe(true);
+  await notebook.run(0);
+  const button = await (await activated(notebook.output(0))).locator("button").elementHandle();
+  for (const count of [1, 2, 3]) {
+    await button.click();
+    await textOf(notebook.output(0)).toBe(`Count: ${count}`);
+  }
+  const file = await notebook.save();
+  expect(savedHtml(file, 0)).toContain("Count: <span>3</span>");
+  expect(file.cells[0].outputs).toHaveLength(1);
+  expect(await button.evaluate((element) => element === document.activeElement)).toBe(true);
+  expect(await notebook.page.locator("#cellwire-warnings").count()).toBe(0);
+});
+
+test("the server's own saves hold components and swaps, with the outputs in their order", async () => {
+  const output = await notebook.add(`import { display, swap } from "cellwire";
+    import { TextInput } from "cellwire/controls";
+    console.log("before"); display(<div>{new TextInput()}<b id="late" /></div>); console.log("after")`);
+  await notebook.panel.evaluate(({ model }) =>
+    model.sharedModel.awareness.setLocalStateField("autosave", true),
+  );
+  await output.locator("input").pressSequentially("typed");
+  await notebook.add(`await swap("#late", "swapped")`);
+  await expect.poll(() => savedHtml(onDisk(), 1)).toMatch(/value="typed".*swapped/);
+  const types = onDisk().cells[1].outputs.map((saved) => saved.output_type);
+  expect(types).toEqual(["stream", "display_data", "stream"]);
+  expect(notebook.errors).toEqual([]);
+});
