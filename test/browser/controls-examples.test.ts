@@ -80,7 +80,7 @@ test("its player, buttons, upload and interact answer", async () => {
   await all.getByText("a.txt has 5 characters").waitFor();
   await field("loud").check();
   await textOf(all.locator(".cw-interact strong")).toBe("125!");
-  await all.locator(".cw-interact mjx-container").waitFor();
+  await all.locator(".cw-interact math").waitFor();
   expect(notebook.errors).toEqual([]);
 });
 
