@@ -1,4 +1,5 @@
 import { NOTICE_CLASS } from "../../widget/protocol/markup.js";
+import { MARKDOWN_STYLES } from "./markdown-styles.js";
 
 /** Plain buttons get a look that any rule of the user's overrides: front ends leave them half styled. */
 export const STYLES = `
@@ -23,4 +24,4 @@ cellwire-error summary { cursor: pointer }
 .${NOTICE_CLASS} { font-size: .85em; font-style: italic }
 .cellwire:has(> .${NOTICE_CLASS}[role]) > :not(.${NOTICE_CLASS}, cellwire-error) { opacity: .6 }
 .cellwire { color-scheme: var(--cellwire-color-scheme, light) }
-`;
+${MARKDOWN_STYLES}`;

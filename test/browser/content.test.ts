@@ -86,6 +86,19 @@ test("Markdown, maths, JSON, a chart and a widget stand in one output, and are s
   await output.locator(".jp-RenderedJSON").waitFor();
   await output.locator(".vega-embed canvas, .vega-embed svg").first().waitFor();
   expect(await output.locator("math").count()).toBe(3);
+  const code = output.locator(".cellwire-markdown pre");
+  expect(await code.evaluate((pre) => getComputedStyle(pre).backgroundColor)).toMatch(/136, 136/);
   expect(savedHtml(await notebook.save(), -1)).toMatch(/<td>Ada<\/td>.*<mfrac>.*Oslo/s);
   expect(notebook.errors).toEqual([]);
+});
+
+test("as a cell's own result, a stranger's Markdown asks for nothing", async () => {
+  const text = '**Hi** <b hx-get="/trap" hx-trigger="load">b</b> ![i](/trap) [a](/trap) \\$x\\$';
+  const output = await notebook.add(`let trapped = 0;
+    app.get("/trap", () => trapped++);
+    markdown(${JSON.stringify(text)}, { html: false })`);
+  await (await notebook.add(`latex("y")`)).locator("mjx-container").waitFor();
+  await textOf(output).toBe('Hi <b hx-get="/trap" hx-trigger="load">b</b> i a $x$');
+  expect(await output.locator("strong, b, img, a, mjx-container").allInnerTexts()).toEqual(["Hi"]);
+  expect(await ask("trapped")).toBe(0);
 });
