@@ -27,7 +27,9 @@ import { Problems } from "./outputs/problems.js";
 import { keepsSource, Resources } from "./outputs/resources.js";
 import { Scope } from "./outputs/scope.js";
 import { Snapshots } from "./outputs/snapshot.js";
+import { groupRadios } from "./views/fields.js";
 import { Inputs } from "./views/inputs.js";
+import { pageOf } from "./views/page.js";
 import { Views } from "./views/views.js";
 
 export interface Parts {
@@ -70,7 +72,7 @@ export function createParts(frontEnd: FrontEnd, signal: AbortSignal): Parts {
   const assets = new Assets(core);
   const bundles = new Bundles(frontEnd);
   const inputs = new Inputs(scope);
-  const views = new Views({ ...core, inputs });
+  const views = new Views(pageOf({ ...core, inputs }));
   const outputs = new Outputs({ ...core, navigation, views });
   const notebook = new Notebook({ ...core, outputs }, signal);
   const commands = new Commands({ ...core, outputs, notebook, views, assets });
@@ -80,7 +82,7 @@ export function createParts(frontEnd: FrontEnd, signal: AbortSignal): Parts {
       if (!scope.rootOf(element)) return false;
       resources.connect(element);
       bundles.drawAll(element);
-      inputs.groupRadios(element);
+      groupRadios(element);
       views.track(element);
       return true;
     },

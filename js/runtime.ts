@@ -54,7 +54,7 @@ export class Runtime {
 
   #receive(message: ToBrowser): void {
     const { views, commands, exchanges, settings } = this.#parts;
-    if (message.type === "patch") views.patch(message.view, message.version, message.html);
+    if (message.type === "patch") views.patch(message);
     else if (message.type === "command") commands.add(message.id, message.command);
     else if (message.type !== "settings") exchanges.receive(message);
     else {

@@ -152,12 +152,6 @@ export const EDITS: Record<string, Edit> = {
     find: "api.attributeValue(element, 'hx-trigger') || 'load'",
     replace: "!element.hasAttribute('ws-connect') && $&",
   },
-  morphRange: {
-    script: "htmx.js",
-    reason: "A component may be a run of siblings, such as a table's rows.",
-    find: "this.#morphChildren(ctx, oldNode, fragment);",
-    replace: "this.#morphChildren(ctx, oldNode, fragment, arguments[3], arguments[4]);",
-  },
 };
 
 export function applyEdit(source: string, { script, find, replace }: Edit): string {

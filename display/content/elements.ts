@@ -6,11 +6,16 @@ import { ErrorBoundary, Fragment, type JSXNode, Suspense } from "hono/jsx";
 import { jsx } from "hono/jsx/jsx-runtime";
 import { isMarkup } from "../markup.js";
 import { isHandler, isSignal, live, type Props, UNKEYED_ROW } from "./live.js";
-import { needsWholeElement } from "./text.js";
+import { holdsOnlyText, needsWholeElement } from "./text.js";
 
 type ContentOf = (value: unknown, parent?: string) => unknown;
 type Buffer = Parameters<JSXNode["toStringToBuffer"]>[0];
 type Tag = JSXNode["tag"];
+
+/** `path` is the element's place among its siblings, where a render has to say it. */
+export interface Writable {
+  toStringToBuffer(buffer: Buffer, path?: string): void;
+}
 
 /** Hono has components of its own behind these tags. */
 const TAG_NAMES = new Map<Tag, string>(
@@ -67,7 +72,12 @@ function fragment(children: unknown): JSXNode {
   return Fragment({ children: [children] as never }) as unknown as JSXNode;
 }
 
-function intrinsic(node: JSXNode, tag: string, contentOf: ContentOf): JSXNode {
+function placed(content: unknown, path: string): unknown {
+  const isNeeded = path !== "" || (Array.isArray(content) && live.isRendering());
+  return isNeeded && live.identity ? live.identity.placed(content, path) : content;
+}
+
+function intrinsic(node: JSXNode, tag: string, contentOf: ContentOf, path: string): JSXNode {
   if (needsComponent(tag, node.props) && !live.isRendering())
     return fragment(live.ownElement(node, tag));
   const props: Props = { ...node.props };
@@ -79,7 +89,12 @@ function intrinsic(node: JSXNode, tag: string, contentOf: ContentOf): JSXNode {
     hasHandler ||= isHandler(name, props[name]);
   }
   const bound = hasHandler ? live.bindHandlers(tag, props, keys) : props;
-  if ("children" in bound) bound.children = contentOf(bound.children, tag);
+  if ("children" in bound) {
+    const children = contentOf(bound.children, tag);
+    bound.children =
+      Array.isArray(children) && !holdsOnlyText(tag) ? placed(children, "") : children;
+  }
+  if (path) Object.assign(bound, live.identity?.placeProps(path));
   return jsx(tag, bound, node.key);
 }
 
@@ -101,22 +116,24 @@ function resultOf(result: unknown, contentOf: ContentOf): unknown {
   return fragment(contentOf(result));
 }
 
-function resolved(node: JSXNode, contentOf: ContentOf): JSXNode {
-  const { tag, props } = node;
-  if (tag === Fragment || tag === "")
-    return fragment(contentOf("children" in props ? props.children : node.children));
+function resolved(node: JSXNode, contentOf: ContentOf, place: string): JSXNode {
+  const { tag, props, key } = node;
+  const path = (key != null && live.isRendering() && live.identity?.withKey(place, key)) || place;
   const name = tagNameOf(node);
-  return name ? intrinsic(node, name, contentOf) : component(node, contentOf);
+  if (name) return intrinsic(node, name, contentOf, path);
+  const inPlace: ContentOf = (value) => placed(contentOf(value), path);
+  if (tag !== Fragment && tag !== "") return component(node, inPlace);
+  return fragment(inPlace("children" in props ? props.children : node.children));
 }
 
 /** Returns the function that makes an element draw its children with `contentOf`. */
 export function drawnBy(contentOf: ContentOf): <Value>(value: Value) => Value {
-  function write(this: JSXNode, buffer: Buffer): void {
+  function write(this: JSXNode, buffer: Buffer, path = ""): void {
     const outer = keys;
     if (unkeyedRows.has(this)) keys += UNKEYED_ROW;
     else if (this.key !== undefined && this.key !== null) keys += `/${this.key}`;
     try {
-      resolved(this, contentOf).toStringToBuffer(buffer);
+      resolved(this, contentOf, path).toStringToBuffer(buffer);
     } finally {
       keys = outer;
     }

@@ -4,12 +4,16 @@ import { warnOfFailure } from "../warn.js";
 import { adopt } from "./content.js";
 import { isElement, markSiblings } from "./elements.js";
 import type { JSX } from "./jsx-types.js";
-import type { Props } from "./live.js";
+import { live, type Props } from "./live.js";
 
 type Tag = JSX.ElementType;
 
-export function jsx(tag: Tag, props: Props, key?: unknown): JSX.Element {
-  const node = honoElement(tag, props ?? {}, key as string);
+export function jsx(tag: Tag, given: Props, key?: unknown): JSX.Element {
+  let props = given ?? {};
+  // As it is made, not as it is written: a layout also writes JSX that no render will change.
+  if (tag === "form" || tag === "input" || tag === "option")
+    props = live.identity?.controlledProps(tag, props, live.isRendering()) ?? props;
+  const node = honoElement(tag, props, key as string);
   if (isElement(node)) return adopt(node) as unknown as JSX.Element;
   warnOfFailure(
     "Drawing values and handlers in JSX",

@@ -6,6 +6,16 @@ export type Props = Record<string, unknown>;
 /** Among an element's keys, the mark of a list's item that has none. */
 export const UNKEYED_ROW = "\0row";
 
+export interface Identity {
+  /** Content whose elements will be written with their places, all below `path`. */
+  placed(content: unknown, path: string): unknown;
+  withKey(path: string, key: unknown): string;
+  placeProps(path: string): Props;
+  /** Marks forms, boxes and options that are to return to the state that is written here. */
+  controlledProps(tag: string, props: Props, isInRender: boolean): Props;
+  controlledHtml(html: string): string;
+}
+
 export interface Liveness {
   /** What `render` gives, kept up to date as the signals that it reads change. */
   follow(subject: object, render: () => unknown): unknown;
@@ -19,6 +29,8 @@ export interface Liveness {
   keepViewsIn<Markup extends object>(markup: Markup): Markup;
   /** An element's props, with attributes in the place of its event handlers. */
   bindHandlers(tag: string, props: Props, keys: string): Props;
+  /** What lets a render's elements be known again in the next. */
+  identity?: Identity;
 }
 
 /** Without that layer there is no page, and content is drawn as it is now. */

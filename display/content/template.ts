@@ -1,5 +1,5 @@
 /** The `html` tag: Hono's, with each value drawn as its place in the template allows. */
-import { html } from "hono/html";
+import { html, raw } from "hono/html";
 import { isMarkup } from "../markup.js";
 import { andThen, isPromise } from "../maybe.js";
 import { Displayable } from "../sources.js";
@@ -46,7 +46,17 @@ function inPlace(value: unknown, place: string | undefined): unknown {
   return place === IN_TAG ? asText(value) : contentOf(value, place);
 }
 
+function controlled(markup: Awaited<Markup>): Awaited<Markup> {
+  return raw(live.identity?.controlledHtml(`${markup}`) ?? markup, markup.callbacks);
+}
+
 export function template(strings: TemplateStringsArray, ...values: unknown[]): Markup {
+  const markup = written(strings, values);
+  const hasFields = live.isRendering() && strings.some((part) => /<(form|input)/i.test(part));
+  return hasFields ? andThen(markup, controlled) : markup;
+}
+
+function written(strings: TemplateStringsArray, values: unknown[]): Markup {
   if (values.every((value) => typeof value === "string" || typeof value === "number"))
     return html(strings, ...values);
   const places = knownPlaces.get(strings) ?? placesIn(strings);

@@ -111,12 +111,4 @@ export interface Internals {
     inherits?: boolean,
   ): string | undefined;
   cleanup(element: Element, force: boolean): void;
-  morph(
-    element: Element,
-    fragment: DocumentFragment,
-    inner: boolean,
-    from?: Node,
-    until?: Node | null,
-  ): void;
-  isSoftMatch(old: Node, fresh: Element): boolean;
 }

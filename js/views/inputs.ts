@@ -1,222 +1,207 @@
 /**
- * Makes inputs follow a component's HTML without fighting the user. A value from the kernel is
- * shown once the user has let go, and every request that carried that input has been answered.
+ * Decides when a field shows the kernel's state. It is due when a render changes it, and when the
+ * kernel has had its say on what the user entered. It is shown once the user has let go, and every
+ * request that carried the field has been answered.
  */
 import { BOUND } from "../../widget/protocol/markup.js";
+import { CONTROLLED } from "../../widget/protocol/render.js";
 import type { Hooks, RequestContext } from "../htmx/types.js";
 import { type Scope, within } from "../outputs/scope.js";
+import {
+  FIELDS,
+  type Field,
+  groupOf,
+  isChosen,
+  keepChoice,
+  ownValues,
+  showKernelState,
+} from "./fields.js";
+import { keepApart, showReadout } from "./sliders.js";
+import { Typing } from "./typing.js";
 
-type Input = HTMLInputElement | HTMLSelectElement | HTMLTextAreaElement;
-const INPUTS = "input,select,textarea";
-/** The types of input whose value is chosen, not typed. */
-const CHOSEN = /^(range|checkbox|radio|select|color)/;
+/** A password has no value in its markup, and says with the last of these that it was replaced. */
+const STATE = /^(value|checked|selected|data-emptied)$/;
 
-function showMarkupValue(input: Input): void {
-  if (input instanceof HTMLSelectElement) {
-    for (const option of input.options) option.selected = option.defaultSelected;
-  } else if (input instanceof HTMLInputElement && /^(checkbox|radio)$/.test(input.type)) {
-    input.checked = input.defaultChecked;
-  } else if (input.value !== input.defaultValue && input.type !== "file") {
-    const { selectionStart, selectionEnd } = input;
-    input.value = input.defaultValue;
-    if (selectionStart !== null && input === document.activeElement) {
-      input.setSelectionRange(selectionStart, selectionEnd);
-    }
-  }
+/** The form that a request submits, be it by the form's own attributes or by its button's. */
+function formSubmittedBy({ sourceElement, sourceEvent }: RequestContext): Element | null {
+  if (sourceEvent?.type === "submit") return sourceEvent.target as Element;
+  const { type, form } = sourceElement as HTMLButtonElement;
+  return sourceEvent?.type === "click" && type === "submit" ? form : null;
 }
 
-/** Of two handles on one track, neither passes the other. */
-function keepApart(moved: HTMLInputElement): void {
-  if (!moved.matches(".cw-range input")) return;
-  const [low, high] = (moved.parentNode as Element).children as unknown as [Input, Input];
-  if (Number(low.value) > Number(high.value)) moved.value = (moved === low ? high : low).value;
+function endsTyping({ sourceEvent }: RequestContext): boolean {
+  const { type, key } = (sourceEvent ?? {}) as KeyboardEvent;
+  return type === "submit" || type === "click" || (key === "Enter" && type !== "keyup");
 }
 
-/** A control sends its own inputs alone, each as `value`, whatever form it stands in. */
-function ownValues(inputs: Input[]): FormData {
-  const form = new FormData();
-  for (const input of inputs) {
-    const { type, checked, files, value } = input as HTMLInputElement;
-    let values: (string | File)[] = [value];
-    if (input instanceof HTMLSelectElement)
-      values = [...input.selectedOptions].map((option) => option.value);
-    else if (type === "checkbox") values = [String(checked)];
-    else if (type === "radio") values = checked ? [value] : [];
-    else if (files) values = [...files];
-    for (const item of values) form.append("value", item);
-  }
-  return form;
-}
+const isControlled = (field: Field): boolean =>
+  field.hasAttribute(CONTROLLED) || !!field.querySelector(`[${CONTROLLED}]`);
 
 export class Inputs {
   #scope: Scope;
-  /** Inputs whose markup has changed since their live value was last set from it. */
-  #outdated = new Set<Input>();
-  /** Inputs edited since a request last carried them. */
+  #due = new Set<Field>();
+  /** Fields edited since a request last carried them. */
   #unsent = new WeakSet<Element>();
-  #inFlight = new WeakMap<Element, number>();
-  #carried = new WeakMap<RequestContext, Input[]>();
-  /** How a `<details>` stood before the user opened or closed it. */
-  #statedOpen = new WeakMap<Element, boolean>();
+  #inFlight = new Map<RequestContext, Field[]>();
+  #carried = new WeakMap<RequestContext, Field[]>();
+  #typing: Typing | undefined;
   #pressed: EventTarget | null = null;
-  #isPatching = false;
-  #radioGroups = 0;
 
   constructor(scope: Scope) {
     this.#scope = scope;
   }
 
-  #isHeld(input: Input): boolean {
-    return (
-      input === this.#pressed ||
-      !!this.#inFlight.get(input) ||
-      (input === document.activeElement && this.#unsent.has(input))
-    );
-  }
-
-  /** A slider's readout follows the hand, also while the kernel is behind. */
-  #showReadout(input: Element): void {
-    const slider = input.closest(".cw-slider");
-    const readout = slider?.querySelector<HTMLElement>("[data-digits]");
-    if (!slider || !readout) return;
-    const text = [...slider.querySelectorAll("input")]
-      .map((one) => Number(this.#isHeld(one) ? one.value : one.defaultValue))
-      .map((value) => value.toFixed(Number(readout.dataset.digits)))
-      .join(" – ");
-    if (readout.textContent !== text) readout.textContent = text;
-  }
-
-  #catchUp(): void {
-    for (const input of this.#outdated) {
-      this.#showReadout(input);
-      if (this.#isHeld(input) && this.#scope.rootOf(input)) continue;
-      this.#outdated.delete(input);
-      showMarkupValue(input);
-    }
-  }
-
   whilePatching(patch: () => void): void {
-    this.#isPatching = true;
+    const chosen = [...new Set([...this.#inFlight.values()].flat())].filter(isChosen);
+    const restorers = chosen.map(keepChoice);
     try {
       patch();
     } finally {
-      this.#isPatching = false;
+      for (const restore of restorers) restore();
       this.#catchUp();
     }
   }
 
-  /** Radios are named here, since two views of one control would otherwise be one group. */
-  groupRadios(parent: Element): void {
-    for (const radio of within(
-      parent,
-      `[${BOUND}] [type=radio]:not([name])`,
-    ) as HTMLInputElement[]) {
-      const named = radio
-        .closest(`[${BOUND}]`)
-        ?.querySelector<HTMLInputElement>("[type=radio][name]");
-      radio.name =
-        named?.name ?? `cellwire-${Math.random().toString(36).slice(2)}${++this.#radioGroups}`;
-    }
+  changed(element: Element, names: string[]): void {
+    const field = names.some((name) => STATE.test(name)) && element.closest<Field>(FIELDS);
+    if (field) this.#rendered(field);
   }
 
-  #count(ctx: RequestContext, change: number): void {
-    for (const input of this.#carried.get(ctx) ?? [])
-      this.#inFlight.set(input, (this.#inFlight.get(input) ?? 0) + change);
+  contentChanged(parent: Node): void {
+    if (parent instanceof HTMLTextAreaElement) this.#rendered(parent);
+  }
+
+  added(element: Element): void {
+    const select = element.parentElement?.closest("select");
+    if (select && within(element, "[selected]").length > 0) this.#rendered(select);
   }
 
   readonly hooks: Hooks = {
     htmx_config_request: (element, { ctx }) => {
-      const inputs = within(element, INPUTS) as Input[];
-      const active = document.activeElement as Input | null;
-      if (element.hasAttribute(BOUND)) {
-        ctx.request.body = ownValues(inputs);
+      const isControl = element.hasAttribute(BOUND);
+      const fields = within(formSubmittedBy(ctx) ?? element, FIELDS) as Field[];
+      const own = isControl ? (within(element, FIELDS) as Field[]) : fields;
+      const active = document.activeElement as Field | null;
+      if (isControl) {
+        ctx.request.body = ownValues(own);
         // The answer waits for the control's listeners, however long they work.
         ctx.request.timeout ??= 0;
-      } else if (
-        active?.name &&
-        this.#scope.rootOf(active) &&
-        (ctx.request.body as FormData).has(active.name)
-      )
-        inputs.push(active);
-      for (const input of inputs) this.#unsent.delete(input);
-      this.#carried.set(ctx, inputs);
+      } else if (active?.name && this.#scope.rootOf(active) && active.matches(FIELDS)) {
+        if ((ctx.request.body as FormData).has(active.name)) own.push(active);
+      }
+      for (const field of own) this.#unsent.delete(field);
+      this.#carried.set(ctx, own);
+      if (!this.#typing || !own.includes(this.#typing.field)) return;
+      if (endsTyping(ctx) && !this.#typing.isComposing) this.#typing = undefined;
+      else this.#typing.sent();
     },
 
     htmx_before_request: (_element, { ctx }) => {
-      this.#count(ctx, 1);
+      this.#inFlight.set(ctx, this.#carried.get(ctx) ?? []);
     },
 
-    htmx_finally_request: (element, { ctx }) => {
-      // A request that was never confirmed was never counted.
-      if (ctx.request.headers?.["HX-Request-Type"]) this.#count(ctx, -1);
-      // The kernel may have kept its old value, and then no patch says so.
-      for (const input of (element.hasAttribute(BOUND) && this.#carried.get(ctx)) || []) {
-        // Text that was refused stays, to be corrected.
-        const follows = ctx.response?.raw.ok ? input.type !== "password" : CHOSEN.test(input.type);
-        if (follows) this.#outdated.add(input);
+    htmx_finally_request: (_element, { ctx }) => {
+      this.#inFlight.delete(ctx);
+      for (const field of this.#carried.get(ctx) ?? []) {
+        if (this.#isSettledBy(ctx, field)) for (const one of groupOf(field)) this.#due.add(one);
       }
       // By then the next request in the element's queue has been counted.
-      if (this.#outdated.size > 0) queueMicrotask(() => this.#catchUp());
-    },
-
-    htmx_before_morph_node: (old, { newNode }) => {
-      if (!this.#isPatching) return;
-      if (old instanceof HTMLTextAreaElement && old.defaultValue !== newNode.textContent) {
-        this.#outdated.add(old);
-        old.defaultValue = newNode.textContent ?? "";
-      }
-      if (this.#statedOpen.get(old) === newNode.hasAttribute("open"))
-        newNode.toggleAttribute("open", old.hasAttribute("open"));
-      else this.#statedOpen.delete(old);
-    },
-
-    htmx_before_morph_attr: (element, { attrName, newValue }) => {
-      if (!this.#isPatching) return true;
-      if (attrName === "name" && element.matches(`[${BOUND}] [type=radio]`)) return false;
-      // A password has no value in its markup, and says with the last of these that it was replaced.
-      const input =
-        /^(value|checked|selected|data-emptied)$/.test(attrName) && element.closest<Input>(INPUTS);
-      if (!input) return true;
-      this.#outdated.add(input);
-      // Set here, because htmx would also overwrite the live value.
-      if (newValue === null) element.removeAttribute(attrName);
-      else element.setAttribute(attrName, newValue);
-      return false;
+      if (this.#due.size > 0) queueMicrotask(() => this.#catchUp());
     },
   };
 
   followUser(signal: AbortSignal): void {
-    const on = (type: string, listener: (target: Element) => void): void =>
-      window.addEventListener(type, (event) => listener(event.target as Element), {
+    const on = (type: string, listener: (target: Field, event: Event) => void): void =>
+      window.addEventListener(type, (event) => listener(event.composedPath()[0] as Field, event), {
         capture: true,
         signal,
       });
-    const release = (): void => {
-      this.#pressed = null;
-      // The change event that follows a release must first start its request.
-      if (this.#outdated.size > 0) setTimeout(() => this.#catchUp());
+    // The events that follow must first start their requests.
+    const catchUpSoon = (): unknown => this.#due.size > 0 && setTimeout(() => this.#catchUp());
+    const typingIn = (target: Field): Typing | undefined => {
+      if (!this.#scope.rootOf(target) || !target.matches(FIELDS) || isChosen(target)) return;
+      if (this.#typing?.field !== target && target === document.activeElement)
+        this.#typing = new Typing(target);
+      return this.#typing;
     };
     on("input", (target) => {
       if (!this.#scope.rootOf(target)) return;
       this.#unsent.add(target);
-      keepApart(target as HTMLInputElement);
+      typingIn(target);
+      keepApart(target);
       if (target === this.#pressed) this.#showReadout(target);
+    });
+    for (const type of ["compositionstart", "compositionend"]) {
+      on(type, (target) => {
+        const typing = typingIn(target);
+        if (typing) typing.isComposing = type === "compositionstart";
+        catchUpSoon();
+      });
+    }
+    on("keydown", (target, event) => {
+      const { key, isComposing } = event as KeyboardEvent;
+      if (key !== "Enter" || isComposing || target.localName !== "input") return;
+      if (this.#typing?.field === target) this.#typing = undefined;
+      catchUpSoon();
     });
     on("pointerdown", (target) => {
       // A select's open list swallows the release.
       if (target.localName === "input") this.#pressed = target;
     });
-    on("click", (target) => {
-      const details = target.closest?.("summary")?.parentElement;
-      if (details && !this.#statedOpen.has(details))
-        this.#statedOpen.set(details, details.hasAttribute("open"));
-    });
     for (const type of ["pointerup", "pointercancel", "focusout"]) {
-      on(
-        type,
-        (target) =>
-          (type !== "focusout" || !this.#pressed || target === this.#pressed) && release(),
-      );
+      on(type, (target) => {
+        // A window that loses the focus leaves it on the field, where typing will go on.
+        const hasLeft = type === "focusout" && target !== document.activeElement;
+        if (hasLeft && this.#typing?.field === target) this.#typing = undefined;
+        if (type !== "focusout" || target === this.#pressed) this.#pressed = null;
+        catchUpSoon();
+      });
+    }
+  }
+
+  /** Whether an answer is the kernel's last word on a field. If it kept its state, no patch says so. */
+  #isSettledBy(ctx: RequestContext, field: Field): boolean {
+    const isTaken = !!ctx.response?.raw.ok;
+    if (field.type === "file" && field.closest(`[${BOUND}]`)) return false;
+    if (ctx.sourceElement.hasAttribute(BOUND)) {
+      if (isTaken && this.#typing?.field === field) this.#typing.answered();
+      // Text that was refused stays, to be corrected.
+      if (!isTaken && !isChosen(field)) this.#due.delete(field);
+      return isTaken ? field.type !== "password" : isChosen(field);
+    }
+    if (ctx.request.method === "GET" || field.closest(`[${BOUND}]`)) return false;
+    const form = formSubmittedBy(ctx);
+    if (form) return isTaken && form.hasAttribute(CONTROLLED) && !this.#unsent.has(field);
+    return isControlled(field) && groupOf(field).includes(ctx.sourceEvent?.target as Field);
+  }
+
+  #rendered(field: Field): void {
+    if (field.type === "file") return;
+    for (const one of groupOf(field)) this.#due.add(one);
+    if (this.#typing?.field === field) this.#typing.rendered(this.#isInFlight(field));
+  }
+
+  #isInFlight(field: Field): boolean {
+    return [...this.#inFlight.values()].some((fields) => fields.includes(field));
+  }
+
+  #isHeld(field: Field): boolean {
+    if (field === this.#pressed || this.#isInFlight(field)) return true;
+    if (field !== document.activeElement) return false;
+    if (this.#typing?.field === field && this.#typing.holdsBack) return true;
+    return this.#unsent.has(field) && !/^(checkbox|radio|select)/.test(field.type);
+  }
+
+  #showReadout(field: Element): void {
+    showReadout(field, (handle) => (this.#isHeld(handle) ? handle.value : handle.defaultValue));
+  }
+
+  #catchUp(): void {
+    for (const field of this.#due) {
+      this.#showReadout(field);
+      if (this.#scope.rootOf(field) && groupOf(field).some((one) => this.#isHeld(one))) continue;
+      this.#due.delete(field);
+      showKernelState(field);
     }
   }
 }

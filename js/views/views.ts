@@ -1,78 +1,59 @@
-import { VERSION, VIEW, WRAPPER_STYLE } from "../../widget/protocol/markup.js";
-import type { Htmx, Internals } from "../htmx/types.js";
-import type { Connection } from "../link/connection.js";
-import { parseFor, prepareFragment } from "../outputs/content.js";
-import type { Scope } from "../outputs/scope.js";
+import { applyDelta } from "../../widget/protocol/delta.js";
+import { VIEW } from "../../widget/protocol/markup.js";
+import type { PatchMessage, ToKernel } from "../../widget/protocol/messages.js";
+import type { Render } from "../../widget/protocol/render.js";
 import { within } from "../outputs/scope.js";
-import type { Snapshots } from "../outputs/snapshot.js";
-import type { Inputs } from "./inputs.js";
-import { nodesOfView } from "./view-range.js";
+import { emptyRange } from "./patch/frame.js";
+import { Mount, type MountDelegate } from "./patch/mount.js";
 
-interface Parts {
-  htmx: Htmx;
-  internals: Internals;
-  scope: Scope;
-  connection: Connection;
-  inputs: Inputs;
-  snapshots: Snapshots;
+/** What patches need of the page around them. */
+export interface Page
+  extends Pick<
+    MountDelegate,
+    "parse" | "changed" | "contentChanged" | "keepsChildren" | "removing"
+  > {
+  send(message: ToKernel): void;
+  /** Whether an element is in one of this kernel's outputs. */
+  owns(element: Element): boolean;
+  /** Runs the patches that one message causes. */
+  whilePatching(roots: Element[], patch: () => void): void;
+  /** An element is new, and all the components in it have been drawn. */
+  added(element: Element): void;
+}
+
+interface Watched {
+  mounts: Set<Mount>;
+  /** What the kernel's next delta starts from. */
+  received?: Render;
+  /** The newest render. A preview may be ahead of those received in order. */
+  latest?: Render;
+  isAskedFor?: boolean;
 }
 
 const SWEEP_DELAY_MS = 1000;
-const VIEWS = `[${VIEW}]`;
 
-const idOf = (element: Element): string => element.getAttribute(VIEW) ?? "";
-
-/** Scripts that innerHTML made would never run. The morph leaves unchanged ones alone. */
-function reviveScripts(fragment: DocumentFragment): void {
-  for (const inert of fragment.querySelectorAll("script")) {
-    const script = document.createElement("script");
-    for (const { name, value } of inert.attributes) script.setAttribute(name, value);
-    script.text = inert.text;
-    inert.replaceWith(script);
-  }
-}
-
-/** A wrapper's tag follows its content, for the parser's sake. To replace it would cost the focus. */
-function areOneWrapper(old: Node, fresh: Element): boolean {
-  const isWrapper = (node: Node): node is Element =>
-    node instanceof Element && node.getAttribute("style") === WRAPPER_STYLE;
-  return isWrapper(old) && isWrapper(fresh) && idOf(old) !== "" && idOf(old) === idOf(fresh);
-}
-
-/** The components that this page shows. The kernel sends their HTML whenever it changes. */
+/** The components that this page shows, and the renders that the kernel sends for them. */
 export class Views {
-  #parts: Parts;
-  #watched = new Map<string, { elements: Set<Element>; version: number }>();
+  #page: Page;
+  #watched = new Map<string, Watched>();
+  #byRoot = new WeakMap<Node, Mount>();
   #willSweep = false;
 
-  constructor(parts: Parts) {
-    this.#parts = parts;
+  constructor(page: Page) {
+    this.#page = page;
   }
 
+  /** Starts to follow the components in an element. */
   track(parent: Element): void {
-    for (const element of within(parent, VIEWS)) {
-      const view = idOf(element);
-      const version = Number(element.getAttribute(VERSION));
-      const known = this.#watched.get(view);
-      if (!known || version < known.version) {
-        this.#watched.set(view, { elements: known?.elements ?? new Set(), version });
-        this.#parts.connection.send({ type: "watch", view, version });
-      }
-      this.#watched.get(view)?.elements.add(element);
-    }
+    const mounts = this.#mountAll(within(parent, `[${VIEW}]`));
+    this.#draw(mounts.filter((mount) => this.#follow(mount)));
   }
 
   watchAllAgain(): void {
-    for (const view of this.#watched.keys())
-      this.#parts.connection.send({ type: "watch", view, version: 0 });
-  }
-
-  #elementsOf(view: string): Element[] {
-    const elements = this.#watched.get(view)?.elements ?? new Set<Element>();
-    for (const element of elements) {
-      if (idOf(element) !== view || !this.#parts.scope.rootOf(element)) elements.delete(element);
+    for (const [view, { mounts }] of this.#watched) {
+      const version = [...mounts].find((mount) => !mount.knowsRender)?.version ?? 0;
+      this.#page.send({ type: "watch", view, version });
     }
-    return [...elements];
   }
 
   /** Tells the kernel which components are no longer shown, a while after content was replaced. */
@@ -81,58 +62,132 @@ export class Views {
     this.#willSweep = true;
     setTimeout(() => {
       this.#willSweep = false;
-      for (const view of this.#watched.keys()) {
-        if (this.#elementsOf(view).length > 0) continue;
+      for (const [view, watched] of this.#watched) {
+        if (this.#mountsOf(watched).length > 0) continue;
         this.#watched.delete(view);
-        this.#parts.connection.send({ type: "unwatch", view });
+        this.#page.send({ type: "unwatch", view });
       }
     }, SWEEP_DELAY_MS);
   }
 
-  patch(view: string, version: number, html: string): void {
-    const known = this.#watched.get(view);
-    if (!known) return;
-    known.version = version;
-    this.#parts.inputs.whilePatching(() => {
-      for (const element of this.#elementsOf(view)) {
-        if (Number(element.getAttribute(VERSION)) !== version) this.#morph(element, html);
-      }
-    });
+  patch(message: PatchMessage): void {
+    const { view, version, base, delta } = message;
+    const watched = this.#recordOf(view);
+    const mounts = this.#mountsOf(watched);
+    // A component's render comes just before that of the parent which starts to show it.
+    if (mounts.length === 0) this.sweepSoon();
+    if (base !== undefined && base !== watched.received?.version) {
+      if (!message.isPreview && mounts.length > 0)
+        this.#page.send({ type: "watch", view, version: 0 });
+      return;
+    }
+    const render = { version, html: applyDelta(watched.received?.html ?? "", delta) };
+    if (!message.isPreview) watched.received = render;
+    if (version >= (watched.latest?.version ?? 0)) watched.latest = render;
+    for (const mount of mounts) mount.learn(render);
+    this.#draw(mounts.filter((mount) => mount.version < version));
   }
 
-  #morph(element: Element, html: string): void {
-    const { htmx, internals } = this.#parts;
-    const root = this.#parts.scope.rootOf(element) as HTMLElement;
-    const nodes = nodesOfView(element);
-    const { previousSibling } = element;
-    const { nextSibling } = nodes.at(-1) as Node;
-    const parent = element.parentNode as Element;
-    const fragment = parseFor(parent, html);
-    reviveScripts(fragment);
-    prepareFragment(fragment, root);
-    this.#parts.snapshots.noteChange(root);
-    const before = new Set(
-      nodes.flatMap((node) => (node instanceof Element ? within(node, VIEWS) : [])).map(idOf),
-    );
-    const after = new Set(within(fragment, VIEWS).map(idOf));
-    // A component that stays keeps its own element. One made anew may take that of one that went.
-    const { isSoftMatch } = internals;
-    internals.isSoftMatch = (old, fresh) =>
-      (isSoftMatch(old, fresh) || areOneWrapper(old, fresh)) &&
-      (idOf(old as Element) === idOf(fresh) ||
-        !(after.has(idOf(old as Element)) || before.has(idOf(fresh))));
-    try {
-      if (nodes.length > 1) internals.morph(parent, fragment, true, element, nextSibling);
-      else internals.morph(element, fragment, false);
-    } finally {
-      internals.isSoftMatch = isSoftMatch;
-    }
-    let node = previousSibling ? previousSibling.nextSibling : parent.firstChild;
-    for (; node && node !== nextSibling; node = node.nextSibling) {
-      if (!(node instanceof Element)) continue;
-      if (node.isConnected) htmx.process(node);
-      else this.track(node);
-    }
-    if (before.size > 1) this.sweepSoon();
+  #recordOf(view: string): Watched {
+    const watched = this.#watched.get(view) ?? { mounts: new Set() };
+    this.#watched.set(view, watched);
+    return watched;
   }
+
+  #mountsOf({ mounts }: Watched): Mount[] {
+    for (const mount of mounts) {
+      if (!mount.isIntact || !this.#page.owns(mount.root)) mounts.delete(mount);
+    }
+    return [...mounts];
+  }
+
+  /** From the last to the first, since a parent notes the components that are in it. */
+  #mountAll(roots: Element[]): Mount[] {
+    return roots
+      .toReversed()
+      .map((root) => {
+        const known = this.#byRoot.get(root);
+        return known?.isIntact ? known : new Mount(root, this.#byRoot);
+      })
+      .reverse();
+  }
+
+  /** Asks the kernel for what a mount needs. Says whether it can be brought up to date at once. */
+  #follow(mount: Mount): boolean {
+    const { view, version } = mount;
+    const watched = this.#recordOf(view);
+    if (watched.mounts.has(mount)) return false;
+    const { latest, received } = watched;
+    if (latest) mount.learn(latest);
+    const isWaiting = (one: Mount): boolean =>
+      one.version === version && (version === 0 ? !latest : !one.knowsRender);
+    if (isWaiting(mount) && ![...watched.mounts].some(isWaiting))
+      this.#page.send({ type: "watch", view, version });
+    else if (!watched.isAskedFor)
+      this.#page.send({ type: "watch", view, version, hasRender: !!received });
+    watched.isAskedFor = true;
+    watched.mounts.add(mount);
+    return mount.knowsRender && version < (latest?.version ?? 0);
+  }
+
+  /** Patches mounts, then those that this has made inside them. Scripts run when all is in place. */
+  #draw(mounts: Mount[]): void {
+    if (mounts.length === 0) return;
+    const page = this.#page;
+    const added: Element[] = [];
+    const scripts = new Map<Element, Element>();
+    const adopt = (mount: Mount): void => {
+      if (this.#follow(mount)) mounts.push(mount);
+    };
+    const delegate: MountDelegate = {
+      ...page,
+      added: (element) => added.push(element),
+      removing: (element) => {
+        page.removing(element);
+        this.sweepSoon();
+      },
+      revive: (inert) => scripts.set(inert, runnable(inert)).get(inert) as Element,
+      nest: (stub) => {
+        const nodes = document.importNode(stub.content, true);
+        if (!nodes.firstChild) nodes.append(...emptyRange(stub.getAttribute(VIEW) as string));
+        const made = this.#mountAll(within(nodes, `[${VIEW}]`));
+        made.forEach(adopt);
+        return made[0] as Mount;
+      },
+      handOver: (nested, view) => {
+        if (nested.view === view) return;
+        const mount = nested as Mount;
+        this.#watched.get(mount.view)?.mounts.delete(mount);
+        this.sweepSoon();
+        mount.become(view);
+        adopt(mount);
+      },
+    };
+    const roots = mounts.map(({ root }) => root);
+    page.whilePatching(roots, () => {
+      for (const mount of mounts) {
+        const latest = this.#watched.get(mount.view)?.latest;
+        if (latest && mount.root.parentNode) mount.show(latest, delegate);
+      }
+      runInOrder(scripts);
+      for (const element of added) page.added(element);
+    });
+  }
+}
+
+/** A script that the parser of fragments made would never run. */
+function runnable(inert: Element): Element {
+  const script = document.createElementNS(inert.namespaceURI, "script");
+  for (const attribute of inert.attributes)
+    script.setAttributeNodeNS(attribute.cloneNode() as Attr);
+  if (script instanceof HTMLScriptElement) script.async = inert.hasAttribute("async");
+  script.textContent = inert.textContent;
+  return script;
+}
+
+function runInOrder(scripts: Map<Element, Element>): void {
+  const inOrder = [...scripts].sort(([a], [b]) =>
+    a.compareDocumentPosition(b) & Node.DOCUMENT_POSITION_FOLLOWING ? -1 : 1,
+  );
+  for (const [inert, script] of inOrder) inert.replaceWith(script);
 }

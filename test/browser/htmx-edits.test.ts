@@ -37,15 +37,12 @@ test("htmx has at most 25 edits, and xhook none", () => {
   for (const { script } of Object.values(EDITS)) expect(script).toMatch(/^(htmx|hx-\w+)\.js$/);
 });
 
-test.each(Object.keys(EDITS).filter((name) => name !== "morphRange"))(
-  "the edit %s is needed",
-  async (name) => {
-    const call = `EDIT_SCENARIOS.${name}()`;
-    const { expected, actual } = await evaluate(whole, call);
-    expect(actual).toEqual(expected);
-    expect((await evaluate(await bundle(name), call)).actual).not.toEqual(expected);
-  },
-);
+test.each(Object.keys(EDITS))("the edit %s is needed", async (name) => {
+  const call = `EDIT_SCENARIOS.${name}()`;
+  const { expected, actual } = await evaluate(whole, call);
+  expect(actual).toEqual(expected);
+  expect((await evaluate(await bundle(name), call)).actual).not.toEqual(expected);
+});
 
 test.each(frontEndCases)("in a front end that is not Jupyter, %s", async (name) => {
   const { expected, actual } = await evaluate(whole, `FRONT_END_SCENARIOS["${name}"]()`);

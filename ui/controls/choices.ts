@@ -83,6 +83,9 @@ export abstract class Chooser<T, Value = T> extends Field<Value> {
   /** Writes the label of an option that has none. */
   declare format: ((value: T) => string) | undefined;
 
+  /** By value, the keys that the user picked last, since several options may share one value. */
+  #picks = new Map<unknown, Set<string>>();
+
   protected override checkSettings(): void {
     if (indexes.has(this)) return;
     const list = listOf(this.options, this.format);
@@ -116,6 +119,16 @@ export abstract class Chooser<T, Value = T> extends Field<Value> {
     return list.find((choice) => isDeepStrictEqual(choice.value, value));
   }
 
+  /** The options to show as chosen for a value. */
+  protected chosenFor(value: unknown): Choice<T>[] {
+    const first = this.find(value);
+    if (!first) return [];
+    const { byKey } = indexes.get(this) as Index<T>;
+    const picks = [...(this.#picks.get(first.value) ?? [])].flatMap((key) => byKey.get(key) ?? []);
+    const own = picks.filter((pick) => Object.is(pick.value, first.value));
+    return own.length > 0 ? own : [first];
+  }
+
   protected option(value: unknown): T {
     const choice = this.find(value);
     if (choice) return choice.value;
@@ -124,9 +137,18 @@ export abstract class Chooser<T, Value = T> extends Field<Value> {
   }
 
   protected picked(key: unknown): T {
-    const choice = (indexes.get(this) as Index<T>).byKey.get(key as string);
-    if (choice && !choice.disabled) return choice.value;
-    throw new RangeError(`${describe(key)} is not on offer.`);
+    return this.allPicked([key])[0] as T;
+  }
+
+  protected allPicked(keys: readonly unknown[]): T[] {
+    const values = keys.map((key) => {
+      const choice = (indexes.get(this) as Index<T>).byKey.get(key as string);
+      if (choice && !choice.disabled) return choice.value;
+      throw new RangeError(`${describe(key)} is not on offer.`);
+    });
+    this.#picks = new Map(values.map((value) => [value, new Set()]));
+    for (const [at, value] of values.entries()) this.#picks.get(value)?.add(keys[at] as string);
+    return values;
   }
 
   protected override parse(text: string, _all?: readonly unknown[]): Value {

@@ -1,28 +1,36 @@
+import { raw } from "hono/html";
 import { isSignal } from "../../display/content/live.js";
 import { display, isSilent } from "../../display/display.js";
 import { getHost, type Output as Published, perHost } from "../../host.js";
 import { showDespiteWork } from "../../widget/component/busy.js";
 import { view } from "../../widget/component/component.js";
+import { placed, withKey } from "../../widget/component/places.js";
 import { signal } from "../../widget/component/signals.js";
 import { capturing } from "../../widget/output/capture.js";
-import { container, element } from "../../widget/output/element.js";
+import { element, Markup } from "../../widget/output/element.js";
 import { errorParts, richParts, streamPart } from "../../widget/output/parts.js";
 import { type CommonSetting, Configurable } from "./configurable.js";
 import { wrongValue } from "./rules.js";
 
 export type OutputOptions = Partial<Pick<Output, CommonSetting>>;
 
-/** Each change sends all that is shown, so the oldest is dropped beyond these. */
+/** The oldest is dropped beyond these, so that the page stays quick. */
 const MAX_ITEMS = 1000;
 const MAX_TEXT = 100_000;
 
 interface Item {
-  parts?: unknown[];
+  /** Tells the browser which element is whose. */
+  key: string;
+  parts?: unknown[] | undefined;
   displayId?: string | undefined;
   stream?: { name: string; text: string };
 }
 
 type Update = (id: string, parts: () => unknown[]) => void;
+
+function withItemKey([first, ...rest]: unknown[], key: string): unknown[] {
+  return [placed(raw(`${first}`), withKey("", key)), ...rest];
+}
 
 /** The Outputs that hold a display, which any cell may update. */
 const updatable = perHost((host) => {
@@ -56,10 +64,14 @@ export class Output extends Configurable {
   #textLength = 0;
   #hasDropped = false;
   #clearsAtNext = false;
+  /** Keys are "<clearings>.<count>". A clearing that waits reuses them, and so the elements. */
+  #clearings = 0;
+  #count = 0;
+  #scripts = 0;
   readonly #revision = signal({});
   readonly #update: Update = (id, parts) => {
     const views = this.#items.filter(({ displayId }) => displayId === id);
-    for (const item of views) item.parts = parts();
+    for (const item of views) this.#setParts(item, parts());
     if (views.length > 0) this.#announce();
   };
 
@@ -99,6 +111,13 @@ export class Output extends Configurable {
   clear({ wait = false }: { wait?: boolean } = {}): void {
     this.#clearsAtNext = wait;
     if (wait) return;
+    this.#clearings++;
+    this.#empty();
+  }
+
+  #empty(): void {
+    this.#clearsAtNext = false;
+    this.#count = 0;
     this.#items = [];
     this.#textLength = 0;
     this.#hasDropped = false;
@@ -108,10 +127,17 @@ export class Output extends Configurable {
   render(): unknown {
     void this.#revision.value;
     const note = this.#hasDropped && element("pre", {}, "… (earlier output was dropped)");
-    const parts = this.#items.map(({ parts, stream }) =>
-      stream ? streamPart(stream.name, stream.text) : parts,
+    const parts = this.#items.map((item) => {
+      const { stream, key } = item;
+      if (stream) item.parts ??= withItemKey([streamPart(stream.name, stream.text)], key);
+      return item.parts ?? [];
+    });
+    return element(
+      "div",
+      this.rootAttributes("cw-output"),
+      note,
+      new Markup("", parts.flat(2).join("")),
     );
-    return container("div", this.rootAttributes("cw-output"), [note, parts]);
   }
 
   #take(output: Published | Promise<Published | undefined>): void {
@@ -125,6 +151,7 @@ export class Output extends Configurable {
   #await(late: Promise<Published | undefined>): void {
     const stale = this.#clearsAtNext ? new Set(this.#items) : undefined;
     this.#clearsAtNext = false;
+    if (stale) this.#count = 0;
     const item = this.#add({});
     void late
       .catch((error: unknown): Published => ({ type: "error", ...getHost().describeError(error) }))
@@ -139,21 +166,31 @@ export class Output extends Configurable {
   }
 
   #fill(item: Item, output: Published): void {
-    if (output.type === "error") item.parts = errorParts(output);
+    if (output.type === "error") this.#setParts(item, errorParts(output));
     else if ("data" in output) {
-      item.parts = richParts(output);
+      this.#setParts(item, richParts(output));
       item.displayId = output.displayId;
       updatable()(this.#update);
     }
     this.#announce();
   }
 
+  #setParts(item: Item, parts: unknown[]): void {
+    // A script expects elements that no script has drawn in yet.
+    const hasScript = parts
+      .flat()
+      .some((part) => part instanceof String && /<script/i.test(`${part}`));
+    item.parts = withItemKey(parts, hasScript ? `script${++this.#scripts}` : item.key);
+  }
+
   #write(name: string, text: string): void {
-    if (this.#clearsAtNext) this.clear();
+    if (this.#clearsAtNext) this.#empty();
     if (text === "") return;
-    const last = this.#items.at(-1)?.stream;
-    if (last?.name === name) last.text += text;
-    else this.#add({ stream: { name, text } });
+    const last = this.#items.at(-1);
+    if (last?.stream?.name === name) {
+      last.stream.text += text;
+      last.parts = undefined;
+    } else this.#add({ stream: { name, text } });
     this.#textLength += text.length;
     // Cutting well below the limit means that it is seldom done.
     if (this.#textLength > MAX_TEXT) this.#dropText(this.#textLength - 0.8 * MAX_TEXT);
@@ -162,8 +199,10 @@ export class Output extends Configurable {
 
   #dropText(excess: number): void {
     let left = excess;
-    this.#items = this.#items.filter(({ stream }) => {
+    this.#items = this.#items.filter((item) => {
+      const { stream } = item;
       if (!stream || left <= 0) return true;
+      item.parts = undefined;
       const lineEnd = stream.text.indexOf("\n", left - 1) + 1;
       const isNear = lineEnd > 0 && lineEnd < left + 1000;
       const cut = Math.min(isNear ? lineEnd : left, stream.text.length);
@@ -175,8 +214,9 @@ export class Output extends Configurable {
     this.#hasDropped = true;
   }
 
-  #add(item: Item): Item {
-    if (this.#clearsAtNext) this.clear();
+  #add(given: Omit<Item, "key">): Item {
+    if (this.#clearsAtNext) this.#empty();
+    const item = { ...given, key: `${this.#clearings}.${++this.#count}` };
     if (this.#items.push(item) > MAX_ITEMS) {
       this.#textLength -= this.#items.shift()?.stream?.text.length ?? 0;
       this.#hasDropped = true;

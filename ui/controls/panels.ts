@@ -1,4 +1,6 @@
-import { container, element } from "../../widget/output/element.js";
+import { withKey } from "../../widget/component/places.js";
+import { type Attributes, container, element } from "../../widget/output/element.js";
+import { PLACE } from "../../widget/protocol/render.js";
 import { Control, type ControlOptions } from "./control.js";
 import { numberFrom } from "./numbers.js";
 import { isRecord, type Rules, rule, wrongValue } from "./rules.js";
@@ -23,6 +25,9 @@ abstract class Switcher<T extends number | null> extends Control<T> {
 
   declare panels: Panels;
 
+  #shown: { title: string; content: unknown; place: string }[] = [];
+  #keyCount = 0;
+
   constructor(panels: Panels = {}, options: ControlOptions<T> = {}) {
     super(isRecord(options) ? ({ ...options, panels } as ControlOptions<T>) : options);
   }
@@ -31,6 +36,19 @@ abstract class Switcher<T extends number | null> extends Control<T> {
     const { panels } = this;
     const entries = panels instanceof Map ? [...panels] : Object.entries(panels);
     return entries.map(([title, content]) => [String(title), content]);
+  }
+
+  /** A key for each panel. One that keeps its title or its content is still the same panel. */
+  protected keysOf(entries: [string, unknown][]): Attributes[] {
+    const titles = new Set(entries.map(([title]) => title));
+    const byTitle = new Map(this.#shown.map(({ title, place }) => [title, place]));
+    const renamed = this.#shown.filter(({ title }) => !titles.has(title));
+    const byContent = new Map(renamed.map(({ content, place }) => [content, place]));
+    this.#shown = entries.map(([title, content]) => {
+      const place = byTitle.get(title) ?? byContent.get(content) ?? withKey("", ++this.#keyCount);
+      return { title, content, place };
+    });
+    return this.#shown.map(({ place }) => ({ [PLACE]: place }));
   }
 
   protected override check(value: T): T {
@@ -73,10 +91,11 @@ export class Tabs extends Switcher<number> {
       "aria-label": this.label || undefined,
       "hx-on:keydown": TAB_KEYS,
     };
+    const keys = this.keysOf(entries);
     const panels = entries.map(([title, content], index) => {
       // Some sanitisers keep the attribute, and others the style.
       const closed = index !== value && { hidden: true, style: "display:none" };
-      const attributes = { role: "tabpanel", "aria-label": title, ...closed };
+      const attributes = { ...keys[index], role: "tabpanel", "aria-label": title, ...closed };
       return container("div", attributes, content);
     });
     return container("div", this.rootAttributes("cw-tabs"), [element("div", list, tabs), panels]);
@@ -105,14 +124,16 @@ export class Accordion extends Switcher<number | null> {
   }
 
   render(): unknown {
-    const panels = this.entries.map(([title, content], index) => {
+    const { entries } = this;
+    const keys = this.keysOf(entries);
+    const panels = entries.map(([title, content], index) => {
       // The kernel alone opens and closes, unless there is none.
       const bound = {
         ...this.bind({ value: index, trigger: "click prevent" }),
         disabled: undefined,
       };
       const summary = element("summary", bound, title);
-      return container("details", { open: index === this.value }, [
+      return container("details", { ...keys[index], open: index === this.value }, [
         summary,
         container("div", {}, content),
       ]);

@@ -23,8 +23,12 @@ function dateFrom(given: unknown): Date | undefined {
   return dateFrom(new Date(given as string));
 }
 
+/** Not by `getTimezoneOffset`, which drops the seconds that zones had in early years. */
 function localText(date: Date): string {
-  return new Date(date.getTime() - date.getTimezoneOffset() * 60_000).toISOString();
+  const shifted = new Date(0);
+  shifted.setUTCFullYear(date.getFullYear(), date.getMonth(), date.getDate());
+  shifted.setUTCHours(date.getHours(), date.getMinutes());
+  return shifted.toISOString();
 }
 
 /**

@@ -42,7 +42,7 @@ export class Select<T, Many extends boolean = false> extends Chooser<T, Selectio
 
   protected override parse(text: string, all: readonly unknown[] = []): Selection<T, Many> {
     if (!this.multiple) return super.parse(text);
-    return all.map((key) => this.picked(key)) as Selection<T, Many>;
+    return this.allPicked(all) as Selection<T, Many>;
   }
 
   protected override check(value: Selection<T, Many>): Selection<T, Many> {
@@ -62,13 +62,15 @@ export class Select<T, Many extends boolean = false> extends Chooser<T, Selectio
 
   render(): unknown {
     const { multiple, choices, value } = this;
-    const chosen = new Set((multiple ? (value as T[]) : [value]).map((item) => this.find(item)));
+    const values = multiple ? (value as T[]) : [value];
+    const chosen = new Set(values.flatMap((item) => this.chosenFor(item)));
     const options = choices.map((choice) => {
       const { key, label, disabled } = choice;
       return element("option", { value: key, selected: chosen.has(choice), disabled }, label);
     });
     const blank =
-      chosen.has(undefined) &&
+      !multiple &&
+      chosen.size === 0 &&
       element(
         "option",
         { value: "", selected: true, disabled: true, hidden: true },
@@ -99,7 +101,7 @@ export class Radio<T> extends Chooser<T> {
   }
 
   render(): unknown {
-    const chosen = this.find(this.value);
+    const [chosen] = this.chosenFor(this.value);
     const radios = this.choices.map((choice) => {
       const input = element("input", {
         type: "radio",
@@ -136,7 +138,7 @@ export class SelectSlider<T> extends Chooser<T> {
   }
 
   render(): unknown {
-    const chosen = this.find(this.value);
+    const [chosen] = this.chosenFor(this.value);
     const input = element("input", {
       type: "range",
       max: Math.max(this.choices.length - 1, 0),

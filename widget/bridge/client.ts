@@ -1,6 +1,8 @@
+import type { LiveView } from "../component/live-view.js";
 import { decodeToKernel, ProtocolError } from "../protocol/decode.js";
 import { Link } from "../protocol/link.js";
 import type { Command, Frame, Payload, ToBrowser, ToKernel } from "../protocol/messages.js";
+import { PIECE_SIZE } from "../protocol/packing.js";
 import { Exchange } from "./exchange.js";
 import { trafficListeners } from "./traffic.js";
 import { Watches } from "./watches.js";
@@ -60,6 +62,14 @@ export class Client {
 
   flush(): void {
     this.#link.flush();
+  }
+
+  /** Sends a view as it is now, outside the frames. One that would need slicing has to wait. */
+  preview(view: LiveView): void {
+    for (const { type: _, ...patch } of this.#watches.previews(view)) {
+      if (JSON.stringify(patch.delta).length <= PIECE_SIZE)
+        this.#delegate.post({ ...patch, kind: "preview", isPreview: true });
+    }
   }
 
   probe(): void {
@@ -124,7 +134,7 @@ export class Client {
         this.#verdicts.delete(message.id);
         break;
       case "watch":
-        this.#watches.add(message.view, message.version);
+        this.#watches.add(message.view, message.version, message.hasRender);
         break;
       case "unwatch":
         this.#watches.remove(message.view);

@@ -5,7 +5,6 @@ import { presentCell } from "../cells.js";
 import type { LiveView } from "../component/live-view.js";
 import { decodeEnvelope } from "../protocol/decode.js";
 import { type Asset, type Command, type Payload, PROTOCOL_VERSION } from "../protocol/messages.js";
-import { PIECE_SIZE } from "../protocol/packing.js";
 import { settings, settingsListeners } from "../settings.js";
 import { askForWidgetManager, type BrowserFiles, readBrowserFiles } from "./browser-files.js";
 import { Client, sizeOf, type Verdict } from "./client.js";
@@ -109,15 +108,8 @@ export class Hub {
    * is full, and leave out a view that the browser has yet to ask for. False if no browser listens.
    */
   preview(views: LiveView[]): boolean {
-    const listeners = [...this.#clients].filter(([, client]) => client.isReady);
-    for (const view of listeners.length > 0 ? views : []) {
-      view.refresh();
-      const html = view.html();
-      if (html.length > PIECE_SIZE) continue;
-      for (const [id] of listeners) {
-        this.#post(id, { kind: "preview", view: view.id, version: view.version, html });
-      }
-    }
+    const listeners = this.#ready();
+    for (const client of listeners) for (const view of views) client.preview(view);
     return listeners.length > 0;
   }
 

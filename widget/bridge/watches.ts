@@ -1,14 +1,29 @@
-import { findView, type LiveView } from "../component/live-view.js";
-import type { ToBrowser } from "../protocol/messages.js";
+import type { LiveView } from "../component/live-view.js";
+import { findView } from "../component/registry.js";
+import { deltaOf } from "../protocol/delta.js";
+import type { PatchMessage } from "../protocol/messages.js";
+import type { Render } from "../protocol/render.js";
+
+/** A longer render is sent as soon as it is watched, so that its first change is as light as any. */
+const SEND_AHEAD_LENGTH = 2000;
 
 interface Watch {
   view: LiveView;
-  /** The version that the browser has. */
+  /** The version that the browser shows. */
   shown: number;
+  /** That version's render, which the browser has not been sent: it has only the nodes. */
+  owed?: Render | undefined;
+  /** What the browser was last sent. */
+  sent?: Render | undefined;
   stop?(): void;
 }
 
-/** The components that one browser shows, and which of them it should be sent again. */
+function patchOf(view: LiveView, { version, html }: Render, base?: Render): PatchMessage {
+  const patch: PatchMessage = { type: "patch", view: view.id, version, delta: [html] };
+  return base ? { ...patch, base: base.version, delta: deltaOf(base.html, html) } : patch;
+}
+
+/** The components that one browser shows, and what it has been sent of each. */
 export class Watches {
   #watches = new Map<string, Watch>();
   #changed = new Set<Watch>();
@@ -18,11 +33,14 @@ export class Watches {
     this.#wake = wake;
   }
 
-  add(id: string, shown: number): void {
+  /** With `hasRender`, the browser only confirms a watch that came with the component's parent. */
+  add(id: string, shown: number, hasRender = false): void {
     const view = findView(id);
-    if (!view) return;
+    if (!view || (hasRender && this.#watches.has(id))) return;
     const watch = this.#watches.get(id) ?? this.#start(view);
-    watch.shown = shown;
+    watch.owed = view.renderAt(shown);
+    watch.shown = watch.owed ? shown : 0;
+    watch.sent = undefined;
     this.#mark(watch);
   }
 
@@ -39,18 +57,43 @@ export class Watches {
   }
 
   /** Renders at the moment of sending, so that any number of changes make one patch. */
-  patches(): ToBrowser[] {
-    const patches: ToBrowser[] = [];
+  patches(): PatchMessage[] {
+    const patches: PatchMessage[] = [];
     const changed = [...this.#changed];
     this.#changed.clear();
-    for (const watch of changed) {
-      const { view } = watch;
-      view.refresh();
-      if (view.version === watch.shown) continue;
-      watch.shown = view.version;
-      patches.push({ type: "patch", view: view.id, version: view.version, html: view.html() });
-    }
+    for (const watch of changed) this.#update(watch, patches);
     return patches;
+  }
+
+  /** Patches that may be lost, and that later ones therefore do not build on. */
+  previews(view: LiveView, seen = new Set<LiveView>()): PatchMessage[] {
+    if (seen.has(view)) return [];
+    seen.add(view);
+    view.refresh();
+    const { owed, sent } = this.#watches.get(view.id) ?? {};
+    const render = view.version !== (sent ?? owed)?.version && view.renderAt(view.version);
+    if (!render) return [];
+    const children = [...(view.children ?? [])].flatMap((child) => this.previews(child, seen));
+    return [...(owed ? [patchOf(view, owed)] : []), ...children, patchOf(view, render, sent)];
+  }
+
+  #update(watch: Watch, patches: PatchMessage[]): void {
+    const { view, owed } = watch;
+    view.refresh();
+    const hasChanged = view.version !== watch.shown;
+    if (owed && (hasChanged || owed.html.length > SEND_AHEAD_LENGTH)) {
+      patches.push(patchOf(view, owed));
+      watch.sent = owed;
+      watch.owed = undefined;
+    }
+    const render = hasChanged && view.renderAt(view.version);
+    if (!render) return;
+    watch.shown = render.version;
+    // A render has only stubs of its children, so those that are new to the browser go first.
+    for (const child of view.children ?? [])
+      if (!this.#watches.has(child.id)) this.#update(this.#start(child), patches);
+    patches.push(patchOf(view, render, watch.sent));
+    watch.sent = render;
   }
 
   #start(view: LiveView): Watch {

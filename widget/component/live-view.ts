@@ -5,8 +5,10 @@ import { markupText } from "../../display/markup.js";
 import { presentRun, stackOf } from "../cells.js";
 import { problemHtml } from "../output/problem.js";
 import { VERSION, VIEW } from "../protocol/markup.js";
+import { REMADE, type Render } from "../protocol/render.js";
 import { sealHandlers } from "./handlers.js";
-import { withMarks } from "./marks.js";
+import { emptyStub, stubOf, withMarks } from "./marks.js";
+import { placed, withoutPlaces, withoutPlacesInText } from "./places.js";
 import { findView, registerView } from "./registry.js";
 import { continued, ENDLESS_RENDER, isEndless, loopAfter, type RenderLoop } from "./render-loop.js";
 import {
@@ -21,13 +23,17 @@ export { findView };
 
 const PLACEHOLDERS = new RegExp(`<span ${VIEW}="(\\w+)" ${VERSION}="0"></span>`, "g");
 
+const CONTAINS_ITSELF = "A component cannot contain itself";
+/** Of the renders that went out as plain HTML, this many are kept for a browser to start from. */
+const KEPT_RENDERS = 4;
+
 let viewCount = 0;
 
-interface Render extends Accesses {
+interface RenderRun extends Accesses {
   children?: Set<LiveView>;
 }
 
-const parentRender = new AsyncLocalStorage<Render>();
+const parentRender = new AsyncLocalStorage<RenderRun>();
 
 /** The render that the running code is part of, if there is one. */
 export function currentRender(): object | undefined {
@@ -52,8 +58,10 @@ export class LiveView {
   rendering: Promise<void> | undefined;
   /** Held so that they live as long as this view shows them. */
   children: ReadonlySet<LiveView> | undefined;
-  #content = "";
-  #rootTag: string | undefined;
+  #rendered: Rendered = { content: "", rootTag: undefined };
+  #published: Map<number, Rendered> | undefined;
+  #stub: string | undefined;
+  readonly #isRemade = isRendering();
   #reads: Reads = new Map();
   #isStale = true;
   #isComposing = false;
@@ -95,7 +103,7 @@ export class LiveView {
     if (this.rendering || !(this.#isStale || haveChanged(this.#reads))) return;
     this.#isStale = false;
     this.#loop = continued(this.#loop);
-    const render: Render = { reads: new Map(), children: new Set() };
+    const render: RenderRun = { reads: new Map(), children: new Set() };
     const fail = (error: unknown): void =>
       this.#accept(render, problem(`${error} (while rendering)`, stackOf(error)));
     try {
@@ -122,29 +130,75 @@ export class LiveView {
   /** The last render, with its children as they are now. */
   html(): string {
     if (this.version === 0) return this.placeholder;
-    if (this.#isComposing) return String(problemHtml("A component cannot contain itself", ""));
+    this.#published ??= new Map();
+    this.#published.set(this.version, this.#rendered);
+    const [oldest] = this.#published.keys();
+    if (this.#published.size > KEPT_RENDERS) this.#published.delete(oldest as number);
+    const { content, rootTag } = this.#rendered;
+    return this.#compose(() => {
+      const own = withoutPlaces(content);
+      const whole = this.children?.size ? fillPlaceholders(own) : own;
+      return withMarks(whole, rootTag, this.id, this.version);
+    });
+  }
+
+  /** A render as patches carry it, if it is the last one or was published not long ago. */
+  renderAt(version: number): Render | undefined {
+    const rendered = version === this.version ? this.#rendered : this.#published?.get(version);
+    if (!rendered || version === 0) return undefined;
+    const html = this.#compose(() => {
+      const content = rendered.content.replace(PLACEHOLDERS, (_, id: string) => {
+        const child = findView(id);
+        return child ? child.#stubIn(this) : emptyStub(id);
+      });
+      return withMarks(content, rendered.rootTag, this.id, 0);
+    });
+    return { version, html };
+  }
+
+  #stubIn(parent: LiveView): string {
+    this.refresh();
+    const attributes = this.#isRemade ? ` ${REMADE}` : "";
+    if (this.version === 0) return emptyStub(this.id, attributes);
+    if (!this.children?.size && this.#stub) return this.#stub;
+    const { html } = this.renderAt(this.version) as Render;
+    if (this.#contains(parent, new Set())) return String(problemHtml(CONTAINS_ITSELF, ""));
+    this.#stub = stubOf(html, this.id, attributes);
+    return this.#stub;
+  }
+
+  #contains(view: LiveView, seen: Set<LiveView>): boolean {
+    if (this === view) return true;
+    if (seen.has(this)) return false;
+    seen.add(this);
+    return [...(this.children ?? [])].some((child) => child.#contains(view, seen));
+  }
+
+  #compose(write: () => string): string {
+    if (this.#isComposing) return String(problemHtml(CONTAINS_ITSELF, ""));
     this.#isComposing = true;
     try {
-      const content = this.children?.size ? fillPlaceholders(this.#content) : this.#content;
-      return withMarks(content, this.#rootTag, this.id, this.version);
+      return write();
     } finally {
       this.#isComposing = false;
     }
   }
 
-  #accept(render: Render, rendered: Rendered): void {
+  #accept(render: RenderRun, rendered: Rendered): void {
     this.#loop = loopAfter(render, this.#loop);
     const endless = this.#loop && isEndless(this.#loop) ? this.#loop : undefined;
     const { content: written, rootTag } = endless ? problem(ENDLESS_RENDER, "") : rendered;
-    const content = sealHandlers(this, render, written);
+    const content = sealHandlers(this, render, withoutPlacesInText(written));
     // With the values that it left as its reads, a view rests until something else changes one.
     this.#reads = endless?.left ?? render.reads ?? new Map();
     this.children = render.children;
     // Timers that the render started inherit its context, and must not add to it.
     render.reads = render.writes = render.children = undefined;
-    if (content !== this.#content || this.version === 0) this.version++;
-    this.#content = content;
-    this.#rootTag = rootTag;
+    if (content !== this.#rendered.content || this.version === 0) {
+      this.version++;
+      this.#rendered = { content, rootTag };
+      this.#stub = undefined;
+    }
     this.#subscribe();
   }
 
@@ -175,7 +229,7 @@ function textOf(result: unknown): Rendered | Promise<Rendered> {
   const { tag } = Object(result);
   const rootTag = typeof tag === "string" && tag !== "" ? tag : undefined;
   const describe = (content: string): Rendered => ({ content, rootTag });
-  const text = markupText(html`${result}`);
+  const text = markupText(html`${placed(result, "")}`);
   return typeof text === "string" ? describe(text) : text.then(describe);
 }
 

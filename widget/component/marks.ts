@@ -15,6 +15,7 @@ const BLOCK = new RegExp(
   "i",
 );
 const ENDED_BY_BLOCK = /^(p|span|label|a|b|i|u|s|em|strong|small|code|mark|output)$/;
+const VOID = /^(area|br|col|embed|hr|img|input|link|meta|source|track|wbr)$/i;
 
 /** `root` is the tag of the content's one element, which as a rule carries the marks itself. */
 export function withMarks(
@@ -35,4 +36,25 @@ export function withMarks(
   if (BOUND_TO_PARENT.test(content))
     return `<template ${marks}></template>${content}<!--${rangeEnd(id)}-->`;
   return wrapIn(BLOCK.test(content) ? "div" : "span");
+}
+
+/** A first render has yet to finish. */
+export function emptyStub(id: string, attributes = ""): string {
+  return `<template ${VIEW}="${id}" ${VERSION}="0"${attributes}></template><!--${rangeEnd(id)}-->`;
+}
+
+/**
+ * What stands for a component in its parent's render: empty, but alike to the parser and to
+ * `withMarks`. `marked` is the component's own render.
+ */
+export function stubOf(marked: string, id: string, attributes: string): string {
+  const tag = marked.slice(1, marked.indexOf(` ${VIEW}`));
+  const opening = `<${tag} ${VIEW}="${id}" ${VERSION}="0"${attributes}>`;
+  const block = BLOCK.test(marked) ? "<!--<div>-->" : "";
+  if (VOID.test(tag)) return opening;
+  const end = `<!--${rangeEnd(id)}-->`;
+  if (!marked.endsWith(end)) return `${opening}${block}</${tag}>`;
+  const first = BOUND_TO_PARENT.exec(marked)?.[2];
+  const sample = !first ? "" : VOID.test(first) ? `<${first}>` : `<${first}>${block}</${first}>`;
+  return `${opening}</template>${sample}${end}`;
 }

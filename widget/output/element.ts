@@ -1,6 +1,7 @@
 /** Writes the controls' HTML. JSX would cost more for each control, and a module at start-up. */
 import { html } from "hono/html";
 import { contentOf } from "../../display/content/content.js";
+import { placed } from "../component/places.js";
 import { escapeHtml } from "./edit-html.js";
 
 /** `true` writes the name alone. `false` and `undefined` write nothing. */
@@ -55,6 +56,6 @@ export function container(
 ): Markup | Promise<Markup> {
   const wrap = (inner: unknown): Markup =>
     new Markup(tag, `${opening(tag, attributes)}${inner}</${tag}>`);
-  const inner = html`${contentOf(content, tag)}`;
+  const inner = html`${placed(contentOf(content, tag), "")}`;
   return inner instanceof Promise ? inner.then(wrap) : wrap(inner);
 }

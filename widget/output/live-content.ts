@@ -4,6 +4,13 @@ import { presentCell } from "../cells.js";
 import { type Component, OwnedElement, view } from "../component/component.js";
 import { bindHandlers } from "../component/handlers.js";
 import { currentRender, isRendering } from "../component/live-view.js";
+import {
+  controlledHtml,
+  controlledProps,
+  placed,
+  placeProps,
+  withKey,
+} from "../component/places.js";
 import { findView } from "../component/registry.js";
 import { VERSION, VIEW } from "../protocol/markup.js";
 import { liveParts } from "./parts.js";
@@ -31,6 +38,7 @@ live.keepViewsIn = (markup) => {
   return markup;
 };
 // Placeholders, which have no version yet, are not worth parsing the HTML for.
+live.identity = { placed, withKey, placeProps, controlledProps, controlledHtml };
 live.revive = (html) => (RENDERED_VIEW.test(html) ? liveParts(html) : undefined);
 live.follow = (subject, render) => followerOf(subject, () => view(render));
 live.ownElement = (element, tag) => followerOf(element, () => new OwnedElement(element, tag));

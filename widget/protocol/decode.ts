@@ -21,6 +21,7 @@ const listOf =
 const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === "object" && value !== null && !Array.isArray(value);
 const header: Check = (value) => listOf(text)(value) && (value as string[]).length === 2;
+const piece: Check = (value) => text(value) || listOf(count)(value);
 const part: Check = (value) =>
   isRecord(value) &&
   !badField(value, { name: optional(text), filename: optional(text), type: text, size: count });
@@ -34,7 +35,7 @@ const PAYLOADS: Record<Envelope["kind"], Shape> = {
     probe: optional(flag),
     resend: optional(flag),
   },
-  preview: { view: text, version: count, html: text },
+  preview: { view: text, version: count, base: optional(count), delta: listOf(piece) },
   hello: {},
   runtime: { source: text },
   bye: {},
@@ -58,7 +59,7 @@ const TO_KERNEL: Record<ToKernel["type"], Shape> = {
   ready: { textOnly: optional(flag) },
   credit: { id: count, pieces: count },
   result: { id: count, error: optional(text) },
-  watch: { view: text, version: count },
+  watch: { view: text, version: count, hasRender: optional(flag) },
   unwatch: { view: text },
   log: { level: text, text },
 };

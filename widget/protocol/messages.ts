@@ -1,4 +1,5 @@
 /** What the kernel and the browser say to each other. Both ends compile against this file. */
+import type { Delta } from "./delta.js";
 
 export const PROTOCOL_VERSION = 1;
 
@@ -77,6 +78,17 @@ export interface RequestMessage {
   socket?: boolean;
 }
 
+/** A component's render, made of the one with version `base`, or without a base of nothing. */
+export interface PatchMessage {
+  type: "patch";
+  view: string;
+  version: number;
+  base?: number;
+  delta: Delta;
+  /** It came outside the frames, so later patches do not build on it. */
+  isPreview?: boolean;
+}
+
 export type ToKernel =
   | RequestMessage
   | Data
@@ -84,7 +96,7 @@ export type ToKernel =
   | { type: "ready"; textOnly?: boolean }
   | { type: "credit"; id: number; pieces: number }
   | { type: "result"; id: number; error?: string }
-  | { type: "watch"; view: string; version: number }
+  | { type: "watch"; view: string; version: number; hasRender?: boolean }
   | { type: "unwatch"; view: string }
   | { type: "log"; level: string; text: string };
 
@@ -94,7 +106,7 @@ export type ToBrowser =
   | { type: "response"; id: number; status: number; headers: HeaderList; url: string }
   | { type: "settings"; settings: Settings }
   | { type: "command"; id: number; command: Command }
-  | { type: "patch"; view: string; version: number; html: string };
+  | PatchMessage;
 
 /** A numbered batch of messages. Without `messages` it only reports where its sender stands. */
 export interface Frame {
@@ -114,7 +126,7 @@ export interface Frame {
 export type Payload =
   | Frame
   /** A patch from a kernel too busy to read acknowledgements. One in a frame follows later. */
-  | { kind: "preview"; view: string; version: number; html: string }
+  | ({ kind: "preview" } & Omit<PatchMessage, "type">)
   | { kind: "hello" }
   | { kind: "runtime"; source: string }
   | { kind: "bye" }

@@ -1,0 +1,76 @@
+/** Joins patches to the rest of the runtime: htmx, fields, saving and the link. */
+import { KERNEL_HREF, KERNEL_SRC } from "../../widget/protocol/markup.js";
+import type { Htmx, Internals } from "../htmx/types.js";
+import type { Connection } from "../link/connection.js";
+import { parseFor, prepareFragment } from "../outputs/content.js";
+import type { Scope } from "../outputs/scope.js";
+import type { Snapshots } from "../outputs/snapshot.js";
+import type { Inputs } from "./inputs.js";
+import type { Page } from "./views.js";
+
+interface Parts {
+  htmx: Htmx;
+  internals: Internals;
+  scope: Scope;
+  connection: Connection;
+  inputs: Inputs;
+  snapshots: Snapshots;
+}
+
+/** These change most often, and mean nothing to htmx or to the runtime. */
+const LOOKS = /^(class|style|value|checked|selected|hidden|aria-.*)$/;
+const KEEPS_CHILDREN = "[hx-morph-skip-children],[hx-morph-skip]";
+
+/** An address that the kernel serves is kept under a second name, and both must tell the same. */
+function dropStaleAddress(element: Element, name: string): void {
+  if (name === "href") element.removeAttribute(KERNEL_HREF);
+  if (name === KERNEL_SRC && !element.hasAttribute(KERNEL_SRC)) element.removeAttribute("src");
+  if (name === "src" && element.hasAttribute("src")) element.removeAttribute(KERNEL_SRC);
+}
+
+export function pageOf({ htmx, internals, scope, connection, inputs, snapshots }: Parts): Page {
+  const unprocessed = new Set<Element>();
+
+  const process = (): void => {
+    const elements = new Set(unprocessed);
+    unprocessed.clear();
+    for (const element of elements) {
+      let outer = element.parentElement;
+      while (outer && !elements.has(outer)) outer = outer.parentElement;
+      if (!outer) htmx.process(element);
+    }
+  };
+
+  return {
+    send: (message) => connection.send(message),
+    owns: (element) => !!scope.rootOf(element),
+    parse(html, root) {
+      const fragment = parseFor(root.parentElement, html);
+      prepareFragment(fragment, scope.rootOf(root));
+      return fragment;
+    },
+    whilePatching(roots, patch) {
+      for (const output of new Set(roots.map((root) => scope.rootOf(root))))
+        if (output) snapshots.noteChange(output);
+      inputs.whilePatching(() => {
+        patch();
+        process();
+      });
+    },
+    added(element) {
+      inputs.added(element);
+      unprocessed.add(element);
+    },
+    changed(element, names) {
+      inputs.changed(element, names);
+      for (const name of names) {
+        if (name !== KERNEL_SRC || !names.includes("src")) dropStaleAddress(element, name);
+        if (!LOOKS.test(name)) unprocessed.add(element);
+      }
+      if (names.some((name) => name.includes("hx-"))) internals.cleanup(element, true);
+    },
+    contentChanged: (parent) => inputs.contentChanged(parent),
+    keepsChildren: (element) => element.matches(KEEPS_CHILDREN),
+    removing: (element) => internals.cleanup(element, false),
+  };
+}
