@@ -8,6 +8,7 @@
  */
 import { createHash, randomUUID } from "node:crypto";
 import type { Handler } from "../../display/content/events.js";
+import { withoutPlaces } from "./places.js";
 
 /** The handlers of one element. */
 export interface Listeners {
@@ -55,7 +56,7 @@ export class HandlerTable {
     const texts = pieces.filter((_, at) => at % 2 === 0);
     const numbers = pieces.filter((_, at) => at % 2 === 1).map(Number);
     const found = numbers.map((number) => made?.get(number) ?? this.#byStandIn.get(number));
-    const ids = this.#idsOf(found, texts);
+    const ids = this.#idsOf(found, texts.map(withoutPlaces));
     const next = new Map<string, Listeners>();
     this.#byStandIn = new Map();
     found.forEach((listeners, at) => {
