@@ -80,8 +80,7 @@ export class Outputs {
     if (this.#byId.get(id)?.size === 0) {
       const { snapshots } = this.#parts;
       this.#byId.delete(id);
-      if (snapshots.hasChanged(root) && !root.querySelector("script"))
-        this.#departed.keep(id, snapshots.cleanCopy(root).innerHTML);
+      if (snapshots.hasChanged(root)) this.#departed.keep(id, snapshots.cleanCopy(root).innerHTML);
     }
     this.#parts.views.sweepSoon();
   }

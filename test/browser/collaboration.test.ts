@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
 import { collaborationEnv } from "../support/collaboration.js";
 import { startLab } from "../support/lab.js";
+import { Notebook } from "../support/notebook.js";
 import { activated, COUNTER, savedHtml, textOf } from "./shared.js";
 
 const lab = await startLab({ env: await collaborationEnv() });
@@ -38,4 +39,16 @@ test("the server's own saves hold components and swaps, with the outputs in thei
   const types = onDisk().cells[1].outputs.map((saved) => saved.output_type);
   expect(types).toEqual(["stream", "display_data", "stream"]);
   expect(notebook.errors).toEqual([]);
+});
+
+test("someone who joins sees the latest HTML, and is not redrawn by later changes", async () => {
+  const guest = new Notebook(lab, await lab.context.newPage(), notebook.path, {});
+  await guest.page.goto(`${lab.url}/lab/workspaces/guest/tree/${notebook.path}`);
+  await guest.attach();
+  await textOf(guest.output(0)).toMatch(/^Count: 3/);
+  const button = await guest.output(0).getByText("Count").elementHandle();
+  await notebook.output(0).locator("button").click();
+  const shared = () => guest.panel.evaluate(({ model }) => model.sharedModel.toJSON());
+  await expect.poll(async () => savedHtml(await shared(), 0)).toContain("<span>4</span>");
+  expect(await button.evaluate((element) => element.isConnected)).toBe(true);
 });

@@ -162,6 +162,20 @@ test("two notebooks on one kernel are each saved as shown, and either outlives t
   await clickTo(again.output(0), 1);
 });
 
+test("a shared kernel that is shut down leaves both notebooks marked", async () => {
+  const first = await open([COUNTER]);
+  const second = await open(["", counterAt("/second")]);
+  const id = await first.panel.evaluate(({ sessionContext }) => sessionContext.session.kernel.id);
+  await second.panel.evaluate(({ sessionContext }, id) => sessionContext.changeKernel({ id }), id);
+  await second.run(0);
+  await first.run(0);
+  await second.run(1);
+  await clickTo(second.output(1), 1);
+  await first.panel.evaluate(({ sessionContext }) => sessionContext.shutdown());
+  await textOf(second.output(1)).toMatch(/Inactive/);
+  await textOf(first.output(0)).toMatch(/Inactive/);
+});
+
 test("a notebook opened with no kernel is live once it is given Cellwire", async () => {
   const path = "no-kernel.ipynb";
   const cell = `${COUNTER.replace("<button", "display(<button")}); await swap("span", "ready")`;
@@ -188,7 +202,7 @@ test("a notebook opened with no kernel is live once it is given Cellwire", async
   expect(savedHtml(file, 1)).toContain("<span>1</span>");
 });
 
-test("scripts run once, after the kernel's libraries, also after a reload and in an export", async () => {
+test("scripts run after the kernel's libraries, also after a reload, in Voilà and in an export", async () => {
   const script = (type) => `<p>waiting</p><script ${type}>
     [...document.querySelectorAll("p")].find((p) => p.textContent === "waiting").textContent =
       [globalThis.first, globalThis.second, globalThis.runs = (globalThis.runs ?? 0) + 1].join()
@@ -218,6 +232,16 @@ test("scripts run once, after the kernel's libraries, also after a reload and in
   const file = await notebook.save();
   await notebook.reload();
   await expectScriptsToHaveRun(notebook.page, "a,b,1", "a,b,2");
+
+  // Here the fallback does not wait, so the runtime is the later one.
+  const voila = await lab.context.newPage();
+  onTestFinished(() => voila.close());
+  await voila.addInitScript(() => {
+    const { setTimeout } = window;
+    window.setTimeout = (call, ms, ...rest) => setTimeout(call, ms === 4000 ? 0 : ms, ...rest);
+  });
+  await voila.goto(`${lab.url}/voila/render/${notebook.path}`);
+  await expectScriptsToHaveRun(voila, "a,b,3", "a,b,4");
 
   const exported = await lab.context.newPage();
   onTestFinished(() => exported.close());

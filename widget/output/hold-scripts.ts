@@ -14,3 +14,9 @@ export function holdScripts(html: string): string {
   });
   return edits.length > 0 ? applyEdits(html, edits) + FALLBACK_SCRIPT : html;
 }
+
+/** For an output's HTML that becomes part of another, which holds its scripts or is live already. */
+export function releaseScripts(html: string): string {
+  if (!html.includes(FALLBACK_SCRIPT)) return html;
+  return html.replace(FALLBACK_SCRIPT, "").replaceAll(` type="${HELD_TYPE}`, ' type="');
+}

@@ -7,10 +7,12 @@ import { findView } from "../component/registry.js";
 import { NOTICE_CLASS, OUTPUT, VIEW } from "../protocol/markup.js";
 import { tagsOf } from "./edit-html.js";
 import { element } from "./element.js";
+import { releaseScripts } from "./hold-scripts.js";
 import { problemHtml } from "./problem.js";
 
 /** Components become themselves again, so that they stay alive and are never drawn as they were. */
-export function liveParts(html: string): unknown[] | undefined {
+export function liveParts(given: string): unknown[] | undefined {
+  const html = releaseScripts(given);
   if (!html.includes(VIEW) && !html.includes(OUTPUT)) return undefined;
   const tags = tagsOf(html);
   // A display's update comes as a whole output, which cannot stand inside another.
