@@ -116,7 +116,9 @@ export class Outputs {
         option.selected = originals[index]?.selected ?? false;
       });
     } else {
-      root.replaceChildren(...twin.childNodes);
+      // A root that only stood in for this one, and saw no change, has nothing to hand on.
+      if ("cellwireHtmx" in twin || this.#parts.snapshots.hasChanged(twin))
+        root.replaceChildren(...twin.childNodes);
       this.own(root);
       this.release(twin);
     }

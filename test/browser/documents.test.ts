@@ -102,6 +102,34 @@ describe("a cell that comes back", () => {
     await clickTo(shared.output(-2), 2);
   });
 
+  test("has its patched components, which are saved as shown and go on following", async () => {
+    const output = await shared.add(`import * as controls from "cellwire/controls";
+      const rows = signal(["a", "b"]), text = new controls.TextArea(), tick = new controls.Checkbox();
+      const pick = new controls.Select({ options: ["x", "y"] }), secret = new controls.Password();
+      <div>{text}{tick}{pick}{secret}
+        {view(() => <ul>{rows.value.map((row) => <li key={row} id={row}>{row}</li>)}</ul>)}</div>`);
+    await (await activated(output)).locator("textarea").fill("typed");
+    await output.locator("[type=checkbox]").check();
+    await output.locator("select").selectOption("y");
+    await output.locator("[type=password]").fill("hunter2");
+    await expect.poll(() => kernelValue(shared, "secret.value")).toBe("hunter2");
+    await kernelValue(shared, `await swap("#a", "swapped"), rows.value = ["c", "b", "a"]`);
+    const rows = () => expect.poll(() => output.locator("li").allInnerTexts());
+    await rows().toEqual(["c", "b", "swapped"]);
+
+    const saved = savedHtml(await shared.save(), -1);
+    expect(saved).toMatch(/typed<\/textarea>.* checked.* selected[^>]*>y<.*>c<.*>b<.*>swapped</s);
+    expect(saved).not.toContain("hunter2");
+
+    await command(shared, "notebook:delete-cell", -1);
+    await kernelValue(shared, `await swap("#gone", "").catch(() => {})`);
+    await command(shared, "notebook:undo-cell-action", -1);
+    await rows().toEqual(["c", "b", "swapped"]);
+    expect(await output.locator("textarea").inputValue()).toBe("typed");
+    await kernelValue(shared, `rows.value = ["b", "a", "d"]`);
+    await rows().toEqual(["b", "swapped", "d"]);
+  });
+
   test("by cut and paste has it too, also in a notebook on another kernel", async () => {
     await clickTo(await shared.add(counterAt("/cut")), 1);
     await command(shared, "notebook:cut-cell", -1);

@@ -21,12 +21,15 @@ const ALLOWED = {
   "vscode/to-js.ts": "../js/a.js",
 };
 
-test("the linter refuses imports that go the wrong way", () => {
+const CIRCLE = { "server/one.ts": "./other.js", "server/other.ts": "./one.js" };
+
+test("the linter refuses imports that go the wrong way, or in a circle", () => {
   const folder = scratchFolder("layers");
   onTestFinished(() => rmSync(folder, { recursive: true }));
   const { vcs, ...config } = JSON.parse(readFileSync(join(checkout, "biome.json"), "utf8"));
   writeFileSync(join(folder, "biome.json"), JSON.stringify(config));
-  for (const [file, source] of Object.entries({ ...REFUSED, ...ALLOWED })) {
+  writeFileSync(join(folder, "package.json"), "{}");
+  for (const [file, source] of Object.entries({ ...REFUSED, ...ALLOWED, ...CIRCLE })) {
     mkdirSync(dirname(join(folder, file)), { recursive: true });
     writeFileSync(join(folder, file), `import "${source}";\n`);
   }
@@ -39,4 +42,5 @@ test("the linter refuses imports that go the wrong way", () => {
   expect(refused.map(([, file]) => file.replace(`${folder}/`, "")).sort()).toEqual(
     Object.keys(REFUSED).sort(),
   );
+  expect(stdout.match(/noImportCycles,file=\S*server/g)).toHaveLength(2);
 });

@@ -1,4 +1,4 @@
-import { findView } from "../../widget/component/live-view.js";
+import { findView } from "../../widget/component/registry.js";
 import type { ToBrowser, ToKernel } from "../../widget/protocol/messages.js";
 import { Block, Panel } from "./panel.js";
 

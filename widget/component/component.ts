@@ -6,7 +6,8 @@ import { answer, type UrlParams, urlOf } from "../../server/provider.js";
 import { RouteTable } from "../../server/route-table.js";
 import { HANDLER_SEGMENT } from "../protocol/events.js";
 import { answerEvent } from "./handlers.js";
-import { findView, LiveView } from "./live-view.js";
+import { LiveView } from "./live-view.js";
+import { findView } from "./registry.js";
 
 export let liveViewOf: (component: Component) => LiveView;
 
