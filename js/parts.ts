@@ -31,6 +31,7 @@ import { groupRadios } from "./views/fields.js";
 import { Inputs } from "./views/inputs.js";
 import { pageOf } from "./views/page.js";
 import { Views } from "./views/views.js";
+import { Widgets } from "./widgets/widgets.js";
 
 export interface Parts {
   frontEnd: FrontEnd;
@@ -41,6 +42,7 @@ export interface Parts {
   settings: HtmxSettings;
   inputs: Inputs;
   views: Views;
+  widgets: Widgets;
   outputs: Outputs;
   notebook: Notebook;
   commands: Commands;
@@ -73,6 +75,7 @@ export function createParts(frontEnd: FrontEnd, signal: AbortSignal): Parts {
   const bundles = new Bundles(frontEnd);
   const inputs = new Inputs(scope);
   const views = new Views(pageOf({ ...core, inputs }));
+  const widgets = new Widgets(core, signal);
   const outputs = new Outputs({ ...core, navigation, views });
   const notebook = new Notebook({ ...core, outputs }, signal);
   const commands = new Commands({ ...core, outputs, notebook, views, assets });
@@ -84,6 +87,7 @@ export function createParts(frontEnd: FrontEnd, signal: AbortSignal): Parts {
       bundles.drawAll(element);
       groupRadios(element);
       views.track(element);
+      widgets.track(element);
       return true;
     },
     htmx_before_morph_attr: (element, { attrName, newValue }) =>
@@ -107,5 +111,5 @@ export function createParts(frontEnd: FrontEnd, signal: AbortSignal): Parts {
   };
   extendHtmx(htmx, hooks, { fetch, WebSocket: createSocketClass(core) });
 
-  return { ...core, settings, inputs, views, outputs, notebook, commands };
+  return { ...core, settings, inputs, views, widgets, outputs, notebook, commands };
 }

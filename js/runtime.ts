@@ -53,8 +53,9 @@ export class Runtime {
   }
 
   #receive(message: ToBrowser): void {
-    const { views, commands, exchanges, settings } = this.#parts;
+    const { views, widgets, commands, exchanges, settings } = this.#parts;
     if (message.type === "patch") views.patch(message);
+    else if (message.type === "widget") widgets.receive(message);
     else if (message.type === "command") commands.add(message.id, message.command);
     else if (message.type !== "settings") exchanges.receive(message);
     else {
@@ -86,9 +87,10 @@ export class Runtime {
   }
 
   #startOver(): void {
-    const { connection, exchanges, views } = this.#parts;
+    const { connection, exchanges, views, widgets } = this.#parts;
     exchanges.failAll("The connection to the kernel was lost for too long");
     connection.connect();
     views.watchAllAgain();
+    widgets.startOver();
   }
 }

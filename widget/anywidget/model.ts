@@ -7,7 +7,7 @@ import {
   onHost,
   perHost,
 } from "../../host.js";
-import { type Binary, extractBuffers, insertBuffers, toBytes } from "./buffers.js";
+import { type Binary, extractBuffers, insertBuffers, toBytes } from "../protocol/buffers.js";
 
 export type State = Record<string, unknown>;
 

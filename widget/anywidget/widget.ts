@@ -1,63 +1,96 @@
-import { randomUUID } from "node:crypto";
-import { readFileSync } from "node:fs";
-import { bundleHtml } from "../../display/content/bundle-html.js";
-import type { MimeBundle } from "../../host.js";
-import { keepUntilRerun, listenUntilRerun, presentCell } from "../cells.js";
-import type { Binary } from "./buffers.js";
-import { Model, type State } from "./model.js";
-
-export const WIDGET_VIEW = "application/vnd.jupyter.widget-view+json";
-
-export interface WidgetOptions<S> {
-  /** The module's source, its http(s) address, or a `file:` URL object to read it from. */
-  esm: string | URL;
-  css?: string | URL;
-  state?: S;
-}
+import { andThen, type Maybe } from "../../display/maybe.js";
+import { hub } from "../bridge/hub.js";
+import { keepUntilRerun, listenUntilRerun, onRerun, presentCell } from "../cells.js";
+import { Component } from "../component/component.js";
+import { type Signal, signal } from "../component/signals.js";
+import type { Binary } from "../protocol/buffers.js";
+import { decodeTrait, type Encoded, encodeCustom, REFERENCE_PREFIX } from "../protocol/widgets.js";
+import { Channel } from "./channel.js";
+import { answerTo, type Command, isInvocation } from "./commands.js";
+import { widgetMarkup } from "./markup.js";
+import { fileOf, type WidgetModule } from "./module.js";
+import { mayRunUnshown, moduleOf, type WidgetOptions } from "./options.js";
+import { findWidget, startEverywhere } from "./registry.js";
+import { Traits } from "./traits.js";
 
 type Listener = (...details: never[]) => unknown;
 
-function sourceOf(source: string | URL): string {
-  return source instanceof URL && source.protocol === "file:"
-    ? readFileSync(source, "utf8")
-    : String(source);
+function reviveWidget(_key: string, value: unknown): unknown {
+  if (typeof value !== "string" || !value.startsWith(REFERENCE_PREFIX)) return value;
+  return findWidget(value.slice(REFERENCE_PREFIX.length))?.owner ?? value;
 }
 
-/** An anywidget whose state lives in the kernel. Display it to show a view. */
-export class Widget<S extends object> {
-  #model: Model;
+function decoded(trait: Encoded): [Encoded, unknown] {
+  const revive = trait.json.includes(REFERENCE_PREFIX) ? reviveWidget : undefined;
+  // Copies, so that what a listener does to them is a change that can travel.
+  const buffers = trait.buffers.map((bytes) => bytes.slice());
+  return [trait, decodeTrait(trait, buffers, revive)];
+}
+
+/** An anywidget whose state lives in the kernel. It is content, like any other component. */
+export class Widget<S extends object> extends Component {
+  #traits: Traits;
+  #channel: Channel;
+  #commands: Record<string, Command>;
+  #fallback: unknown;
+  #firstBuild: Maybe<void>;
+  #problem = signal<string | undefined>(undefined);
+  #isClosed = signal(false);
   #listeners = new Map<string, Set<Listener>>();
   #born = presentCell();
 
-  constructor({ esm, css, state }: WidgetOptions<S>) {
-    if (typeof esm !== "string" && !(esm instanceof URL)) {
-      throw new TypeError("[cellwire] widget() needs `esm`: a module's source, or its URL.");
-    }
-    const traits: State = { ...state, _anywidget_id: randomUUID(), _esm: sourceOf(esm) };
-    if (css) traits._css = sourceOf(css);
-    this.#model = new Model(traits, {
+  constructor(options: WidgetOptions<S>, module: WidgetModule = moduleOf(Object(options))) {
+    super();
+    const runsUnshown = mayRunUnshown(options);
+    this.#commands = options.commands ?? {};
+    this.#fallback = options.fallback;
+    this.#traits = new Traits(options.state ?? {}, {
+      checkOpen: () => this.#checkOpen(),
+      send: (trait) => this.#channel.update(trait),
       changed: (name, value, previous) => {
         this.#emit(`change:${name}`, value, previous);
         this.#emit("change", name, value);
       },
-      message: (content, buffers) => this.#emit("msg:custom", content, buffers),
-      closed: () => this.#emit("close"),
     });
+    const code = { module, css: options.css ? fileOf(options.css) : undefined };
+    this.#channel = new Channel(this, code, {
+      state: () => this.#traits.encoded.values(),
+      update: (traits) => this.#traits.accept(traits.map(decoded)),
+      custom: (message, reply) => this.#hear(message, reply),
+      built: (problem) => {
+        this.#problem.value = problem;
+        this.#firstBuild = undefined;
+      },
+    });
+    this.#firstBuild = this.#channel.load();
+    hub().open();
     keepUntilRerun(this);
+    if (runsUnshown) onRerun(startEverywhere(this.#channel.id));
   }
 
-  /** Binary values from the browser arrive as `Uint8Array`. */
+  /** A view that calls it follows the trait. Binary values from the browser arrive as `Uint8Array`. */
   get<Name extends keyof S & string>(name: Name): S[Name] {
-    return this.#model.state[name] as S[Name];
+    return this.signal(name).value;
   }
 
   set<Name extends keyof S & string>(name: Name, value: S[Name]): void {
-    this.#open().set(name, value);
+    this.signal(name).value = value;
+  }
+
+  /**
+   * A trait as a signal, which both ends may set.
+   *
+   * @example
+   * link(slider, cube.signal("turn"));
+   */
+  signal<Name extends keyof S & string>(name: Name): Signal<S[Name]> {
+    return this.#traits.signal(name) as Signal<S[Name]>;
   }
 
   /** Sends a custom message, which the module hears as "msg:custom". */
   send(content: unknown, buffers?: readonly Binary[]): void {
-    this.#open().send(content, buffers);
+    this.#checkOpen();
+    this.#channel.send(encodeCustom(content, buffers));
   }
 
   /** Returns a function that removes the listener. */
@@ -77,35 +110,38 @@ export class Widget<S extends object> {
     return listenUntilRerun(this.#born, () => listeners.delete(listener));
   }
 
-  /** Closes the comm, and removes the widget's views. */
+  /** Ends the module in every page, and removes the widget's views. */
   close(): void {
-    this.#model.close();
+    if (!this.#channel.isOpen) return;
+    this.#channel.close();
+    this.#isClosed.value = true;
+    this.#emit("close");
   }
 
-  [Symbol.for("Jupyter.display")](): MimeBundle {
-    return this.#bundle();
+  render(): unknown {
+    if (this.#isClosed.value) return undefined;
+    return andThen(this.#firstBuild, () =>
+      widgetMarkup(this.#channel.id, this.#fallback, this.#problem.value),
+    );
   }
 
-  #bundle(): MimeBundle {
-    this.#open().flush();
-    return {
-      [WIDGET_VIEW]: { version_major: 2, version_minor: 0, model_id: this.#model.id },
-      "text/plain": "Widget",
-    };
+  /** How it stands in another widget's state, where `host.getWidget` resolves it. */
+  toJSON(): string {
+    return REFERENCE_PREFIX + this.#channel.id;
   }
 
-  /** Hono's mark for a value whose text is HTML. It lets a widget stand in Hono's own JSX. */
-  get isEscaped(): true {
-    return true;
+  #checkOpen(): void {
+    if (!this.#channel.isOpen)
+      throw new Error("[cellwire] This widget is closed. Make a new one with widget().");
   }
 
-  toString(): string {
-    return bundleHtml({ data: this.#bundle() });
-  }
-
-  #open(): Model {
-    if (this.#model.isOpen) return this.#model;
-    throw new Error("[cellwire] This widget is closed. Make a new one with widget().");
+  #hear({ json, buffers }: Encoded, reply: (answer: Encoded) => void): void {
+    const content: unknown = JSON.parse(json);
+    // An invocation that is none of `commands` may be answered by a listener, with `send`.
+    const isHeard = !!this.#listeners.get("msg:custom")?.size;
+    if (isInvocation(content) && (!isHeard || Object.hasOwn(this.#commands, content.name)))
+      void answerTo(content, buffers, this.#commands).then(reply);
+    else this.#emit("msg:custom", content, buffers);
   }
 
   #emit(event: string, ...details: unknown[]): void {
@@ -117,6 +153,8 @@ export class Widget<S extends object> {
 /**
  * Hosts any anywidget module, with its state synced both ways.
  *
+ * @example
+ * widget({ entry: "./cube.ts", state: { turn: 0 } })
  * @example
  * const esm = `export default { render({ model, el }) { el.textContent = model.get("name"); } }`;
  * widget({ esm, state: { name: "Ada" } })

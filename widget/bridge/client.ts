@@ -1,3 +1,4 @@
+import { PageWidgets } from "../anywidget/page-widgets.js";
 import type { LiveView } from "../component/live-view.js";
 import { decodeToKernel, ProtocolError } from "../protocol/decode.js";
 import { Link } from "../protocol/link.js";
@@ -30,6 +31,7 @@ export class Client {
   #delegate: ClientDelegate;
   #link: Link<ToBrowser>;
   #watches = new Watches(() => this.#link.wake());
+  #widgets = new PageWidgets(() => this.#link.wake());
   #exchanges = new Map<number, Exchange>();
   #verdicts = new Map<number, (verdict: Verdict) => void>();
   #commands = 0;
@@ -44,7 +46,7 @@ export class Client {
       receive: (message) => this.#receive(decodeToKernel(message)),
       reject: (error) => delegate.post({ kind: "refused", reason: (error as Error).message }),
       schedule: setImmediate,
-      collect: () => this.#watches.patches().map(announce),
+      collect: () => [...this.#watches.patches(), ...this.#widgets.messages()].map(announce),
       isWaiting: () => this.#verdicts.size > 0 || this.#exchanges.size > 0,
       silent: (probes) => (probes < PROBES_BEFORE_GIVING_UP ? this.#stopWaiting() : this.close()),
     });
@@ -88,6 +90,7 @@ export class Client {
   close(): void {
     this.#link.close();
     this.#watches.clear();
+    this.#widgets.clear();
     this.#stopWaiting();
     for (const exchange of this.#exchanges.values()) exchange.end({});
     this.#delegate.gone();
@@ -116,6 +119,7 @@ export class Client {
         this.isReady = true;
         this.#isTextOnly = message.textOnly ?? false;
         this.#delegate.ready();
+        this.#widgets.welcome();
         break;
       case "request":
         this.#begin(message);
@@ -135,6 +139,9 @@ export class Client {
         break;
       case "watch":
         this.#watches.add(message.view, message.version, message.hasRender);
+        break;
+      case "widget":
+        this.#widgets.receive(message);
         break;
       case "unwatch":
         this.#watches.remove(message.view);

@@ -2,7 +2,7 @@ import { isUtf8 } from "node:buffer";
 import { FAILURE_HEADER, failure } from "../../server/failure.js";
 import { type Visit, visit } from "../../server/visit.js";
 import type { SocketRequest } from "../../server/websocket.js";
-import { toBytes } from "../anywidget/buffers.js";
+import { toBytes } from "../protocol/buffers.js";
 import {
   type Data,
   type End,

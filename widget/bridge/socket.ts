@@ -1,6 +1,6 @@
 import { WSContext, type WSEvents } from "hono/ws";
 import { ORIGIN } from "../../server/app.js";
-import { toBytes } from "../anywidget/buffers.js";
+import { toBytes } from "../protocol/buffers.js";
 import { type Data, type End, MAX_SOCKET_BYTES } from "../protocol/messages.js";
 
 const OPEN = 1;

@@ -53,7 +53,7 @@ export function collectAccesses<T>(scope: Accesses, task: () => T): T {
   return preact.untracked(() => readingInto(undefined, () => asyncReads.run(scope, task)));
 }
 
-class TrackedSignal<T> extends preact.Signal<T> {
+export class TrackedSignal<T> extends preact.Signal<T> {
   readonly born = presentCell();
 
   override get value(): T {

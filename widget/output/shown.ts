@@ -3,8 +3,6 @@
 import { plainTextOf } from "../../display/markup.js";
 import { andThen, type Maybe } from "../../display/maybe.js";
 import { type Cell, type Host, type Output, onHost, perHost, type RichOutput } from "../../host.js";
-import { findModel } from "../anywidget/model.js";
-import { WIDGET_VIEW } from "../anywidget/widget.js";
 import { FIRST_BROWSER_MS, hub } from "../bridge/hub.js";
 import { type Run, runOf } from "../cells.js";
 import { findView, type LiveView, withViewsRendered } from "../component/live-view.js";
@@ -20,20 +18,13 @@ interface Slot {
   views: LiveView[];
   /** The sum of the views' versions when they were published. */
   versions: number;
-  model: object | undefined;
   runs: Set<Run>;
 }
 
 function contentsOf(output: RichOutput): Omit<Slot, "runs"> {
   const ids = String(output.data["text/html"] ?? "").matchAll(VIEW_IDS);
   const views = [...ids].flatMap(([, id]) => findView(id as string) ?? []);
-  const modelId = (output.data[WIDGET_VIEW] as { model_id?: string } | undefined)?.model_id;
-  return {
-    output,
-    views,
-    versions: versionsOf(views),
-    model: modelId ? findModel(modelId) : undefined,
-  };
+  return { output, views, versions: versionsOf(views) };
 }
 
 function versionsOf(views: LiveView[]): number {
@@ -57,7 +48,7 @@ class Shown {
     const key = output.displayId ?? output;
     const contents = contentsOf(output);
     const known = this.#slots.get(key);
-    if (!known && contents.views.length === 0 && !contents.model) return;
+    if (!known && contents.views.length === 0) return;
     const slot = { ...contents, runs: known?.runs ?? new Set<Run>() };
     this.#slots.set(key, slot);
     if (known && output.type === "update_display_data") return;

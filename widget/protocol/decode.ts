@@ -22,9 +22,14 @@ const isRecord = (value: unknown): value is Record<string, unknown> =>
   typeof value === "object" && value !== null && !Array.isArray(value);
 const header: Check = (value) => listOf(text)(value) && (value as string[]).length === 2;
 const piece: Check = (value) => text(value) || listOf(count)(value);
-const part: Check = (value) =>
-  isRecord(value) &&
-  !badField(value, { name: optional(text), filename: optional(text), type: text, size: count });
+const record =
+  (shape: Shape): Check =>
+  (value) =>
+    isRecord(value) && !badField(value, shape);
+const part = record({ name: optional(text), filename: optional(text), type: text, size: count });
+const path = listOf((key) => text(key) || count(key));
+const trait = record({ name: text, json: text, paths: listOf(path), sizes: listOf(count) });
+const note = record({ action: text, id: text, values: optional(listOf(trait)) });
 
 const PAYLOADS: Record<Envelope["kind"], Shape> = {
   frame: {
@@ -61,6 +66,7 @@ const TO_KERNEL: Record<ToKernel["type"], Shape> = {
   result: { id: count, error: optional(text) },
   watch: { view: text, version: count, hasRender: optional(flag) },
   unwatch: { view: text },
+  widget: { note: optional(note), bytes: optional(bytes) },
   log: { level: text, text },
 };
 

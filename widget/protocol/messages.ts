@@ -1,6 +1,8 @@
 /** What the kernel and the browser say to each other. Both ends compile against this file. */
 import type { Delta } from "./delta.js";
 
+import type { WidgetMessage } from "./widgets.js";
+
 export const PROTOCOL_VERSION = 1;
 
 export type HeaderList = [string, string][];
@@ -93,6 +95,7 @@ export type ToKernel =
   | RequestMessage
   | Data
   | End
+  | WidgetMessage
   | { type: "ready"; textOnly?: boolean }
   | { type: "credit"; id: number; pieces: number }
   | { type: "result"; id: number; error?: string }
@@ -103,6 +106,7 @@ export type ToKernel =
 export type ToBrowser =
   | Data
   | End
+  | WidgetMessage
   | { type: "response"; id: number; status: number; headers: HeaderList; url: string }
   | { type: "settings"; settings: Settings }
   | { type: "command"; id: number; command: Command }

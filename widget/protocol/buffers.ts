@@ -1,6 +1,6 @@
 /** The widget protocol carries binary values beside the JSON, with a path for each. */
 
-type Path = (string | number)[];
+export type Path = (string | number)[];
 export type Binary = ArrayBuffer | ArrayBufferView;
 
 const MAX_DEPTH = 200;
@@ -51,7 +51,7 @@ export function extractBuffers(state: object): {
   return { json: copy(state), paths, buffers };
 }
 
-export function insertBuffers(state: object, paths: Path[], buffers: Uint8Array[]): void {
+export function insertBuffers(state: object, paths: Path[], buffers: unknown[]): void {
   paths.forEach((path, index) => {
     let parent = state;
     for (const key of path.slice(0, -1)) {
