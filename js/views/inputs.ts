@@ -7,6 +7,7 @@ import { BOUND } from "../../widget/protocol/markup.js";
 import { CONTROLLED } from "../../widget/protocol/render.js";
 import type { Hooks, RequestContext } from "../htmx/types.js";
 import { type Scope, within } from "../outputs/scope.js";
+import { Editable } from "./editable.js";
 import {
   FIELDS,
   type Field,
@@ -17,27 +18,17 @@ import {
   showKernelState,
 } from "./fields.js";
 import { keepApart, showReadout } from "./sliders.js";
+import { endsTyping, formSubmittedBy } from "./submits.js";
 import { Typing } from "./typing.js";
 
 /** A password has no value in its markup, and says with the last of these that it was replaced. */
 const STATE = /^(value|checked|selected|data-emptied)$/;
 
-/** The form that a request submits, be it by the form's own attributes or by its button's. */
-function formSubmittedBy({ sourceElement, sourceEvent }: RequestContext): Element | null {
-  if (sourceEvent?.type === "submit") return sourceEvent.target as Element;
-  const { type, form } = sourceElement as HTMLButtonElement;
-  return sourceEvent?.type === "click" && type === "submit" ? form : null;
-}
-
-function endsTyping({ sourceEvent }: RequestContext): boolean {
-  const { type, key } = (sourceEvent ?? {}) as KeyboardEvent;
-  return type === "submit" || type === "click" || (key === "Enter" && type !== "keyup");
-}
-
 const isControlled = (field: Field): boolean =>
   field.hasAttribute(CONTROLLED) || !!field.querySelector(`[${CONTROLLED}]`);
 
 export class Inputs {
+  readonly editable = new Editable();
   #scope: Scope;
   #due = new Set<Field>();
   /** Fields edited since a request last carried them. */
@@ -91,6 +82,7 @@ export class Inputs {
       }
       for (const field of own) this.#unsent.delete(field);
       this.#carried.set(ctx, own);
+      if (endsTyping(ctx)) this.editable.done();
       if (!this.#typing || !own.includes(this.#typing.field)) return;
       if (endsTyping(ctx) && !this.#typing.isComposing) this.#typing = undefined;
       else this.#typing.sent();
@@ -127,6 +119,7 @@ export class Inputs {
     on("input", (target) => {
       if (!this.#scope.rootOf(target)) return;
       this.#unsent.add(target);
+      if (target.isContentEditable) this.editable.typedIn(target);
       typingIn(target);
       keepApart(target);
       if (target === this.#pressed) this.#showReadout(target);
@@ -152,6 +145,7 @@ export class Inputs {
       on(type, (target) => {
         // A window that loses the focus leaves it on the field, where typing will go on.
         const hasLeft = type === "focusout" && target !== document.activeElement;
+        if (hasLeft) this.editable.done();
         if (hasLeft && this.#typing?.field === target) this.#typing = undefined;
         if (type !== "focusout" || target === this.#pressed) this.#pressed = null;
         catchUpSoon();

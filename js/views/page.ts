@@ -70,6 +70,7 @@ export function pageOf({ htmx, internals, scope, connection, inputs, snapshots }
       if (names.some((name) => name.includes("hx-"))) internals.cleanup(element, true);
     },
     contentChanged: (parent) => inputs.contentChanged(parent),
+    awaitTyping: (element, resume) => inputs.editable.awaitTyping(element, resume),
     keepsChildren: (element) => element.matches(KEEPS_CHILDREN),
     removing: (element) => internals.cleanup(element, false),
   };

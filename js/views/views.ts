@@ -17,6 +17,8 @@ export interface Page
   owns(element: Element): boolean;
   /** Runs the patches that one message causes. */
   whilePatching(roots: Element[], patch: () => void): void;
+  /** If the user is typing in an element, says so, and calls `resume` when they are done. */
+  awaitTyping(editable: Element, resume: () => void): boolean;
   /** An element is new, and all the components in it have been drawn. */
   added(element: Element): void;
 }
@@ -141,6 +143,8 @@ export class Views {
     };
     const delegate: MountDelegate = {
       ...page,
+      defers: (editable) =>
+        page.awaitTyping(editable, () => this.#draw(mounts.filter(({ isIntact }) => isIntact))),
       added: (element) => added.push(element),
       removing: (element) => {
         page.removing(element);

@@ -18,6 +18,7 @@ export function start(html: string) {
       return template.content;
     },
     whilePatching: (_roots, patch) => patch(),
+    awaitTyping: () => false,
     keepsChildren: () => false,
     added: ignore,
     changed: ignore,

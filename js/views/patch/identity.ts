@@ -1,6 +1,7 @@
 /** Which child of the previous render is which of the new: by key, then id, then place. */
 import { VIEW } from "../../../widget/protocol/markup.js";
 import { KEY_PREFIX, PLACE, REMADE, STEP_SEPARATOR } from "../../../widget/protocol/render.js";
+import { within } from "../../outputs/scope.js";
 import { addTo, align, isSameKind, type Matches } from "./align.js";
 
 interface Child {
@@ -136,4 +137,21 @@ export function matchChildren(olds: ChildNode[], news: ChildNode[], usePlaces: b
 function idNameOf(element: Element): string | undefined {
   const id = element.getAttribute("id");
   return id ? `id ${id}` : undefined;
+}
+
+/** If two subtrees differ only in their places, gives the old the new one's, and says so. */
+export function takePlaces(old: Node, fresh: Node): boolean {
+  if (!(old instanceof Element && fresh instanceof Element)) return false;
+  const [olds, news] = [within(old, "*"), within(fresh, "*")];
+  for (const [at, element] of olds.entries()) {
+    const place = news[at]?.getAttribute(PLACE);
+    if (place) element.setAttribute(PLACE, place);
+    else element.removeAttribute(PLACE);
+  }
+  return old.isEqualNode(fresh);
+}
+
+export function isSameScript(old: Element, fresh: Element): boolean {
+  const differs = (name: string): boolean => old.getAttribute(name) !== fresh.getAttribute(name);
+  return old.textContent === fresh.textContent && !["src", "type"].some(differs);
 }

@@ -4,11 +4,17 @@
  * The previous render's tree is edited along the way, and ends up equal to the new one.
  */
 import { PLACE } from "../../../widget/protocol/render.js";
-import { within } from "../../outputs/scope.js";
 import { isSameKind, viewOf } from "./align.js";
 import { arrange, childHolding, type Item, move } from "./arrange.js";
 import { patchAttributes } from "./attributes.js";
-import { globalNameOf, hasKey, looksInPlace, matchChildren } from "./identity.js";
+import {
+  globalNameOf,
+  hasKey,
+  isSameScript,
+  looksInPlace,
+  matchChildren,
+  takePlaces,
+} from "./identity.js";
 import type { Nested, Region, Twins } from "./twins.js";
 
 export interface PatchDelegate {
@@ -22,6 +28,8 @@ export interface PatchDelegate {
   contentChanged(parent: Node): void;
   /** Whether an element's children are to be left as they are. */
   keepsChildren(element: Element): boolean;
+  /** Whether the user is typing in editable content. The patch is then to be run again later. */
+  defers(editable: Element): boolean;
   removing(element: Element): void;
 }
 
@@ -125,9 +133,19 @@ export class Patch {
     if (old instanceof HTMLTemplateElement) {
       old.replaceChildren(...fresh.childNodes);
       element.innerHTML = old.innerHTML = fresh.innerHTML;
-    } else if (!this.#delegate.keepsChildren(element))
-      this.#children(old, fresh, { parent: element });
+    } else if (!this.#delegate.keepsChildren(element)) this.#content(old, fresh, element);
     return true;
+  }
+
+  /** Editable content is one value, as a field's text is: a change replaces what the user made. */
+  #content(old: Element, fresh: Element, live: Element): void {
+    const isEditable = fresh.matches('[contenteditable]:not([contenteditable="false"])');
+    if (isEditable && old.innerHTML !== fresh.innerHTML) {
+      if (this.#delegate.defers(live)) return;
+      for (const node of childrenOf(old)) this.#dismiss(node);
+      for (const node of live.childNodes) this.#leaving.add(node);
+    }
+    this.#children(old, fresh, { parent: live });
   }
 
   #dismiss(old: ChildNode): void {
@@ -205,21 +223,4 @@ function childrenOf(parent: Node): ChildNode[] {
   const children: ChildNode[] = [];
   for (let child = parent.firstChild; child; child = child.nextSibling) children.push(child);
   return children;
-}
-
-/** If two subtrees differ only in their places, gives the old the new one's, and says so. */
-function takePlaces(old: Node, fresh: Node): boolean {
-  if (!(old instanceof Element && fresh instanceof Element)) return false;
-  const [olds, news] = [within(old, "*"), within(fresh, "*")];
-  for (const [at, element] of olds.entries()) {
-    const place = news[at]?.getAttribute(PLACE);
-    if (place) element.setAttribute(PLACE, place);
-    else element.removeAttribute(PLACE);
-  }
-  return old.isEqualNode(fresh);
-}
-
-function isSameScript(old: Element, fresh: Element): boolean {
-  const differs = (name: string): boolean => old.getAttribute(name) !== fresh.getAttribute(name);
-  return old.textContent === fresh.textContent && !["src", "type"].some(differs);
 }
