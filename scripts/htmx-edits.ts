@@ -122,6 +122,12 @@ export const EDITS: Record<string, Edit> = {
     replace: `if (val === "unset" || (val == null && allowInheritance && $page.isDisinherited(elt, name)))
       return defaultVal; $&`,
   },
+  dashedEvents: {
+    script: "htmx.js",
+    reason: "`hx-on--after-swap`, as JSX allows one colon in a name. Reading it has no hook.",
+    find: "attr.substring(prefix.length)",
+    replace: `$&.replace(/^-(-|htmx-)?/, (_, own) => (own ? "::" : ":"))`,
+  },
   streamOnce: {
     script: "hx-sse.js",
     reason: "An element that is processed again before it has connected would connect twice.",

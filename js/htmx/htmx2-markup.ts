@@ -8,14 +8,6 @@ export function translate(element: Element, prefix: string): void {
     element.setAttribute(prefix + to, convert(value));
   };
   if (element.matches(`[${prefix}disable=""],[${prefix}disable=true]`)) rename("disable", "ignore");
-  for (const name of element.getAttributeNames()) {
-    const old = name.startsWith(`${prefix}on-`) && name.slice(prefix.length);
-    if (old)
-      rename(
-        old,
-        old.replace(/^on-(-|htmx-)?/, (_, own) => (own ? "on::" : "on:")),
-      );
-  }
   rename("disabled-elt", "disable");
   rename("vars", "vals", (value) => `js:${value}`);
   rename("request", "config");

@@ -153,6 +153,14 @@ export const EDIT_SCENARIOS = {
     inHtmx2,
   ),
 
+  dashedEvents: scenario(["clicked", "told"], async ({ show }) => {
+    const { $, click } = await show(`<b hx-on-click="this.title = 'clicked'"></b>
+      <u hx-get="/say/x" hx-on--after:request="this.title = 'told'"></u>`);
+    await click("b");
+    await click("u");
+    return [$("b").title, $("u").title];
+  }),
+
   streamOnce: scenario(["GET /say/x"], async ({ show, asked }) => {
     const { htmx, root, click } = await show(
       '<button hx-sse:connect="/say/x" hx-trigger="click"></button>',
