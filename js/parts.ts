@@ -1,4 +1,5 @@
 /** Makes the parts of one runtime, and gives each the others that it needs. */
+import { listenToControls } from "./controls/listen.js";
 import type { FrontEnd } from "./front-end.js";
 import { createHtmx, extendHtmx } from "./htmx/create.js";
 import { downloadHooks } from "./htmx/downloads.js";
@@ -104,6 +105,7 @@ export function createParts(frontEnd: FrontEnd, signal: AbortSignal): Parts {
     inputs: inputs.hooks,
     overtaking: overtakingHooks(connection),
     handlers: handlerHooks,
+    controls: listenToControls(core, signal),
     guards: guardHooks(core),
     navigation: navigation.hooks,
     downloads: downloadHooks(core),

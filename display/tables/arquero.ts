@@ -5,6 +5,7 @@ import type { Tabular } from "./tabular.js";
 interface ArqueroTable extends Iterable<object> {
   columnNames(): string[];
   numRows(): number;
+  object(row: number): object;
   indices(): ArrayLike<number>;
   column(name: string): { at(row: number): unknown };
 }
@@ -19,5 +20,6 @@ export function arqueroTable(table: ArqueroTable): Tabular {
   const indices = table.indices();
   const cell = (row: number, column: number): unknown =>
     plainValue(table.column(columns[column] as string).at(indices[row] as number));
-  return { kind: "Arquero", columns, rowCount: table.numRows(), cell, rows: () => [...table] };
+  const row = (at: number): object => table.object(at);
+  return { kind: "Arquero", columns, rowCount: table.numRows(), cell, row, rows: () => [...table] };
 }

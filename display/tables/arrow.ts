@@ -11,6 +11,7 @@ interface ArrowField {
 interface ArrowTable extends Iterable<object> {
   schema: { fields: ArrowField[] };
   numRows: number;
+  get(row: number): object;
   getChildAt(column: number): { get?(row: number): unknown; at(row: number): unknown };
 }
 
@@ -60,5 +61,6 @@ export function arrowTable(table: ArrowTable): Tabular {
     return fromArrow(value, (fields[column] as ArrowField).type);
   };
   const columns = fields.map(({ name }) => name);
-  return { kind: "Arrow", columns, rowCount: table.numRows, cell, rows: () => [...table] };
+  const row = (at: number): object => table.get(at);
+  return { kind: "Arrow", columns, rowCount: table.numRows, cell, row, rows: () => [...table] };
 }

@@ -64,6 +64,6 @@ export function duckDbTable(source: Reader | Result): Tabular {
     kind: "DuckDB",
     lacks: isReader(source) && !source.done ? "rows" : undefined,
     cell: (row, column) => plainValue(own.cell(row, column)),
-    rows: () => recordsOf(own),
+    ...recordsOf(own),
   };
 }

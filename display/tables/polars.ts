@@ -59,7 +59,7 @@ function tableOf(series: Series[], maxRows = Infinity): Tabular {
     cell,
   };
   const lacks = height > maxRows ? "rows" : undefined;
-  return { ...table, kind: "Polars", lacks, rows: () => recordsOf(table) };
+  return { ...table, kind: "Polars", lacks, ...recordsOf(table) };
 }
 
 export function polarsTable(value: Polars, previewRows?: number): Tabular {

@@ -31,5 +31,6 @@ export function recordsTable(records: unknown[], isPreview: boolean): Tabular | 
       : plainValue(property?.get?.call(records[row]) ?? property?.value);
   };
   const lacks = skipped > 0 ? "columns" : undefined;
-  return { columns, rowCount, lacks, cell, rows: () => records as object[] };
+  const row = (at: number): object => records[at] as object;
+  return { columns, rowCount, lacks, cell, row, rows: () => records as object[] };
 }

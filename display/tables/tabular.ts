@@ -10,11 +10,15 @@ export interface Tabular {
   cell(row: number, column: number): unknown;
   /** An object for each row, as its library gives it. */
   rows(): object[];
+  /** One of these, without the cost of the others. */
+  row(row: number): object;
 }
 
+type Cells = Pick<Tabular, "columns" | "rowCount" | "cell">;
+
 /** Builds the rows of a table whose library has no way to. */
-export function recordsOf({ columns, rowCount, cell }: Omit<Tabular, "rows">): object[] {
-  return Array.from({ length: rowCount }, (_, row) =>
-    Object.fromEntries(columns.map((name, column) => [name, cell(row, column)])),
-  );
+export function recordsOf({ columns, rowCount, cell }: Cells): Pick<Tabular, "row" | "rows"> {
+  const row = (at: number): object =>
+    Object.fromEntries(columns.map((name, column) => [name, cell(at, column)]));
+  return { row, rows: () => Array.from({ length: rowCount }, (_, at) => row(at)) };
 }

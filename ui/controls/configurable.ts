@@ -2,6 +2,7 @@ import { batch } from "@preact/signals-core";
 import { Component } from "../../widget/component/component.js";
 import { type Signal, signal, untracked } from "../../widget/component/signals.js";
 import type { Attributes } from "../../widget/output/element.js";
+import { refusal } from "./answer.js";
 import { describe, flag, isRecord, type Rules, text, wrongValue } from "./rules.js";
 import { loadStyles } from "./styles.js";
 
@@ -60,6 +61,13 @@ export abstract class Configurable extends Component {
    */
   protected reconcile(_changes: Settings): (() => void) | undefined {
     return undefined;
+  }
+
+  /** Every route calls it first, since a request need not come from what the page shows. */
+  protected requireUsable(): void {
+    const { hidden, disabled } = this.#settings;
+    if (disabled) throw refusal("This control is disabled.");
+    if (hidden) throw refusal("This control is hidden.");
   }
 
   /** The outermost element's attributes. What is in `layout` also holds without a kernel. */

@@ -133,7 +133,7 @@ export abstract class Control<T> extends Receiver {
   }
 
   protected receive(sent: unknown): Promise<void> | undefined {
-    if (this.disabled) throw refusal("This control is disabled.");
+    this.requireUsable();
     const all = [sent ?? []].flat() as (string | File)[];
     let value: T;
     try {

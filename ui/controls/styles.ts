@@ -3,10 +3,11 @@ import { publishError } from "../../widget/bridge/context.js";
 import { hub } from "../../widget/bridge/hub.js";
 import { FIELD_STYLES } from "./styles/fields.js";
 import { PANEL_STYLES } from "./styles/panels.js";
+import { TABLE_STYLES } from "./styles/table.js";
 
 const load = perHost(() =>
   hub()
-    .load({ kind: "style", text: FIELD_STYLES + PANEL_STYLES })
+    .load({ kind: "style", text: FIELD_STYLES + PANEL_STYLES + TABLE_STYLES })
     .catch(publishError),
 );
 

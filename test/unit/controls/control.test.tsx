@@ -6,7 +6,18 @@ import { expect, test } from "vitest";
 import { dom, enter, gate, host, texts, turn } from "./support.js";
 
 const { Button, Control, Label, Password, Slider, Toggle } = controls;
-const { Control: _base, Row, Column, Grid, Tabs, Accordion, Output, Table, ...simple } = controls;
+const {
+  Control: _base,
+  Row,
+  Column,
+  Grid,
+  Tabs,
+  Accordion,
+  Output,
+  Table,
+  Download,
+  ...simple
+} = controls;
 
 test("a control of one's own takes ten lines, and is validated in the kernel", async () => {
   class Stars extends Control<number> {

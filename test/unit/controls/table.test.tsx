@@ -1,5 +1,6 @@
 import { from } from "arquero";
 import { Table } from "cellwire/controls";
+import fc from "fast-check";
 import { expect, test } from "vitest";
 import { host, texts } from "./support.js";
 
@@ -48,4 +49,48 @@ test("rows can be replaced, changed in place, or come from Arquero", async () =>
   rows.length = 0;
   table.rows = rows;
   expect(await texts(table, "[role=status]")).toEqual(["No rows"]);
+});
+
+test("sorting agrees with a plain stable sort, below and above the size of a batch", () => {
+  const { compare } = new Intl.Collator(undefined, { numeric: true });
+  const kinds = [fc.double(), fc.oneof(fc.bigInt(), fc.double(), fc.string(), fc.constant(null))];
+  const cells = fc.oneof(...kinds.map((kind) => fc.array(kind, { minLength: 1, size: "medium" })));
+  const isEmpty = (x) => x === null || Number.isNaN(x);
+  const isText = (x) => typeof x === "string";
+  const rising = (a, b) =>
+    isText(a) - isText(b) || (isText(a) ? compare(a, b) : a < b ? -1 : Number(a > b));
+  const agrees = (values, length, descending) => {
+    const rows = Array.from({ length }, (_, n) => {
+      const x = values[n % values.length];
+      return { n, x: isText(x) ? x + ((n * 7919) % 4001) : x };
+    });
+    const expected = rows.toSorted(({ x: a }, { x: b }) =>
+      isEmpty(a) || isEmpty(b) ? isEmpty(a) - isEmpty(b) : descending ? rising(b, a) : rising(a, b),
+    );
+    const { matches } = new Table({ rows, sort: { key: "x", descending } });
+    return matches.every((row, at) => row === expected[at]);
+  };
+  const property = fc.property(cells, fc.constantFrom(50, 12_000), fc.boolean(), agrees);
+  fc.assert(property, { seed: 13, numRuns: 30 });
+});
+
+test("a filter finds numbers and dates, as it grows and as it shrinks", () => {
+  const table = new Table({
+    rows: [-1.5e-7, new Date("2030-01-31"), "Ée", Infinity].map((x) => ({ x })),
+  });
+  const counts = ["e", "e-7", "e", "-", "2030-01", "éE", "inf", "inf x"].map((filter) => {
+    table.filter = filter;
+    return table.matches.length;
+  });
+  expect(counts).toEqual([2, 1, 2, 2, 1, 1, 1, 0]);
+});
+
+test("other requests are answered during a long sort, and the newest sort wins", async () => {
+  const rows = Array.from({ length: 200_000 }, (_, n) => ({ n, text: `t${(n * 7919) % 200_003}` }));
+  const table = new Table({ rows });
+  const slow = act(table, "sortBy", { key: "text" });
+  await act(table, "turn", { to: "next" });
+  expect([table.page, table.sort]).toEqual([1, undefined]);
+  await Promise.all([slow, act(table, "sortBy", { key: "n" })]);
+  expect(table.sort.key).toBe("n");
 });

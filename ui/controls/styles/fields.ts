@@ -6,7 +6,7 @@ const thumb = (selector: string, css: string): string =>
 
 /** Given a width, a field stretches its input. A readout that grew would move it under the hand. */
 const SIZED = '.cw-field:is([style^=width], [style*=";width"], [style*=" width"])';
-const BOX = ".cw-box :is(input, select, textarea), .cw-table input";
+const BOX = ".cw-box :is(input, select, textarea), .cw-table input[type=search]";
 
 export const FIELD_STYLES = `
 .cellwire {

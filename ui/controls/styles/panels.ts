@@ -28,17 +28,4 @@ export const PANEL_STYLES = `
 .cellwire .cw-output > pre { margin: 0; padding: 2px 0; background: none; white-space: pre-wrap }
 .cellwire .cw-output > .cw-stderr { background: var(--cellwire-error-background, #fdd) }
 .cw-output > img { display: block; max-width: 100% }
-
-.cw-table { font: var(--cw-font); color: var(--cw-text); margin: 4px 0; width: fit-content; max-width: 100% }
-.cw-table > div { display: flex; align-items: center; gap: 4px; margin: 4px 0; overflow-x: auto }
-.cw-table > div:not([tabindex]) { overflow: visible; flex-wrap: wrap }
-.cw-table > div > :is(b, [role=status]) { margin-right: auto; padding-right: 12px }
-.cw-table .cw-button { margin: 0; padding: 0; width: 28px }
-.cellwire .cw-table table { margin: 0; width: 100%; table-layout: auto; border-collapse: collapse; font: inherit }
-.cellwire .cw-table :is(th, td) { padding: 4px 10px; text-align: left; white-space: nowrap; max-width: none }
-.cellwire .cw-table .cw-number { text-align: right; font-variant-numeric: tabular-nums }
-.cw-table th > button {
-  padding: 0; min-height: 24px; border: 0; background: none; color: inherit; font: inherit; font-weight: 600;
-  cursor: pointer;
-}
 `;
