@@ -78,7 +78,7 @@ export function createParts(frontEnd: FrontEnd, signal: AbortSignal): Parts {
   const views = new Views(pageOf({ ...core, inputs }));
   const widgets = new Widgets(core, signal);
   const outputs = new Outputs({ ...core, navigation, views });
-  const notebook = new Notebook({ ...core, outputs }, signal);
+  const notebook = new Notebook({ ...core, assets, outputs }, signal);
   const commands = new Commands({ ...core, outputs, notebook, views, assets });
 
   const content: Hooks = {

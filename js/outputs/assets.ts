@@ -3,12 +3,10 @@ import type { Asset } from "../../widget/protocol/messages.js";
 import { shareHtmx } from "../htmx/global.js";
 import type { Htmx } from "../htmx/types.js";
 import type { KernelFetch } from "../link/fetch.js";
-import type { Snapshots } from "./snapshot.js";
 
 interface Parts {
   htmx: Htmx;
   fetch: KernelFetch;
-  snapshots: Snapshots;
 }
 
 /** Adds a style sheet to the page, unless a kernel before this one has added the same. */
@@ -35,9 +33,20 @@ function addElement(element: HTMLElement, name: string): Promise<void> {
 export class Assets {
   #parts: Parts;
   #loaded = new Set<string>();
+  #libraries = new Set<string>();
+  #onLibrary: (() => void) | undefined;
 
   constructor(parts: Parts) {
     this.#parts = parts;
+  }
+
+  /** How many scripts and modules have been loaded, or have failed to. */
+  get libraryCount(): number {
+    return this.#libraries.size;
+  }
+
+  onLibrary(listener: () => void): void {
+    this.#onLibrary = listener;
   }
 
   /** The asset's source, when it was given or the kernel serves it. */
@@ -66,7 +75,10 @@ export class Assets {
       await this.#add(asset);
       this.#loaded.add(key);
     } finally {
-      if (asset.kind !== "style") this.#parts.snapshots.libraries.settle(key);
+      if (asset.kind !== "style") {
+        this.#libraries.add(key);
+        this.#onLibrary?.();
+      }
     }
   }
 

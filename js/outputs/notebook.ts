@@ -1,5 +1,6 @@
 import { NOTICE_CLASS } from "../../widget/protocol/markup.js";
 import type { FrontEnd, SavedOutput } from "../front-end.js";
+import type { Assets } from "./assets.js";
 import { parseHtml } from "./content.js";
 import type { Outputs } from "./outputs.js";
 import type { Scope } from "./scope.js";
@@ -11,6 +12,7 @@ import { storedIdOf } from "./stored-id.js";
 interface Parts {
   frontEnd: FrontEnd;
   scope: Scope;
+  assets: Assets;
   outputs: Outputs;
   snapshots: Snapshots;
 }
@@ -34,7 +36,7 @@ export class Notebook {
   constructor(parts: Parts, signal: AbortSignal) {
     this.#parts = parts;
     this.#signal = signal;
-    parts.snapshots.libraries.onChange = () => this.#retryWaiting();
+    parts.assets.onLibrary(() => this.#retryWaiting());
     const { document } = parts.frontEnd;
     if (!document) return;
     document.onChange(() => this.#reconcileSoon(), signal);
@@ -45,11 +47,11 @@ export class Notebook {
 
   /** An output's root has entered the page. */
   added(root: HTMLElement): void {
-    const { frontEnd, outputs, snapshots } = this.#parts;
+    const { assets, frontEnd, outputs } = this.#parts;
     this.#waiting.add(root);
     if (frontEnd.document?.isInOtherFile(root)) return;
     takeOverScripts(root);
-    if (librariesNeededBy(root) > snapshots.libraries.count) return;
+    if (librariesNeededBy(root) > assets.libraryCount) return;
     this.#waiting.delete(root);
     outputs.activate(root);
   }
@@ -98,11 +100,11 @@ export class Notebook {
   }
 
   #currentOutput(stored: string): SavedOutput | undefined {
-    const { outputs, snapshots } = this.#parts;
+    const { assets, outputs, snapshots } = this.#parts;
     const root = outputs.rootsWithId(storedIdOf(stored)).find((one) => snapshots.hasChanged(one));
     if (!root) return undefined;
     const saved = snapshots.snapshot(stored, root);
-    holdScripts(saved, snapshots.libraries.count);
+    holdScripts(saved, assets.libraryCount);
     const html = saved.outerHTML;
     for (const unread of saved.querySelectorAll(`style,script,.${NOTICE_CLASS}`)) unread.remove();
     for (const element of saved.querySelectorAll("*")) element.after(" ");

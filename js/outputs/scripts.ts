@@ -8,21 +8,6 @@ import {
   LIBRARIES,
 } from "../../widget/protocol/scripts.js";
 
-/** The kernel's scripts and modules that this page has loaded, or has failed to. */
-export class Libraries {
-  onChange: (() => void) | undefined;
-  #settled = new Set<string>();
-
-  get count(): number {
-    return this.#settled.size;
-  }
-
-  settle(key: string): void {
-    this.#settled.add(key);
-    this.onChange?.();
-  }
-}
-
 export function librariesNeededBy(root: Element): number {
   return Number(root.getAttribute(LIBRARIES));
 }

@@ -12,7 +12,6 @@ import { nodesOfView } from "../views/view-range.js";
 import { parseHtml } from "./content.js";
 import { TRANSIENT } from "./problems.js";
 import { ANY_ROOT, outputIdOf } from "./scope.js";
-import { Libraries } from "./scripts.js";
 
 const HTMX_CLASSES = ["htmx-request", "htmx-swapping", "htmx-settling", "htmx-added"];
 
@@ -25,8 +24,6 @@ function routeOf(element: Element): string | undefined {
 
 /** An output's content as HTML that can be saved, and activated again. */
 export class Snapshots {
-  /** What saved HTML must wait for, before it is activated again. */
-  readonly libraries: Libraries = new Libraries();
   #frontEnd: FrontEnd;
   /** Of each output that has changed, its content before that. */
   #firstHtml = new WeakMap<Element, string>();

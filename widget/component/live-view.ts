@@ -19,8 +19,6 @@ import {
   type Reads,
 } from "./signals.js";
 
-export { findView };
-
 const PLACEHOLDERS = new RegExp(`<span ${VIEW}="(\\w+)" ${VERSION}="0"></span>`, "g");
 
 const CONTAINS_ITSELF = "A component cannot contain itself";
