@@ -3,6 +3,7 @@ import { KERNEL_HREF, KERNEL_SRC } from "../../widget/protocol/markup.js";
 import type { Htmx, Internals } from "../htmx/types.js";
 import type { Connection } from "../link/connection.js";
 import { parseFor, prepareFragment } from "../outputs/content.js";
+import { TRANSIENT } from "../outputs/problems.js";
 import type { Scope } from "../outputs/scope.js";
 import type { Snapshots } from "../outputs/snapshot.js";
 import type { Inputs } from "./inputs.js";
@@ -72,6 +73,11 @@ export function pageOf({ htmx, internals, scope, connection, inputs, snapshots }
     contentChanged: (parent) => inputs.contentChanged(parent),
     awaitTyping: (element, resume) => inputs.editable.awaitTyping(element, resume),
     keepsChildren: (element) => element.matches(KEEPS_CHILDREN),
-    removing: (element) => internals.cleanup(element, false),
+    removing(element) {
+      // A failed request's message stands beside its element, and would be left behind.
+      const next = element.nextElementSibling;
+      if (next?.classList.contains(TRANSIENT)) next.remove();
+      internals.cleanup(element, false);
+    },
   };
 }

@@ -236,6 +236,15 @@ test.each([
   },
 );
 
+test("a failed request's message goes with its element", async () => {
+  const output = await live(`const isShown = signal(true);
+    view(() => <div>{isShown.value && <button hx-post="/nowhere">Go</button>}end</div>)`);
+  await output.getByRole("button").click();
+  await output.getByRole("alert").waitFor();
+  await ask("void (isShown.value = false)");
+  await textOf(output).toBe("end");
+});
+
 test("of options with one value, the one that was picked stays", async () => {
   const output = await live(`const options = { A: 19, B: 20, C: 20 };
     const choosers = [new Select({ options }), new Select({ options, multiple: true }), new Radio({ options }), new SelectSlider({ options })];

@@ -57,7 +57,7 @@ async function show(component, early = (_root) => {}) {
     );
     expect(live).toBe(fresh);
   };
-  return { settle, run, expectFresh };
+  return { settle, run, expectFresh, component };
 }
 
 /** Shows the first of some renders, and gives a function that goes on to another. */
@@ -117,7 +117,7 @@ function trees(leaves, tags) {
 
 const Through = ({ children }) => children;
 const TAGS = ["div", "div", "span", "section", Fragment, Through];
-const RUNS = { seed: 12, numRuns: Number(process.env.PATCH_RUNS ?? 60), endOnFailure: true };
+const RUNS = { seed: 12, numRuns: 60, endOnFailure: true };
 
 test("after any renders, an untouched page equals a fresh one", async () => {
   const renders = fc.array(trees(few(...PLAIN_HTML).map(raw), [...TAGS, "p"]), {
@@ -152,6 +152,32 @@ test("so it does with components that change, move, repeat and go", async () => 
       }
     }),
     RUNS,
+  );
+});
+
+test("with anything added anywhere by others, the kernel's part still equals a fresh page", async () => {
+  const places = fc.array(fc.tuple(fc.nat(), few("prepend", "append", "before", "after")));
+  const steps = fc.array(fc.tuple(trees(few("c"), TAGS), places), { minLength: 4, maxLength: 5 });
+  const scribble = (root, edits) => {
+    const all = [...root.querySelectorAll("main *:not(hr)")];
+    for (const [n, where] of edits) all[n % all.length]?.[where](document.createElement("hr"));
+  };
+  const describeOwn = (root, html) => {
+    const copy = root.cloneNode(true);
+    for (const added of copy.querySelectorAll("hr")) added.remove();
+    return [patcher.describe(copy), patcher.describeFresh(html)];
+  };
+  await fc.assert(
+    fc.asyncProperty(steps, async ([[first], ...rest]) => {
+      const { next, run, component } = await showing(h("main", {}, first));
+      for (const [render, edits] of rest) {
+        await run(scribble, edits);
+        await next(h("main", {}, render));
+        const [live, fresh] = await run(describeOwn, String(component));
+        expect(live).toBe(fresh);
+      }
+    }),
+    { ...RUNS, numRuns: RUNS.numRuns / 2 },
   );
 });
 

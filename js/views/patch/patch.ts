@@ -69,7 +69,13 @@ export class Patch {
   #children(old: ParentNode, fresh: ParentNode, region: Region): void {
     const { parent } = region;
     const [olds, news] = [childrenOf(old), childrenOf(fresh)];
-    const isEqual = news.map((node, at) => node.isEqualNode(olds[at] ?? null));
+    // To compare a lone holder of elements would only read them all once more.
+    const isLone =
+      olds.length === 1 &&
+      news.length === 1 &&
+      !!fresh.firstElementChild?.firstElementChild &&
+      !!this.#twins.liveOf(olds[0] as Node, parent);
+    const isEqual = news.map((node, at) => !isLone && node.isEqualNode(olds[at] ?? null));
     const isParallel =
       olds.length === news.length &&
       news.every((node, at) => isEqual[at] || looksInPlace(olds[at] as Node, node));
