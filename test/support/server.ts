@@ -25,12 +25,31 @@ export type Server = Awaited<ReturnType<typeof startServer>>;
 
 const STOP_MS = 10_000;
 
+/** For a JupyterLab that tests can drive, and that makes no calls to the internet. */
+export const LAB_FLAGS = [
+  "--LabApp.expose_app_in_browser=True",
+  "--JupyterNotebookApp.expose_app_in_browser=True",
+  "--LabApp.news_url=None",
+  "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
+  "--LabApp.extension_manager=readonly",
+  "--LanguageServerManager.autodetect=False",
+  // Each page would otherwise ask for a check of whether JupyterLab needs rebuilding.
+  "--ServerApp.tornado_settings={'page_config_data': {'buildCheck': False, 'buildAvailable': False}}",
+];
+
 export async function freePort() {
   const server = createServer().listen(0, "127.0.0.1");
   await once(server, "listening");
   const { port } = server.address() as AddressInfo;
   await new Promise((closed) => server.close(closed));
   return port;
+}
+
+/** No two alike. */
+export async function freePorts(count: number) {
+  const ports = new Set<number>();
+  while (ports.size < count) ports.add(await freePort());
+  return [...ports];
 }
 
 /** Real Jupyter on loopback, with its default limits and without its calls to the internet. */
@@ -50,14 +69,7 @@ export async function startServer(options: ServerOptions = {}) {
     ...(options.baseUrl ? [`--ServerApp.base_url=${options.baseUrl}`] : []),
     ...(options.root ? [] : [`--ServerApp.root_dir=${root}`]),
     `--IdentityProvider.token=${token}`,
-    "--LabApp.expose_app_in_browser=True",
-    "--JupyterNotebookApp.expose_app_in_browser=True",
-    "--LabApp.news_url=None",
-    "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
-    "--LabApp.extension_manager=readonly",
-    "--LanguageServerManager.autodetect=False",
-    // Each page would otherwise ask for a check of whether JupyterLab needs rebuilding.
-    "--ServerApp.tornado_settings={'page_config_data': {'buildCheck': False, 'buildAvailable': False}}",
+    ...LAB_FLAGS,
   ];
   const child = spawn(program, [...start, ...flags, ...args], {
     cwd: root,
