@@ -68,7 +68,29 @@ export interface CommOptions {
   deferStatus?: boolean;
 }
 
+/** The request for the page, under `cellwire serve`. */
+export interface Visitor {
+  readonly url: string;
+  readonly headers: Headers;
+}
+
+/** What a host adds when it is one of many in a process, each with a visitor of its own. */
+export interface Session {
+  readonly visitor: Visitor | undefined;
+  /** The session of no visitor, in which what they all share is made. It has none itself. */
+  readonly shared: Session | undefined;
+  /** Set if the visitor may see no error. It logs one, and returns what to say in its place. */
+  readonly conceal: ((error: unknown) => string) | undefined;
+  /** Runs `task`, and whatever it starts, as this session and as no part of the calling code. */
+  enter<T>(task: () => T): T;
+  /** Sends a message of the bridge to the session's pages. */
+  send(envelope: object, buffers: Uint8Array[]): void;
+  /** Returns a function that cancels the call. */
+  onEnd(cleanup: () => void): () => void;
+}
+
 export interface Host {
+  readonly session?: Session;
   /**
    * Adds an output to the current cell. A promise keeps its place in that cell's order, and the
    * cell is not done until it settles. A rejection is shown as an error.
@@ -89,19 +111,35 @@ export interface Host {
 }
 
 let current: Host | undefined;
+let follow: (() => Host | undefined) | undefined;
 const starters: ((host: Host) => void)[] = [];
 
 export function setHost(host: Host | undefined): void {
   current = host;
-  if (host) for (const start of starters) start(host);
+  if (host) startHost(host);
+}
+
+/** Lets the library's parts watch a new host, which must be the present one. */
+export function startHost(host: Host): void {
+  for (const start of starters) start(host);
+}
+
+/** For a process with many hosts: `find` gives that of the running code. */
+export function followHosts(find: () => Host | undefined): void {
+  follow = find;
 }
 
 export function findHost(): Host | undefined {
-  return current;
+  return follow?.() ?? current;
+}
+
+export function findSession(): Session | undefined {
+  return follow?.()?.session;
 }
 
 export function getHost(): Host {
-  if (current) return current;
+  const host = findHost();
+  if (host) return host;
   throw new Error(
     "[cellwire] No kernel is running. Run this in a notebook on the Cellwire kernel, " +
       'or call createTestHost() from "cellwire/testing" first.',
@@ -122,6 +160,32 @@ export function perHost<T>(create: (host: Host) => T): () => T {
     if (!made.has(host)) made.set(host, create(host));
     return made.get(host) as T;
   };
+}
+
+export interface PerSession<T> {
+  (): T;
+  /** The running session's state if it has made any, and then that of the process. */
+  layers(): T[];
+}
+
+/**
+ * State that each session has for itself. Outside any, the process has one, which needs no host.
+ * That is where packages put what they register as they load, since they load once for all.
+ */
+export function perSession<T>(create: () => T): PerSession<T> {
+  const common = create();
+  const made = new WeakMap<Host, T>();
+  function own(): T {
+    const host = follow?.();
+    if (!host) return common;
+    if (!made.has(host)) made.set(host, create());
+    return made.get(host) as T;
+  }
+  function layers(): T[] {
+    const host = follow?.();
+    return host && made.has(host) ? [made.get(host) as T, common] : [common];
+  }
+  return Object.assign(own, { layers });
 }
 
 /** What stays the same when a cell runs again. Without an id, that can only be its text. */

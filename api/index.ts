@@ -6,6 +6,7 @@ import "../widget/output/shown.js";
 export type { HandlerEvent } from "../display/content/events.js";
 export { createElement } from "../display/content/jsx.js";
 export * from "../display/index.js";
+export type { Visitor } from "../host.js";
 export { app } from "../server/app.js";
 export { del, get, patch, post, put } from "../server/decorators.js";
 export { type Mount, mount } from "../server/mount.js";
@@ -19,6 +20,7 @@ export {
   type Target,
 } from "../widget/bridge/commands.js";
 export { type SwapOptions, swap } from "../widget/bridge/swap.js";
+export { cache, visitor } from "../widget/cache.js";
 export { Component, view } from "../widget/component/component.js";
 export { type LinkOptions, link } from "../widget/component/link.js";
 export {

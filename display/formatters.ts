@@ -1,3 +1,4 @@
+import { perSession } from "../host.js";
 import { mimeTypeOf } from "./mime.js";
 
 /** Returns content, or a promise of it. With null or undefined it passes the value on. */
@@ -52,11 +53,15 @@ export interface Match {
 /** A proxy can make up a chain of prototypes that never ends. */
 const MAX_ANCESTORS = 1000;
 
-const byPrototype = new WeakMap<object, Table>();
-/** The keys of `byPrototype`, held weakly, since each run of a cell makes its classes anew. */
-const classes = new Set<WeakRef<{ prototype: object }>>();
-const byName = new Map<string, Table>();
-const byPredicate = new Map<Predicate, Table>();
+const registries = perSession(() => ({
+  byPrototype: new WeakMap<object, Table>(),
+  /** The keys of `byPrototype`, held weakly, since each run of a cell makes its classes anew. */
+  classes: new Set<WeakRef<{ prototype: object }>>(),
+  byName: new Map<string, Table>(),
+  byPredicate: new Map<Predicate, Table>(),
+}));
+
+type Registry = ReturnType<typeof registries>;
 
 /** A `function` has a prototype too, but only one meant for `new` has members or a capital. */
 function isClass(target: { name: string }): target is { name: string; prototype: object } {
@@ -65,6 +70,7 @@ function isClass(target: { name: string }): target is { name: string; prototype:
 }
 
 function placeOf(target: unknown): [Pick<Map<unknown, Table>, "get" | "delete">, unknown] {
+  const { byPrototype, byName, byPredicate } = registries();
   if (typeof target === "string" && target) return [byName, target];
   if (typeof target !== "function") {
     throw new TypeError("[cellwire] A formatter is for a class, a class's name or a predicate.");
@@ -73,6 +79,7 @@ function placeOf(target: unknown): [Pick<Map<unknown, Table>, "get" | "delete">,
 }
 
 function replace(target: unknown, name: unknown, formatter: unknown): unknown {
+  const { byPrototype, classes } = registries();
   const [tables, key] = placeOf(target);
   const type = name === undefined ? undefined : mimeTypeOf(name);
   if (formatter !== undefined && typeof formatter !== "function") {
@@ -95,7 +102,7 @@ function replace(target: unknown, name: unknown, formatter: unknown): unknown {
   return replaced;
 }
 
-function list(): RegisteredFormatter[] {
+function listOf({ byPrototype, classes, byName, byPredicate }: Registry): RegisteredFormatter[] {
   const byClass = [...classes].map((reference): [unknown, Table | undefined] => {
     const target = reference.deref();
     return [target, target && byPrototype.get(target.prototype)];
@@ -124,7 +131,7 @@ export const formatters: Formatters = {
     return replace(target, hasType ? rest[0] : undefined, rest.at(-1)) as never;
   },
   unregister: (target, type) => replace(target, type, undefined) as never,
-  list,
+  list: () => registries.layers().flatMap(listOf),
 };
 
 /** A predicate meets every value, and one that throws on a stranger has said no. */
@@ -138,6 +145,10 @@ function holds(predicate: Predicate, value: unknown): boolean {
 
 /** Predicates come first, the newest before the rest. Then classes, the nearest first. */
 export function formattersOf(value: unknown): Match[] {
+  return registries.layers().flatMap((registry) => matchesIn(registry, value));
+}
+
+function matchesIn({ byPrototype, byName, byPredicate }: Registry, value: unknown): Match[] {
   const tables: (Table | undefined)[] = [];
   for (const [predicate, table] of byPredicate) if (holds(predicate, value)) tables.unshift(table);
   let prototype: object | null = value == null ? null : Object.getPrototypeOf(value);

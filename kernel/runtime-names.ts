@@ -11,3 +11,5 @@ export const RAISE_INTERRUPT: string = `globalThis.${RAISE}?.()`;
 export const RUNTIME = "__cellwire";
 /** The function that wraps a cell's statements. */
 export const CELL_FUNCTION = "__cellwireCell";
+/** The object that holds a session's variables, where the global object cannot. Also its tag. */
+export const VARIABLES = "__cellwireVariables";

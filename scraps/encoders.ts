@@ -1,3 +1,4 @@
+import { perSession } from "../host.js";
 import { parseJson } from "./json/parse.js";
 import { copyJson, survivesStringify, writeJson } from "./json/write.js";
 import { isArrowTable, tableOfArrow } from "./table/arrow.js";
@@ -70,7 +71,16 @@ const pandas: Encoder = {
 };
 
 const builtIn = new Map([text, json, pandas].map((encoder) => [encoder.name, encoder]));
-const custom = new Map<string, Encoder>();
+const registered = perSession(() => new Map<string, Encoder>());
+
+function custom(): Map<string, Encoder> {
+  return new Map(
+    registered
+      .layers()
+      .reverse()
+      .flatMap((layer) => [...layer]),
+  );
+}
 
 function checkedOutput(data: unknown): unknown {
   try {
@@ -83,7 +93,7 @@ function checkedOutput(data: unknown): unknown {
 }
 
 export function findEncoder(name: string): Encoder | undefined {
-  return custom.get(name) ?? builtIn.get(name);
+  return custom().get(name) ?? builtIn.get(name);
 }
 
 export interface Encoded {
@@ -104,7 +114,7 @@ export function encodeWith(name: string, value: unknown): Encoded {
 }
 
 export function customEncoderFor(value: unknown): string | undefined {
-  return [...custom.values()].findLast((encoder) => encoder.encodable?.(value))?.name;
+  return [...custom().values()].findLast((encoder) => encoder.encodable?.(value))?.name;
 }
 
 /** Records that no table could give back unchanged are JSON, if they can be. */
@@ -146,14 +156,14 @@ export const encoders = {
     if (typeof encode !== "function" || typeof decode !== "function") {
       throw new TypeError(`[cellwire] The encoder "${name}" needs encode and decode functions.`);
     }
-    custom.delete(name);
-    custom.set(name, encoder as Encoder);
+    registered().delete(name);
+    registered().set(name, encoder as Encoder);
   },
   /** Removes a registered encoder. A built-in one that it replaced comes back. */
   unregister(name: string): void {
-    custom.delete(name);
+    registered().delete(name);
   },
   names(): string[] {
-    return [...new Set([...builtIn.keys(), "display", ...custom.keys()])];
+    return [...new Set([...builtIn.keys(), "display", ...custom().keys()])];
   },
 };

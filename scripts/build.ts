@@ -5,7 +5,11 @@ import { factories } from "./factories.js";
 
 /** Files that Node loads by name. They share chunks, so a kernel and its cells see one library. */
 function entryPoints(): Record<string, string> {
-  const entries: Record<string, string> = { cli: "cli/main.ts" };
+  const entries: Record<string, string> = {
+    cli: "cli/main.ts",
+    engine: "standalone/engine/index.ts",
+    "engine-watchdog": "standalone/engine/watchdog-thread.ts",
+  };
   for (const file of readdirSync("api")) entries[parse(file).name] = `api/${file}`;
   for (const file of existsSync("kernel/entries") ? readdirSync("kernel/entries") : []) {
     if (file !== "sockets.ts") entries[`kernel-${parse(file).name}`] = `kernel/entries/${file}`;

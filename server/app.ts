@@ -1,6 +1,7 @@
-import type { Context } from "hono";
+import type { Context, ErrorHandler, NotFoundHandler } from "hono";
 import { Hono } from "hono";
 import type { RouterRoute } from "hono/types";
+import { findSession, perSession } from "../host.js";
 import { answering, drawContent } from "./answer.js";
 import type { App } from "./app-types.js";
 import { failure, failureFrom } from "./failure.js";
@@ -20,7 +21,26 @@ export const router = new ReplaceableRouter(answering);
  * app.post("/inc", (c) => c.html(`${++n}`));
  */
 export const app = new Hono({ router }) as App;
-router.listing = app.routes;
+
+/** All sessions import one `app`, so what Hono would keep in it is kept for each of them. */
+const handlers = perSession((): { notFound?: NotFoundHandler; error?: ErrorHandler } => ({}));
+
+function chosen<Name extends "notFound" | "error">(name: Name): ReturnType<typeof handlers>[Name] {
+  return handlers.layers().find((layer) => layer[name])?.[name];
+}
+
+app.notFound((c) => (chosen("notFound") ?? missingRoute)(c));
+app.notFound = (handler) => {
+  handlers().notFound = handler;
+  return app;
+};
+Object.defineProperties(app, {
+  routes: { get: () => router.listing },
+  errorHandler: {
+    get: () => chosen("error") ?? failedHandler,
+    set: (error) => Object.assign(handlers(), { error }),
+  },
+});
 router.pin("first", () => app.use(drawContent));
 
 function isUsersRoute({ path }: RouterRoute): boolean {
@@ -37,7 +57,8 @@ export function reachOf(url: URL): "route" | "catch-all" | "nothing" {
 
 function missingRoute(c: Context): Response {
   const routes = new Set(app.routes.filter(isUsersRoute).map((r) => `${r.method} ${r.path}`));
-  const known = routes.size > 0 ? `Routes:\n${[...routes].slice(0, 50).join("\n")}` : "";
+  const isListed = routes.size > 0 && !findSession()?.conceal;
+  const known = isListed ? `Routes:\n${[...routes].slice(0, 50).join("\n")}` : "";
   return failure(404, `No route answers ${c.req.method} ${c.req.path}`, known);
 }
 
@@ -53,7 +74,5 @@ function failedHandler(error: Error, c: Context): Response {
 
 export function resetApp(): void {
   router.reset();
-  app.notFound(missingRoute).onError(failedHandler);
+  Object.assign(handlers(), { notFound: undefined, error: undefined });
 }
-
-resetApp();

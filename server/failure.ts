@@ -1,3 +1,5 @@
+import { findSession } from "../host.js";
+
 /** Marks an answer as a failure to be shown beside the element that asked, not swapped in. */
 export const FAILURE_HEADER = "cellwire-failure";
 
@@ -17,6 +19,8 @@ export function describeStacksWith(describe: (error: unknown) => string): void {
 }
 
 export function failureFrom(error: unknown, request: Request): Response {
+  const concealed = findSession()?.conceal?.(error);
+  if (concealed) return failure(500, concealed);
   const cause = error instanceof Error ? `${error.name}: ${error.message}` : String(error);
   const where = `${request.method} ${new URL(request.url).pathname}`;
   return failure(500, `${cause} (${where})`, stackOf(error));

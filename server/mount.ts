@@ -1,5 +1,6 @@
 import type { Hono } from "hono";
 import type { RouterRoute } from "hono/types";
+import { perSession } from "../host.js";
 import { app, router } from "./app.js";
 import { routesOf } from "./decorators.js";
 import { answer, joinPath, type UrlParams, urlOf } from "./provider.js";
@@ -18,8 +19,10 @@ interface Placement {
 }
 
 /** Both are weak or small, so that routes dropped with their cell take their providers along. */
-const placements = new WeakMap<object, Placement>();
-const byPath = new Map<string, WeakRef<RouterRoute[]>>();
+const mounts = perSession(() => ({
+  placements: new WeakMap<object, Placement>(),
+  byPath: new Map<string, WeakRef<RouterRoute[]>>(),
+}));
 const keptByRoute = new WeakMap<RouterRoute, RouterRoute[]>();
 let mountCount = 0;
 
@@ -39,7 +42,7 @@ function hasRoutes(value: object): boolean {
 function addRoutes(provider: object, path: string, routes: RouterRoute[], seen: Set<object>): void {
   if (provider === app || seen.has(provider)) return;
   seen.add(provider);
-  placements.set(provider, { path, routes });
+  mounts().placements.set(provider, { path, routes });
   if (isHono(provider)) {
     routes.push(...routesAddedBy(() => app.route(path, provider)));
     return;
@@ -64,6 +67,7 @@ function routesAddedBy(add: () => void): RouterRoute[] {
 }
 
 function place(provider: object, path: string): Placement {
+  const { byPath } = mounts();
   router.remove(byPath.get(path)?.deref() ?? []);
   const routes: RouterRoute[] = [];
   addRoutes(provider, path, routes, new Set());
@@ -80,7 +84,7 @@ function place(provider: object, path: string): Placement {
 }
 
 function currentPlacement(provider: object): Placement | undefined {
-  const placement = placements.get(provider);
+  const placement = mounts().placements.get(provider);
   return placement?.routes.some((route) => app.routes.includes(route)) ? placement : undefined;
 }
 

@@ -2,6 +2,7 @@ import type { Hono } from "hono";
 import { inspectRoutes } from "hono/dev";
 import type { Result, Router } from "hono/router";
 import type { H, RouterRoute } from "hono/types";
+import { perSession } from "../host.js";
 import { type Match, RouteTable } from "./route-table.js";
 
 type Route = [H, RouterRoute];
@@ -20,8 +21,18 @@ interface Entry {
   rank: number;
 }
 
-/** Pinned routes are matched apart, since they could change Hono's choice of router for the rest. */
-type Tables = Record<"first" | "users" | "last", RouteTable<Route>>;
+interface Routes {
+  entries: Entry[];
+  /** The place of each author's routes, so that middleware stays first when it is run again. */
+  ranks: Map<string | undefined, number>;
+  /** Hono's list of routes, kept in step with what is removed here. */
+  listing: RouterRoute[];
+  table?: RouteTable<Route> | undefined;
+}
+
+function noRoutes(): Routes {
+  return { entries: [], ranks: new Map(), listing: [] };
+}
 
 function isMiddleware(route: RouterRoute): boolean {
   return inspectRoutes({ routes: [route] } as Hono)[0]?.isMiddleware === true;
@@ -40,12 +51,10 @@ function sourceOf(handler: H): string {
 export class ReplaceableRouter implements Router<Route> {
   name = "ReplaceableRouter";
   currentAuthor: () => Author | undefined = () => undefined;
-  /** Hono's list of routes, kept in step with what is removed here. */
-  listing: RouterRoute[] = [];
-  #entries: Entry[] = [];
-  /** The place of each author's routes, so that middleware stays first when it is run again. */
-  #ranks = new Map<string | undefined, number>();
-  #compiled: Tables | undefined;
+  readonly #users = perSession(noRoutes);
+  /** Matched apart, since they could change Hono's choice of router for the rest. */
+  readonly #pinned = { first: noRoutes(), last: noRoutes() };
+  #pinning: Routes | undefined;
   readonly #wrap: (handler: H) => H;
 
   /** `wrap` gives what runs in the place of each handler that is not pinned. */
@@ -53,39 +62,48 @@ export class ReplaceableRouter implements Router<Route> {
     this.#wrap = wrap;
   }
 
+  get listing(): RouterRoute[] {
+    return this.#users().listing;
+  }
+
   add(method: string, path: string, route: Route): void {
+    const routes = this.#pinning ?? this.#users();
+    routes.table = undefined;
+    if (this.#pinning) {
+      routes.entries.push({ route, author: undefined, rank: 0 });
+      return;
+    }
     const author = this.currentAuthor();
-    const entry: Entry = { route, author, rank: this.#rankOf(author?.key) };
-    const earlier = this.#entries.filter(
+    if (!routes.ranks.has(author?.key)) routes.ranks.set(author?.key, routes.ranks.size);
+    const entry: Entry = { route, author, rank: routes.ranks.get(author?.key) as number };
+    const earlier = routes.entries.filter(
       ({ route: [, other], author: otherAuthor }) =>
         other.method === method && other.path === path && otherAuthor?.run !== author?.run,
     );
     const replaced = replacedBy(entry, earlier);
     if (replaced.length > 0) this.#drop((other) => replaced.includes(other));
-    this.#entries.push(entry);
-    this.#compiled = undefined;
+    routes.entries.push(entry);
   }
 
   match(method: string, path: string): Result<Route> {
-    this.#compiled ??= this.#compile();
-    const { first, users, last } = this.#compiled;
-    return [[first, users, last].flatMap((table) => table.match(method, path))];
+    const { first, last } = this.#pinned;
+    const pinned = (routes: Routes): Match<Route>[] => matchIn(routes, method, path);
+    return [[...pinned(first), ...this.matchUsers(method, path), ...pinned(last)]];
   }
 
-  /** The matches among routes that are not pinned. */
+  /** The matches among routes that are not pinned. Those of packages come first, as they loaded first. */
   matchUsers(method: string, path: string): Match<Route>[] {
-    this.#compiled ??= this.#compile();
-    return this.#compiled.users.match(method, path);
+    return this.#users
+      .layers()
+      .reverse()
+      .flatMap((routes) => matchIn(routes, method, path, this.#wrap));
   }
 
-  /** Adds routes that belong to no author, and run before or after all others. */
+  /** Adds routes that belong to no author or session, and run before or after all others. */
   pin(place: "first" | "last", add: () => void): void {
-    const { currentAuthor } = this;
-    const key = `\0${place}`;
-    this.#ranks.set(key, place === "first" ? -1 : Number.MAX_SAFE_INTEGER);
-    this.currentAuthor = () => ({ key, run: this, anonymous: false });
+    this.#pinning = this.#pinned[place];
     add();
-    this.currentAuthor = currentAuthor;
+    this.#pinning = undefined;
   }
 
   forgetAuthor(key: string): void {
@@ -94,46 +112,41 @@ export class ReplaceableRouter implements Router<Route> {
 
   /** Removes every route that is not pinned. */
   reset(): void {
-    this.#drop((entry) => entry.author?.run !== this);
-    this.#ranks.clear();
+    this.#drop(() => true);
+    this.#users().ranks.clear();
   }
 
   remove(routes: readonly RouterRoute[]): void {
     this.#drop((entry) => routes.includes(entry.route[1]));
   }
 
-  #rankOf(key: string | undefined): number {
-    if (!this.#ranks.has(key)) this.#ranks.set(key, this.#ranks.size);
-    return this.#ranks.get(key) as number;
-  }
-
   #drop(unwanted: (entry: Entry) => boolean): void {
-    const dropped = new Set(this.#entries.filter(unwanted).map((entry) => entry.route[1]));
+    const routes = this.#users();
+    const dropped = new Set(routes.entries.filter(unwanted).map((entry) => entry.route[1]));
     if (dropped.size === 0) return;
-    this.#entries = this.#entries.filter((entry) => !dropped.has(entry.route[1]));
-    const listed = this.listing.filter((route) => !dropped.has(route));
-    this.listing.splice(0, this.listing.length, ...listed);
-    this.#compiled = undefined;
+    routes.entries = routes.entries.filter((entry) => !dropped.has(entry.route[1]));
+    const listed = routes.listing.filter((route) => !dropped.has(route));
+    routes.listing.splice(0, routes.listing.length, ...listed);
+    routes.table = undefined;
   }
+}
 
-  #compile(): Tables {
-    const sorted = this.#entries.toSorted((a, b) => a.rank - b.rank);
-    const tableOf = (place: keyof Tables): RouteTable<Route> =>
-      new RouteTable(
-        sorted
-          .filter((entry) => this.#placeOf(entry) === place)
-          .map(({ route: [handler, route] }) => {
-            const run = place === "users" ? this.#wrap(handler) : handler;
-            return [route.method, route.path, [run, route] as Route] as const;
-          }),
-      );
-    return { first: tableOf("first"), users: tableOf("users"), last: tableOf("last") };
-  }
-
-  #placeOf({ author, rank }: Entry): keyof Tables {
-    if (author?.run !== this) return "users";
-    return rank < 0 ? "first" : "last";
-  }
+function matchIn(
+  routes: Routes,
+  method: string,
+  path: string,
+  wrap?: (handler: H) => H,
+): Match<Route>[] {
+  if (routes.entries.length === 0) return [];
+  routes.table ??= new RouteTable(
+    routes.entries
+      .toSorted((a, b) => a.rank - b.rank)
+      .map(({ route: [handler, route] }) => {
+        const run: Route = [wrap?.(handler) ?? handler, route];
+        return [route.method, route.path, run] as const;
+      }),
+  );
+  return routes.table.match(method, path);
 }
 
 /** Which of the entries from earlier runs, on the same method and path, a new one replaces. */

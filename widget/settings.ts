@@ -1,4 +1,5 @@
 import { displaySettings } from "../display/settings.js";
+import { perSession } from "../host.js";
 
 export interface Configuration {
   /** Gives every output a display id, and makes its DOM a `swap` target. Default: false. */
@@ -21,18 +22,22 @@ const DEFAULTS: Configuration = {
   maxRequestBytes: 2 ** 28,
 };
 
-export const settings: Configuration = { ...DEFAULTS };
-export const settingsListeners: Set<() => void> = new Set();
+const changed = perSession((): Partial<Configuration> => ({}));
+export const settingsListeners: () => Set<() => void> = perSession(() => new Set());
 
-displaySettings.autoTables = () => settings.autoTables;
+export function settings(): Configuration {
+  return Object.assign({ ...DEFAULTS }, ...changed.layers().reverse());
+}
+
+displaySettings.autoTables = () => settings().autoTables;
 
 function apply(changes: Partial<Configuration>): void {
-  Object.assign(settings, changes);
-  for (const listener of settingsListeners) listener();
+  Object.assign(changed(), changes);
+  for (const listener of settingsListeners()) listener();
 }
 
 export function resetSettings(): void {
-  settingsListeners.clear();
+  settingsListeners().clear();
   apply(DEFAULTS);
 }
 
@@ -77,7 +82,7 @@ export function configure<T>(changes: Partial<Configuration>, block: () => T): T
 export function configure<T>(changes: Partial<Configuration>, block?: () => T): T | undefined {
   const names = Object.keys(changes) as (keyof Configuration)[];
   for (const name of names) check(name, changes[name]);
-  const before = Object.fromEntries(names.map((name) => [name, settings[name]]));
+  const before = Object.fromEntries(names.map((name) => [name, settings()[name]]));
   apply(changes);
   if (!block) return undefined;
   let result: T | undefined;

@@ -1,4 +1,5 @@
 import { inspect } from "node:util";
+import { perSession } from "../../host.js";
 import {
   type Class,
   classOfPrototype,
@@ -18,8 +19,12 @@ export type Print<T = any> = (value: T, printer: Printer) => void;
 type NodeInspect = (depth: number, options: object, inspector: typeof inspect) => unknown;
 
 /** Keyed by a class or its name. */
-const byClass = new Map<unknown, Print>();
-const byValue = new Map<unknown, Print>();
+const byClass = perSession(() => new Map<unknown, Print>());
+const byValue = perSession(() => new Map<unknown, Print>());
+
+function lookUp(tables: Map<unknown, Print>[], key: unknown): Print | undefined {
+  return tables.find((table) => table.has(key))?.get(key);
+}
 
 function replace(table: Map<unknown, Print>, key: unknown, print: unknown): Print | undefined {
   if (print !== undefined && typeof print !== "function") {
@@ -49,23 +54,24 @@ export const printers = {
     if (typeof type !== "function" && (typeof type !== "string" || type === "")) {
       throw new TypeError("[cellwire] printers.register() takes a class, or the name of one.");
     }
-    return replace(byClass, type, print);
+    return replace(byClass(), type, print);
   },
   /** For one object or primitive. */
   registerValue<T>(value: T, print: Print<T> | undefined): Print<T> | undefined {
-    return replace(byValue, value, print);
+    return replace(byValue(), value, print);
   },
 };
 
 /** How a value asks to be printed. The nearest class that says anything decides. */
 export function findPrinter(value: unknown): { print: Print } | { node: NodeInspect } | undefined {
-  const single = byValue.get(value);
+  const single = lookUp(byValue.layers(), value);
   if (single) return { print: single };
+  const classes = byClass.layers().filter((table) => table.size > 0);
   // A prototype has its instances' methods, but none of their state.
-  if (isObject(value) ? classOfPrototype(value) : byClass.size === 0) return undefined;
+  if (isObject(value) ? classOfPrototype(value) : classes.length === 0) return undefined;
   for (const link of lineageOf(value)) {
-    const type = byClass.size > 0 && classOfPrototype(link);
-    const print = type && (byClass.get(type) ?? byClass.get(functionName(type)));
+    const type = classes.length > 0 && classOfPrototype(link);
+    const print = type && (lookUp(classes, type) ?? lookUp(classes, functionName(type)));
     if (print) return { print };
     const method = ownData(link, CUSTOM);
     if (typeof method === "function") return { print: (self, p) => method.call(self, p) };

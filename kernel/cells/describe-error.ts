@@ -1,5 +1,6 @@
 import { inspect, types } from "node:util";
 import type { ErrorReport } from "../../host.js";
+import { VARIABLES } from "../runtime-names.js";
 import { errorAdvice } from "./error-advice.js";
 import { scriptCalled } from "./scripts.js";
 import { isFrame, isOurFrame } from "./stack-traces.js";
@@ -12,6 +13,9 @@ const READ_ONLY_GLOBAL =
 
 /** How V8 words an `await` with its interrupt check around it. */
 const GUARDED_AWAIT = "[(intermediate value),(intermediate value)][0]";
+/** The same, and the names of variables, where they are properties of a session's own object. */
+const READ_ONLY_VARIABLE = new RegExp(`^Cannot .*property '?([^' ]+)'? of .*${VARIABLES}.*`);
+const VARIABLE = new RegExp(`\\(0 , ${VARIABLES}\\.([^)]+)\\)|${VARIABLES}\\.`, "g");
 const SHOWN_ELSEWHERE = new Set(["name", "message", "stack", "cause", "errno"]);
 
 /** A cell's first type error, with the others in tow. */
@@ -20,14 +24,18 @@ export class TypeCheckError extends Error {
 }
 TypeCheckError.prototype.name = "TypeCheckError";
 
-function isError(value: unknown): value is Error {
+/** The source of the cell that stack traces call `label`, where labels are not unique. */
+type SourceOf = (label: string) => string | undefined;
+
+export function isError(value: unknown): value is Error {
   return types.isNativeError(value) || value instanceof Error;
 }
 
 /** The line that a frame points at, with a mark under its column. */
-function excerpt(frame: string): string[] {
+function excerpt(frame: string, sourceOf?: SourceOf): string[] {
   const [, label = "", line, column] = /^\s+at (?:.*? \()?(.+):(\d+):(\d+)\)?$/.exec(frame) ?? [];
-  const text = scriptCalled(label)?.source.split(/\r\n?|\n/)[Number(line) - 1];
+  const source = sourceOf?.(label) ?? scriptCalled(label)?.source;
+  const text = source?.split(/\r\n?|\n/)[Number(line) - 1];
   if (text === undefined) return [];
   const start = Math.max(0, Number(column) - EXCERPT_WIDTH);
   const indent = text.slice(start, Number(column) - 1).replace(/[^\t]/g, " ");
@@ -39,7 +47,10 @@ function excerpt(frame: string): string[] {
 }
 
 function messageOf(error: Error): string {
-  const message = String(error.message).replaceAll(GUARDED_AWAIT, "(intermediate value)");
+  const message = String(error.message)
+    .replaceAll(GUARDED_AWAIT, "(intermediate value)")
+    .replace(READ_ONLY_VARIABLE, "Assignment to constant variable '$1'.")
+    .replace(VARIABLE, "$1");
   const name = READ_ONLY_GLOBAL.exec(message)?.[1];
   const global = name === undefined ? undefined : Object.getOwnPropertyDescriptor(globalThis, name);
   return global && !global.writable && !global.set
@@ -64,7 +75,7 @@ function details(error: Error): string[] {
   return carried.length > 0 ? [`  { ${carried.join(", ")} }`] : [];
 }
 
-function traceback(error: unknown, seen: Set<unknown>, prefix = ""): string[] {
+function traceback(error: unknown, seen: Set<unknown>, sourceOf?: SourceOf, prefix = ""): string[] {
   if (!isError(error)) return [`${prefix || "Uncaught "}${inspect(error)}`];
   seen.add(error);
   const message = String(error.message);
@@ -72,7 +83,8 @@ function traceback(error: unknown, seen: Set<unknown>, prefix = ""): string[] {
   // A message may hold another error's stack, whose frames are not this one's.
   const afterMessage = message.includes("\n") ? stack.replace(message, "") : stack;
   const frames = afterMessage.split("\n").filter((line) => isFrame(line) && !isOurFrame(line));
-  const quoted = frames.map(excerpt).find((lines) => lines.length > 0) ?? [];
+  const quoted =
+    frames.map((frame) => excerpt(frame, sourceOf)).find((lines) => lines.length > 0) ?? [];
   const lines = [
     `${prefix}${error.name}: ${messageOf(error)}`,
     ...quoted,
@@ -87,15 +99,15 @@ function traceback(error: unknown, seen: Set<unknown>, prefix = ""): string[] {
   if (error.cause !== undefined) related.push(["Caused by ", error.cause]);
   for (const [relation, other] of related.slice(0, MAX_RELATED)) {
     if (!seen.has(other) && seen.size <= MAX_RELATED)
-      lines.push(...traceback(other, seen, relation));
+      lines.push(...traceback(other, seen, sourceOf, relation));
   }
   return lines;
 }
 
 /** Never throws, whatever was thrown. */
-export function describeError(error: unknown): ErrorReport {
+export function describeError(error: unknown, sourceOf?: SourceOf): ErrorReport {
   try {
-    const lines = traceback(error, new Set());
+    const lines = traceback(error, new Set(), sourceOf);
     if (isError(error)) {
       const advice = errorAdvice(error);
       return {

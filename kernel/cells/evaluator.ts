@@ -1,34 +1,28 @@
 import { isPromise } from "node:util/types";
 import type { TypeService } from "../language/type-service.js";
 import { Importer } from "../modules/importer.js";
-import { hideAddedText } from "../transform/added-text.js";
 import { CellCompiler } from "../transform/compile-cell.js";
 import type { ImportedName } from "../transform/imports.js";
-import { locator, positionAt } from "../transform/positions.js";
-import { CompileError } from "../transform/strip-types.js";
-import { commandAdvice, splitCommands } from "./command-lines.js";
+import { splitCommands } from "./command-lines.js";
 import { causes } from "./context.js";
-import { TypeCheckError } from "./describe-error.js";
 import { Interrupted } from "./interrupted.js";
-import { printPromisesPlainly } from "./promise-text.js";
+import { checkTypes, compileScript, prepareRealm } from "./prepare.js";
 import { Results } from "./results.js";
 import { Scope } from "./scope.js";
-import { addScript } from "./scripts.js";
 import { CELL_URL_PREFIX } from "./stack-traces.js";
 import { startTiming } from "./timing.js";
-
-const MAX_TYPE_ERRORS = 10;
+import type { Variables } from "./variables.js";
 
 /** What a compiled cell calls. */
-interface CellRuntime {
-  scope: Scope;
+export interface CellRuntime {
+  scope: Variables;
   meta: object;
   import(specifier: unknown): Promise<unknown>;
   /** Does the work of an import declaration. Resolves to the module's namespace. */
   link(specifier: string, names: ImportedName[]): Promise<unknown>;
 }
 
-type CellFunction = (runtime: CellRuntime) => Promise<[unknown] | undefined>;
+export type CellFunction = (runtime: CellRuntime) => Promise<[unknown] | undefined>;
 
 export interface Evaluation {
   value: unknown;
@@ -48,10 +42,7 @@ export class Evaluator {
   constructor(folder: string, types: TypeService, extras: Record<string, unknown>) {
     this.#folder = folder;
     this.#types = types;
-    // Lowered decorators look for this symbol, which Node lacks so far.
-    (Symbol as { metadata?: symbol }).metadata ??= Symbol.for("Symbol.metadata");
-    hideAddedText();
-    printPromisesPlainly();
+    prepareRealm();
     const importer = new Importer(folder);
     this.scope = new Scope({ require: importer.require, __dirname: folder, ...extras });
     this.scope.offer("_", () => this.results.latest);
@@ -74,16 +65,8 @@ export class Evaluator {
       await (await import("./commands.js")).runCommand(command, this.#folder, this.#types);
     }
     const url = CELL_URL_PREFIX + ++this.#serial;
-    const compiled = await this.#compiler.compile(source).catch((error) => {
-      if (!(error instanceof CompileError)) throw error;
-      addScript(url, { label, source, size: source.length, locate: () => undefined });
-      const advice = commandAdvice(source.split("\n")[error.position.line - 1] ?? "");
-      if (advice) error.message += `\n[cellwire] ${advice}`;
-      throw error.at(label);
-    });
-    const { code, names, maps, isAssignment } = compiled;
-    addScript(url, { label, source, size: source.length + maps.size, locate: locator(maps) });
-    if (this.#types.checksCells && !run?.silent) await this.#checkTypes(source, label);
+    const { code, names, isAssignment } = await compileScript(this.#compiler, source, url, label);
+    if (this.#types.checksCells && !run?.silent) await checkTypes(this.#types, source, label);
     if (run?.interrupted) throw new Interrupted();
     this.#types.remember(source);
     const cell = this.scope.evaluate(`${code}\n//# sourceURL=${url}`, names) as CellFunction;
@@ -102,15 +85,5 @@ export class Evaluator {
       forget?.();
       if (timing && !run?.interrupted) process.stdout.write(timing());
     }
-  }
-
-  async #checkTypes(source: string, label: string): Promise<void> {
-    const problems = await this.#types.ask("check", source);
-    const [first, ...others] = problems.slice(0, MAX_TYPE_ERRORS).map(({ message, offset }) => {
-      const { line, column } = positionAt(source, offset);
-      const stack = `TypeCheckError: ${message}\n    at ${label}:${line}:${column + 1}`;
-      return Object.assign(new TypeCheckError(message), { stack });
-    });
-    if (first) throw Object.assign(first, { others });
   }
 }

@@ -17,7 +17,7 @@ function watch(): (() => void) | undefined {
   };
 }
 
-function setGlobal(name: string, value: unknown): void {
+export function setGlobal(name: string, value: unknown): void {
   // V8 folds a global that was never changed into optimised code, which makes the check free.
   Reflect.deleteProperty(globalThis, name);
   Object.defineProperty(globalThis, name, { value, configurable: true, writable: true });

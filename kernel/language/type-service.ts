@@ -44,6 +44,10 @@ export class TypeService {
     });
   }
 
+  close(): void {
+    void this.#worker?.terminate();
+  }
+
   #takeUnsent(): string {
     const code = this.#unsent.shift() ?? "";
     this.#unsentSize -= code.length + CHARACTERS_PER_CELL;

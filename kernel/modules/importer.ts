@@ -9,17 +9,20 @@ import { CELL_IMPORT, type CellImport, isOurs, withOurHtml } from "./protocol.js
 import { registerHooks } from "./register-hooks.js";
 import { RequireCache } from "./require-cache.js";
 
-type Namespace = Record<string, unknown>;
+export type Namespace = Record<string, unknown>;
+
+/** Counts the imports of all importers, since one set of hooks serves them. */
+let serial = 0;
 
 /** Node cannot list every export of a CommonJS module, and JSON has a default export alone. */
-function holderOf(name: string, namespace: Namespace): Namespace | undefined {
+export function holderOf(name: string, namespace: Namespace): Namespace | undefined {
   if (name in namespace) return namespace;
   const fallback = Object(namespace.default);
   return Object.hasOwn(fallback, name) ? fallback : undefined;
 }
 
 /** So that `import * as _ from "lodash"` has the members that its types promise. */
-function withAllExports(namespace: Namespace): Namespace {
+export function withAllExports(namespace: Namespace): Namespace {
   const all = namespace.default as Namespace;
   const isList = Array.isArray(all) || ArrayBuffer.isView(all) || Object(all) !== all;
   const unlisted = isList
@@ -30,6 +33,33 @@ function withAllExports(namespace: Namespace): Namespace {
   for (const name of unlisted)
     Object.defineProperty(whole, name, { get: () => all[name], enumerable: true });
   return whole;
+}
+
+export function bindImports(
+  specifier: string,
+  namespace: Namespace,
+  names: ImportedName[],
+  scope: Pick<Scope, "bind" | "isBuiltIn">,
+): void {
+  for (const { local, imported, mayBeType } of names) {
+    if (imported === undefined) {
+      scope.bind(local, () => namespace, false);
+      continue;
+    }
+    const holder = holderOf(imported, namespace);
+    const missing = (): never => {
+      throw new SyntaxError(`[cellwire] "${specifier}" has no export named "${imported}".`);
+    };
+    // Reading through a getter would slow calls, and functions are hardly ever exported anew.
+    if (holder)
+      scope.bind(
+        local,
+        () => holder[imported],
+        holder === namespace && typeof holder[imported] !== "function",
+      );
+    else if (!mayBeType) missing();
+    else if (!scope.isBuiltIn(local)) scope.bind(local, missing, true);
+  }
 }
 
 /** Imports modules as if cells were a file in the notebook's folder. */
@@ -44,7 +74,6 @@ export class Importer {
   readonly #fixed = new Map<string, Promise<Namespace>>();
   readonly #requireCache = new RequireCache(createRequire(import.meta.url).cache);
   readonly #failed: number[] = [];
-  #serial = 0;
 
   constructor(folder: string) {
     const filename = join(folder, "[cell].tsx");
@@ -67,25 +96,7 @@ export class Importer {
   /** The namespace is boxed, since a module that exports `then` would be taken for a promise. */
   async link(specifier: string, names: ImportedName[], scope: Scope): Promise<[Namespace]> {
     const namespace = await this.import(specifier);
-    for (const { local, imported, mayBeType } of names) {
-      if (imported === undefined) {
-        scope.bind(local, () => namespace, false);
-        continue;
-      }
-      const holder = holderOf(imported, namespace);
-      const missing = (): never => {
-        throw new SyntaxError(`[cellwire] "${specifier}" has no export named "${imported}".`);
-      };
-      // Reading through a getter would slow calls, and functions are hardly ever exported anew.
-      if (holder)
-        scope.bind(
-          local,
-          () => holder[imported],
-          holder === namespace && typeof holder[imported] !== "function",
-        );
-      else if (!mayBeType) missing();
-      else if (!scope.isBuiltIn(local)) scope.bind(local, missing, true);
-    }
+    bindImports(specifier, namespace, names, scope);
     return [namespace];
   }
 
@@ -98,13 +109,13 @@ export class Importer {
 
   async #importAnew(specifier: string): Promise<Namespace> {
     const wrapped = this.#wrap(specifier);
-    const serial = this.#serial;
+    const attempt = serial;
     try {
       const namespace: Namespace = await import(wrapped);
       const isCommonJs = "default" in namespace && this.#requireCache.isExports(namespace.default);
       return isCommonJs ? withAllExports(namespace) : namespace;
     } catch (error) {
-      this.#failed.push(serial);
+      this.#failed.push(attempt);
       throw error;
     } finally {
       this.#requireCache.noteLoaded();
@@ -112,12 +123,12 @@ export class Importer {
   }
 
   #wrap(specifier: string): string {
-    if (this.#serial === 0) registerHooks();
+    if (serial === 0) registerHooks();
     this.#requireCache.forgetEdited();
     const request: CellImport = {
       specifier,
       parentURL: this.meta.url,
-      serial: ++this.#serial,
+      serial: ++serial,
       failed: this.#failed.splice(0),
       edited: this.#requireCache.takeForgotten(),
     };
@@ -126,7 +137,7 @@ export class Importer {
 }
 
 /** An error from loading has no frame of the cell that asked for the module. */
-function withFramesOf(caller: Error, error: unknown): unknown {
+export function withFramesOf(caller: Error, error: unknown): unknown {
   if (!(error instanceof Error)) return error;
   const stack = String(error.stack);
   const frames = String(caller.stack)

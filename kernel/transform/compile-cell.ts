@@ -16,6 +16,8 @@ export interface CompiledCell {
   /** An async function expression. It takes a `CellRuntime`, and resolves to `[result]` if there is one. */
   code: string;
   names: Set<string>;
+  /** Those of `names` that are declared with `let` or `var`. */
+  variables: Set<string>;
   maps: SourceMaps;
   isAssignment: boolean;
 }
@@ -111,6 +113,7 @@ export class CellCompiler {
     return {
       code: output.toString(),
       names: declarations.names,
+      variables: new Set(declarations.variables.keys()),
       maps: sourceMaps([output.generateMap({ hires: "boundary" }).mappings, mappings], inserted),
       isAssignment:
         last?.type === "ExpressionStatement" && last.expression.type === "AssignmentExpression",

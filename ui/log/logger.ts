@@ -1,4 +1,4 @@
-import { findHost, onHost } from "../../host.js";
+import { findHost, onHost, perSession } from "../../host.js";
 import { type TrafficListener, trafficListeners } from "../../widget/bridge/traffic.js";
 import { onRerun } from "../../widget/cells.js";
 import { showAtOnce } from "../../widget/component/busy.js";
@@ -22,13 +22,13 @@ import { describeTraffic } from "./traffic.js";
 const DRAW_EVERY_MS = 100;
 
 /** Draws that wait for their timers. A cell's end does them early, since a run may end with it. */
-const dueDraws = new Set<() => void>();
+const dueDraws = perSession(() => new Set<() => void>());
 
 onHost((host) =>
   host.observe({
     async after(): Promise<void> {
-      if (dueDraws.size === 0) return;
-      for (const draw of [...dueDraws]) draw();
+      if (dueDraws().size === 0) return;
+      for (const draw of [...dueDraws()]) draw();
       await updateUnwatchedOutputs();
     },
   }),
@@ -99,7 +99,7 @@ export class Logger {
   static #hearBridge(reference: WeakRef<Logger>): void {
     const listener: TrafficListener = (from, message) => {
       const logger = reference.deref();
-      if (!logger) return void trafficListeners.delete(listener);
+      if (!logger) return stop();
       if (message.type === "log") {
         const level = LEVELS.find((known) => known === message.level) ?? "info";
         return logger.#add(level, [message.text], "browser");
@@ -107,7 +107,7 @@ export class Logger {
       const line = logger.traffic && describeTraffic(message);
       if (line) logger.#add("debug", [`${from === "browser" ? "→" : "←"} ${line}`], "bridge");
     };
-    trafficListeners.add(listener);
+    const stop = trafficListeners.add(listener);
   }
 
   get level(): LogLevel {
@@ -230,12 +230,12 @@ export class Logger {
   #drawSoon(): void {
     if (this.#timer) return;
     const draw = (): void => {
-      dueDraws.delete(draw);
+      dueDraws().delete(draw);
       clearTimeout(this.#timer);
       if (!this.#isPaused.peek()) this.#draw();
       this.#timer = undefined;
     };
-    dueDraws.add(draw);
+    dueDraws().add(draw);
     this.#timer = setTimeout(() => {
       draw();
       if (findHost()) void updateUnwatchedOutputs();

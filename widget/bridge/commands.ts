@@ -1,6 +1,7 @@
 /** Changing outputs from kernel code. */
 import { setTimeout as sleep } from "node:timers/promises";
 import { type DisplayHandle, isDisplayHandle, outputsInProgress } from "../../display/display.js";
+import { perSession } from "../../host.js";
 import { presentRun } from "../cells.js";
 import type { Asset, Command, Locator } from "../protocol/messages.js";
 import { serving } from "./context.js";
@@ -12,7 +13,7 @@ export type Target = string | DisplayHandle;
 /** An async render may itself be waiting on the command, so the wait for it has to end. */
 const RENDER_WAIT_MS = 5000;
 
-let queue: Promise<unknown> | undefined;
+const queues = perSession((): { last?: Promise<unknown> | undefined } => ({}));
 
 function locate(target: Target, all: boolean): () => Locator {
   if (typeof target !== "string" && !isDisplayHandle(target)) {
@@ -42,7 +43,8 @@ export async function command(
   const locator = locate(target, all);
   const rendering = serving.getStore() ? undefined : outputsInProgress();
   const rendered = rendering && Promise.race([rendering, sleep(RENDER_WAIT_MS, 0, { ref: false })]);
-  const earlier = queue;
+  const queue = queues();
+  const earlier = queue.last;
   const mustWait = earlier || rendered;
   const made = mustWait ? undefined : make(locator);
   if (!mustWait && !(made instanceof Promise)) return order(made);
@@ -54,9 +56,9 @@ export async function command(
   const turn: Promise<unknown> = sent
     .catch(() => {})
     .then(() => {
-      if (queue === turn) queue = undefined;
+      if (queue.last === turn) queue.last = undefined;
     });
-  queue = turn;
+  queue.last = turn;
   return (await sent).done;
 }
 

@@ -47,9 +47,10 @@ export class Exchange {
   start(): void {
     const { parts, text, url } = this.#request;
     const size = parts?.reduce((sum, part) => sum + part.size, 0) ?? Buffer.byteLength(text ?? "");
-    if (size > settings.maxRequestBytes) {
+    const { maxRequestBytes } = settings();
+    if (size > maxRequestBytes) {
       const reason =
-        `The request holds ${size} bytes, over the limit of ${settings.maxRequestBytes}. ` +
+        `The request holds ${size} bytes, over the limit of ${maxRequestBytes}. ` +
         "Raise it with configure({ maxRequestBytes })";
       void this.#respond(failure(413, reason), url);
       return;

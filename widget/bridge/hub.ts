@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import { perHost } from "../../host.js";
+import { type Host, perHost, type Session } from "../../host.js";
 import { Model, restoreListeners } from "../anywidget/model.js";
 import { presentCell } from "../cells.js";
 import type { LiveView } from "../component/live-view.js";
@@ -23,7 +23,10 @@ interface Waiting {
 export class Hub {
   /** Marks this kernel's outputs, so that those of an earlier one never reach its routes. */
   readonly session: string = randomBytes(6).toString("hex");
+  /** Carries the messages where there is no Jupyter, and so no widget. */
+  readonly #direct: Session | undefined;
   #model: Model | undefined;
+  #firstBrowser: NodeJS.Timeout | undefined;
   /** Read once, so that an upgrade on disk does not reach a running kernel by halves. */
   #files: BrowserFiles | undefined;
   #mayLackManager = true;
@@ -35,8 +38,13 @@ export class Hub {
   #expectsBrowser = false;
   #welcomed: (() => void) | undefined;
 
-  constructor() {
-    settingsListeners.add(() => {
+  constructor(host: Host) {
+    this.#direct = host.session;
+    this.#direct?.onEnd(() => {
+      clearTimeout(this.#firstBrowser);
+      for (const client of this.#clients.values()) client.close();
+    });
+    settingsListeners().add(() => {
       for (const client of this.#ready()) this.#sendSettings(client);
       this.#flush();
     });
@@ -47,6 +55,11 @@ export class Hub {
   /** How many scripts and modules have been asked for. Every page loads them in the same order. */
   get libraryCount(): number {
     return [...this.#assets.values()].filter(({ asset }) => asset.kind !== "style").length;
+  }
+
+  /** What every page has to load, in its order. */
+  get assets(): Asset[] {
+    return [...this.#assets.values()].map(({ asset }) => asset);
   }
 
   get isAttached(): boolean {
@@ -63,13 +76,14 @@ export class Hub {
    * nbclient and JupyterLab may save in the notebook.
    */
   open(): void {
-    if (this.#model) return;
+    if (this.#direct && !this.#firstBrowser) this.#expectBrowser();
+    if (this.#direct || this.#model) return;
     this.#files ??= readBrowserFiles();
     const { loader, build } = this.#files;
     this.#model = new Model(
       { _anywidget_id: "cellwire", _esm: loader, build, session: this.session },
       {
-        message: (content, buffers) => this.#receive(content, buffers),
+        message: (content, buffers) => this.receive(content, buffers),
         closed: () => {
           this.#model = undefined;
           for (const client of this.#clients.values()) client.close();
@@ -79,8 +93,12 @@ export class Hub {
       },
       { deferStatus: true },
     );
+    this.#expectBrowser();
+  }
+
+  #expectBrowser(): void {
     this.#expectsBrowser = true;
-    setTimeout(() => {
+    this.#firstBrowser = setTimeout(() => {
       this.#expectsBrowser = false;
       for (const waiting of this.#backlog) waiting.settle("unheard");
     }, FIRST_BROWSER_MS).unref();
@@ -91,6 +109,8 @@ export class Hub {
    * that follows its output makes the page flash, and lay that output out twice.
    */
   assetsSent(): Promise<void> | undefined {
+    // A served page has them in its head.
+    if (this.#direct) return;
     if (this.#assets.size === 0 || this.#welcomed || this.isAttached || !this.hasAudience) return;
     return new Promise((resolve) => {
       this.#welcomed = resolve;
@@ -168,11 +188,12 @@ export class Hub {
     this.#backlogSize = 0;
   }
 
-  #post(client: string, payload: Payload, buffers?: Uint8Array[]): void {
-    this.#model?.send({ cellwire: PROTOCOL_VERSION, client, ...payload }, buffers);
+  #post(client: string, payload: Payload, buffers: Uint8Array[] = []): void {
+    const envelope = { cellwire: PROTOCOL_VERSION, client, ...payload };
+    (this.#direct ?? this.#model)?.send(envelope, buffers);
   }
 
-  #receive(content: unknown, buffers: Uint8Array[]): void {
+  receive(content: unknown, buffers: Uint8Array[]): void {
     try {
       const envelope = decodeEnvelope(content);
       const client = this.#clients.get(envelope.client);
@@ -191,7 +212,8 @@ export class Hub {
   }
 
   #greet(id: string): void {
-    this.#post(id, { kind: "runtime", source: (this.#files as BrowserFiles).runtime });
+    if (!this.#files) throw new Error("this page has to bring its own runtime");
+    this.#post(id, { kind: "runtime", source: this.#files.runtime });
   }
 
   #admit(id: string): Client {
@@ -222,8 +244,9 @@ export class Hub {
   }
 
   #sendSettings(client: Client): void {
-    client.send({ type: "settings", settings: { htmx: settings.htmx, htmx2: settings.htmx2 } });
+    const { htmx, htmx2 } = settings();
+    client.send({ type: "settings", settings: { htmx, htmx2 } });
   }
 }
 
-export const hub: () => Hub = perHost(() => new Hub());
+export const hub: () => Hub = perHost((host) => new Hub(host));

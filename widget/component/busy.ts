@@ -1,5 +1,5 @@
 /** Changes are sent when the event loop turns. This sends some from code that keeps it waiting. */
-import { findHost } from "../../host.js";
+import { findHost, perSession } from "../../host.js";
 import { hub } from "../bridge/hub.js";
 import { shown } from "../output/shown.js";
 import { type Component, liveViewOf } from "./component.js";
@@ -7,33 +7,36 @@ import { untracked } from "./signals.js";
 
 const INTERVAL_MS = 100;
 
-const unsent = new Set<Component>();
-/** When the first change of this turn came, or the last were sent. Unset between turns. */
-let since: number | undefined;
-let lastSent = Number.NEGATIVE_INFINITY;
+const turns = perSession(() => ({
+  unsent: new Set<Component>(),
+  /** When the first change of this turn came, or the last were sent. Unset between turns. */
+  since: undefined as number | undefined,
+  lastSent: Number.NEGATIVE_INFINITY,
+}));
 
 /**
  * Call after a change. Within a short turn it does nothing, so that changes still make one update.
  * An urgent change is not kept waiting to see whether the turn will be long.
  */
 export function showDespiteWork(component: Component, isUrgent = false): void {
-  unsent.add(component);
+  const work = turns();
+  work.unsent.add(component);
   const now = performance.now();
-  if (since === undefined) {
-    since = isUrgent ? lastSent : now;
+  if (work.since === undefined) {
+    work.since = isUrgent ? work.lastSent : now;
     setImmediate(() => {
-      since = undefined;
-      unsent.clear();
+      work.since = undefined;
+      work.unsent.clear();
     });
   }
-  if (now - since < INTERVAL_MS || !findHost()) return;
-  since = Number.POSITIVE_INFINITY;
-  const components = [...unsent];
-  unsent.clear();
+  if (now - work.since < INTERVAL_MS || !findHost()) return;
+  work.since = Number.POSITIVE_INFINITY;
+  const components = [...work.unsent];
+  work.unsent.clear();
   try {
     showAtOnce(components);
   } finally {
-    since = lastSent = performance.now();
+    work.since = work.lastSent = performance.now();
   }
 }
 

@@ -93,6 +93,6 @@ function finish(output: RichOutput, finishing: Finishing): RichOutput | Promise<
   return andThen(ready, () => andThen(withViewsRendered(html), (text) => wrap(output, text, url)));
 }
 
-finishOutputsWith(finish, () => settings.autoId);
+finishOutputsWith(finish, () => settings().autoId);
 // `app.get(…)` returns the app, and is often a cell's last line.
 isSilent.add(app);

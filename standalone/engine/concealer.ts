@@ -1,0 +1,22 @@
+import { randomBytes } from "node:crypto";
+import { stripVTControlCharacters } from "node:util";
+import type { ErrorReport } from "../../host.js";
+import { outside } from "./context.js";
+
+/** Makes the function that logs an error, and gives what a visitor is told in its place. */
+export function concealer(
+  describe: (error: unknown) => ErrorReport,
+  log: (text: string) => void,
+): (error: unknown) => string {
+  const told = new WeakMap<object, string>();
+  return (error) => {
+    const known = told.get(Object(error));
+    if (known) return known;
+    const id = randomBytes(4).toString("hex");
+    const report = outside(() => describe(error)).traceback.join("\n");
+    log(`[cellwire] Error ${id}\n${stripVTControlCharacters(report)}\n`);
+    const text = `Something went wrong. The server's log has it under the id ${id}.`;
+    told.set(Object(error), text);
+    return text;
+  };
+}

@@ -1,0 +1,42 @@
+import { type NotebookJson, unreadable } from "../../scraps/file.js";
+
+const OUR_LANGUAGES = /^(typescript|javascript|tsx?|jsx?|(type|java)scriptreact|cellwire.*)$/i;
+
+export interface SourceCell {
+  /** Its place among all the notebook's cells. */
+  index: number;
+  id: string;
+  source: string;
+  /** The cells after it run even if it fails. */
+  mayFail: boolean;
+}
+
+/** A notebook that names no language is taken to be ours. */
+export function checkLanguage({ metadata }: NotebookJson, path: string): void {
+  const { name = "", language } = Object(metadata.kernelspec);
+  if (String(name).startsWith("cellwire")) return;
+  const named = language || Object(metadata.language_info).name || /^python/.exec(name)?.[0];
+  if (!named || OUR_LANGUAGES.test(named)) return;
+  const title = String(named).replace(/^./, (letter) => letter.toUpperCase());
+  throw unreadable(
+    path,
+    new Error(`it is a ${title} notebook, and Cellwire runs TypeScript and JavaScript`),
+  );
+}
+
+/** The cells that a front end would send to a kernel. The two tags are nbclient's. */
+export function codeCellsOf({ cells }: NotebookJson, path: string): SourceCell[] {
+  const ids = new Set<string>();
+  return cells.flatMap((cell, index) => {
+    const tags: unknown[] = [Object(cell.metadata).tags].flat();
+    if (cell.cell_type !== "code" || tags.includes("skip-execution")) return [];
+    const lines = [cell.source ?? ""].flat();
+    if (!lines.every((line) => typeof line === "string"))
+      throw unreadable(path, new Error(`the source of cell ${index + 1} is not text`));
+    const source = lines.join("");
+    // A repeated id would count as running the earlier cell again.
+    const id = typeof cell.id === "string" && !ids.has(cell.id) ? cell.id : `cell ${index + 1}`;
+    ids.add(id);
+    return source.trim() ? [{ index, id, source, mayFail: tags.includes("raises-exception") }] : [];
+  });
+}

@@ -1,0 +1,35 @@
+import { Console } from "node:console";
+import type { Writable } from "node:stream";
+import { StringDecoder } from "node:string_decoder";
+import type { Cell, Host } from "../../host.js";
+import { type StreamName, Terminal } from "../../kernel/cells/terminal.js";
+
+/** One session's console and standard streams. Each cell has its own last line, and so its own terminals. */
+export class Printer {
+  readonly console: Console;
+  readonly #host: Host;
+  readonly #terminals = new Map<Cell | undefined, Partial<Record<StreamName, Terminal>>>();
+  readonly #decoders = { stdout: new StringDecoder(), stderr: new StringDecoder() };
+
+  constructor(host: Host) {
+    this.#host = host;
+    // These lead to whichever session writes, and let code that replaces `write` see the text.
+    const [stdout, stderr] = [process.stdout as Writable, process.stderr as Writable];
+    this.console = new Console({ stdout, stderr, colorMode: false, ignoreErrors: false });
+    this.console.clear = (): void => host.publish({ type: "clear_output", wait: false });
+    host.observe({
+      after: (cell) => {
+        for (const terminal of Object.values(this.#terminals.get(cell) ?? {})) terminal.flush();
+      },
+    });
+  }
+
+  write(name: StreamName, chunk: string | Uint8Array): void {
+    const host = this.#host;
+    const cell = host.currentCell();
+    const terminals = this.#terminals.get(cell) ?? {};
+    this.#terminals.set(cell, terminals);
+    terminals[name] ??= new Terminal(name, (output) => host.publish(output));
+    terminals[name].write(typeof chunk === "string" ? chunk : this.#decoders[name].write(chunk));
+  }
+}

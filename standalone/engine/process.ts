@@ -1,0 +1,103 @@
+/** Leads what belongs to the whole process to the session whose code is running, if one's is. */
+import { Console } from "node:console";
+import { syncBuiltinESMExports } from "node:module";
+import { inspect } from "node:util";
+import { followHosts } from "../../host.js";
+import { prepareRealm } from "../../kernel/cells/prepare.js";
+import { mapStackTraces } from "../../kernel/cells/stack-traces.js";
+import { presentOwner } from "./context.js";
+import { Ended, installGuards } from "./guards.js";
+
+let sharing: Promise<unknown> | undefined;
+
+function shareStream(name: "stdout" | "stderr"): void {
+  const stream = process[name];
+  const { write } = stream;
+  stream.write = (chunk: string | Uint8Array, ...rest: unknown[]): boolean => {
+    const owner = presentOwner();
+    if (!owner) return Reflect.apply(write, stream, [chunk, ...rest]);
+    const [encoding] = rest;
+    const isEncoded = typeof chunk === "string" && typeof encoding === "string";
+    owner.write(name, isEncoded ? Buffer.from(chunk, encoding as BufferEncoding) : chunk);
+    const done = rest.at(-1);
+    if (typeof done === "function") process.nextTick(done);
+    return true;
+  };
+}
+
+/** A console has state: its groups, counts and timers. */
+function shareConsole(): void {
+  for (const [name, method] of Object.entries(console)) {
+    if (!Object.hasOwn(Console.prototype, name)) continue;
+    Reflect.set(console, name, (...values: unknown[]): unknown => {
+      const own = presentOwner()?.console;
+      return own ? Reflect.get(own, name)(...values) : method(...values);
+    });
+  }
+}
+
+/** However deep inside a printed value an error is, Node asks this how to print it. */
+function concealPrintedErrors(): void {
+  Object.defineProperty(Error.prototype, inspect.custom, {
+    configurable: true,
+    get: () => {
+      const conceal = presentOwner()?.conceal;
+      return (
+        conceal &&
+        function (this: Error): string {
+          return conceal(this);
+        }
+      );
+    },
+    set(value) {
+      Object.defineProperty(this, inspect.custom, { value, writable: true, configurable: true });
+    },
+  });
+}
+
+function shareExit(): void {
+  const { exit } = process;
+  process.exit = (code): never => {
+    const owner = presentOwner();
+    if (!owner) return exit(code);
+    owner.exit(Number(code ?? 0));
+    throw new Ended("process.exit() was called");
+  };
+}
+
+function showUncaught(error: unknown): void {
+  const owner = presentOwner();
+  if (owner) owner.showUncaught(error);
+  // With nobody reading, a complaint would only fail in the same way.
+  else if (!(error instanceof Ended) && Object(error).code !== "EPIPE") console.error(error);
+}
+
+/** Each session that listens to the process would otherwise stay in memory with its listener. */
+function shareListeners(): void {
+  process.on("newListener", (event, listener) => {
+    presentOwner()?.onEnd(() => process.off(event, listener));
+  });
+}
+
+async function share(): Promise<void> {
+  followHosts(() => presentOwner()?.host);
+  prepareRealm();
+  mapStackTraces();
+  installGuards();
+  shareStream("stdout");
+  shareStream("stderr");
+  shareConsole();
+  concealPrintedErrors();
+  shareExit();
+  shareListeners();
+  process.on("uncaughtException", showUncaught);
+  process.on("unhandledRejection", showUncaught);
+  syncBuiltinESMExports();
+  // The parts of the library that watch every cell must be there before the first session.
+  await import(new URL("./index.js", import.meta.url).href);
+}
+
+export function shareProcess(): Promise<unknown> {
+  sharing ??= share();
+  return sharing;
+}
