@@ -1,6 +1,8 @@
 /// <reference types="node" preserve="true" />
 import "./index.js";
 
+export { Chat } from "../ui/chat/chat.js";
+export type { ChatMessage } from "../ui/chat/messages.js";
 export { Button } from "../ui/controls/button.js";
 export { Checkbox, Toggle } from "../ui/controls/checkbox.js";
 export { Control, type ControlOptions } from "../ui/controls/control.js";
@@ -16,5 +18,6 @@ export { Play } from "../ui/controls/play.js";
 export { Progress } from "../ui/controls/progress.js";
 export { Radio, Select, SelectSlider } from "../ui/controls/select.js";
 export { RangeSlider, Slider } from "../ui/controls/slider.js";
+export { TagsInput } from "../ui/controls/tags-input.js";
 export { Combobox, Password, TextArea, TextInput } from "../ui/controls/text.js";
 export { Table } from "../ui/table/table.js";

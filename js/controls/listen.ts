@@ -1,10 +1,14 @@
 /** What the library's controls do in the browser, beyond what their htmx attributes can say. */
 import type { Hooks, Htmx } from "../htmx/types.js";
 import type { Scope } from "../outputs/scope.js";
+import { chatListeners } from "./chat.js";
+import { logHooks } from "./follow-log.js";
+import { readoutListeners } from "./readout.js";
 import { createSender } from "./send.js";
 import { tableListeners } from "./table.js";
+import { submitListeners, tagsListeners } from "./text.js";
 
-const CONTROLS = [tableListeners];
+const CONTROLS = [tableListeners, chatListeners, submitListeners, tagsListeners, readoutListeners];
 
 export function listenToControls(
   { htmx, scope }: { htmx: Htmx; scope: Scope },
@@ -20,5 +24,5 @@ export function listenToControls(
     // On the way down, since a front end may stop the event on its way up.
     window.addEventListener(type, hear, { capture: true, signal });
   }
-  return hooks;
+  return { ...hooks, ...logHooks() };
 }

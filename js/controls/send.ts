@@ -29,3 +29,24 @@ export function createSender(htmx: Htmx): { send: Send; hooks: Hooks } {
   };
   return { send, hooks };
 }
+
+/** Safari ends a composition before the key that ends it, and leaves only this code on the key. */
+const COMPOSING_KEY_CODE = 229;
+
+/** The key that was pressed, unless an input method is using it. */
+export function keyOf(event: KeyboardEvent): string | undefined {
+  return event.isComposing || event.keyCode === COMPOSING_KEY_CODE ? undefined : event.key;
+}
+
+/** Empties a field at once, so that the user can go on, and gives the text back if it is refused. */
+export async function handOver(
+  field: HTMLInputElement | HTMLTextAreaElement,
+  send: (text: string) => Promise<boolean>,
+): Promise<void> {
+  const text = field.value;
+  if (text.trim() === "") return;
+  field.value = "";
+  if (await send(text)) return;
+  const separator = field instanceof HTMLInputElement ? ", " : "\n";
+  field.value = field.value ? text + separator + field.value : text;
+}

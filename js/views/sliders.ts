@@ -5,7 +5,7 @@ export function showReadout(input: Element, readValue: (handle: HTMLInputElement
   const slider = input.closest(".cw-slider");
   const readout = slider?.querySelector<HTMLElement>("[data-digits]");
   if (!slider || !readout) return;
-  const text = [...slider.querySelectorAll("input")]
+  const text = [...slider.querySelectorAll<HTMLInputElement>("[type=range]")]
     .map((handle) => Number(readValue(handle)).toFixed(Number(readout.dataset.digits)))
     .join(" – ");
   const node = readout.firstChild;
@@ -15,7 +15,7 @@ export function showReadout(input: Element, readValue: (handle: HTMLInputElement
 
 /** Of two handles on one track, neither passes the other. */
 export function keepApart(moved: Element): void {
-  if (!moved.matches(".cw-range input")) return;
+  if (!moved.matches(".cw-range [type=range]")) return;
   const [low, high] = (moved.parentNode as Element).querySelectorAll("input");
   if (low && high && Number(low.value) > Number(high.value))
     (moved as HTMLInputElement).value = (moved === low ? high : low).value;

@@ -1,10 +1,11 @@
 import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
+import { INSTALL_TIMEOUT, linkPackages } from "../support/packages.js";
 import { activated, sharedNotebook, textOf } from "./shared.js";
 
-const { notebook, page, ask } = await sharedNotebook();
+const { lab, notebook, page, ask } = await sharedNotebook();
 
-await notebook.add(`import { Download, Table } from "cellwire/controls";
+await notebook.add(`import { Chat, Download, RangeSlider, Slider, Table, TagsInput, TextArea, TextInput } from "cellwire/controls";
   const cars = Array.from({ length: 12 }, (_, id) => ({ id, name: "Car " + id, kind: id % 2 ? "van" : "coupé" }));`);
 
 const live = async (source: string) => activated(await notebook.add(source));
@@ -87,4 +88,160 @@ test("Download saves what is made at the click, and shows a failure in place", a
   await textOf(output.getByRole("alert")).toContain("No data");
   expect((await saved(output.getByRole("button")))[1]).toBe("n3");
   expect(await output.getByRole("alert").count()).toBe(0);
+});
+
+test("a chat sends on Enter, streams Markdown, and stops through the signal", async () => {
+  const output = await live(`let feed, stopped = false;
+    const chat = new Chat({ reply(_, { signal }) {
+      signal.onabort = () => { stopped = true; };
+      return new ReadableStream({ start: (stream) => { feed = stream; } });
+    } }); chat`);
+  const field = output.getByRole("textbox");
+  await field.pressSequentially("Two");
+  await field.dispatchEvent("keydown", { key: "Enter", isComposing: true });
+  await field.press("Shift+Enter");
+  await field.pressSequentially("lines\n");
+  await inKernel("chat.messages").toEqual([{ role: "user", content: "Two\nlines" }]);
+  await output.getByRole("button", { name: "Stop" }).waitFor();
+  await field.pressSequentially("Next\n");
+  await ask("feed.enqueue('**Bold** <i>')");
+  await textOf(output.locator(".cw-assistant strong")).toBe("Bold");
+  await output.getByRole("button", { name: "Stop" }).click();
+  await textOf(output.locator(".cw-assistant")).toMatch(/^Bold <i>\s+Stopped$/);
+  expect([await ask("stopped"), await field.inputValue()]).toEqual([true, "Next"]);
+  await output.getByRole("button", { name: "Send" }).click();
+  await inKernel("chat.messages.length").toBe(3);
+  await ask("feed.error(new Error('Quota'))");
+  await textOf(output.getByRole("log").getByRole("alert")).toBe("Error: Quota");
+});
+
+test("a long log follows a reply unless the user scrolled up, and a token touches only its message", async () => {
+  const output = await live(`let tokens;
+    const long = new Chat({ messages: Array.from({ length: 300 }, (_, n) => ({ role: "user", content: "Old " + n })),
+      reply: () => new ReadableStream({ start: (stream) => { tokens = stream; } }) }); long`);
+  const log = output.getByRole("log");
+  const say = async (word: string) => {
+    await ask(`tokens.enqueue("${`${word}\\n\\n`.repeat(20)}")`);
+    await textOf(output.locator(".cw-assistant")).toContain(word);
+  };
+  const gapBelow = () =>
+    log.evaluate((box) =>
+      Math.round(
+        box.firstChild.getBoundingClientRect().bottom - box.getBoundingClientRect().bottom,
+      ),
+    );
+  const offsetOfOld = () =>
+    log.evaluate((box) =>
+      Math.round(
+        box.querySelector("article").getBoundingClientRect().top - box.getBoundingClientRect().top,
+      ),
+    );
+  await output.getByRole("textbox").pressSequentially("Go\n");
+  await inKernel("long.replying").toBe(true);
+  await say("one");
+  await expect.poll(gapBelow).toBe(0);
+
+  await log.evaluate((box) => box.scrollBy(0, -900));
+  const offset = await offsetOfOld();
+  const sent = await notebook.panel.evaluateHandle(({ sessionContext }) => {
+    const sent = { length: 0 };
+    sessionContext.session.kernel.iopubMessage.connect((_, { header, content }) => {
+      if (header.msg_type === "comm_msg") sent.length += JSON.stringify(content).length;
+    });
+    return sent;
+  });
+  await say("two");
+  expect(await offsetOfOld()).toBe(offset);
+  expect(await sent.evaluate(({ length }) => length)).toBeLessThan(2000);
+
+  await log.evaluate((box) => box.scrollBy(0, 1e6));
+  await say("three");
+  await expect.poll(gapBelow).toBe(0);
+  await ask("long.stop()");
+});
+
+test("a chat takes the ai package's text stream, or its whole result with its errors", {
+  timeout: INSTALL_TIMEOUT,
+}, async () => {
+  await linkPackages(lab.root);
+  const output = await live(`import { simulateReadableStream, streamText } from "ai";
+    import { MockLanguageModelV3 } from "ai/test";
+    const model = new MockLanguageModelV3({ async doStream({ prompt }) {
+      if (prompt.length > 1) throw new Error("Bad key");
+      const deltas = ["You said ", "*", prompt[0].content[0].text, "*"];
+      return { stream: simulateReadableStream({ chunks: [
+        { type: "text-start", id: "1" },
+        ...deltas.map((delta) => ({ type: "text-delta", id: "1", delta })),
+        { type: "text-end", id: "1" },
+        { type: "finish", finishReason: { unified: "stop" }, usage: { inputTokens: {}, outputTokens: {} } },
+      ] }) };
+    } });
+    const assistant = new Chat({ reply(messages, { signal }) {
+      const result = streamText({ model, messages, abortSignal: signal, onError() {} });
+      return messages.length === 1 ? result.textStream : result;
+    } }); assistant`);
+  await output.getByRole("textbox").pressSequentially("Oslo\n");
+  await textOf(output.locator("em")).toBe("Oslo");
+  await output.getByRole("button", { name: "Send" }).waitFor();
+  await output.getByRole("textbox").pressSequentially("Again\n");
+  await textOf(output.getByRole("alert")).toBe("Error: Bad key");
+});
+
+test("onSubmit hears Enter, and a field that it empties is empty while it still works", async () => {
+  const output = await live(`const items = [];
+    const fields = [new TextInput({ label: "A" }), new TextInput({ label: "B", continuous: false }), new TextArea({ label: "C" })];
+    for (const field of fields) field.onSubmit((text) => { items.push(text); field.value = ""; return new Promise(() => {}); });
+    <div>{fields}</div>`);
+  for (const [label, key] of [
+    ["A", "Enter"],
+    ["A", "Enter"],
+    ["B", "Enter"],
+    ["C", "Control+Enter"],
+  ]) {
+    const field = output.getByRole("textbox", { name: label });
+    await field.pressSequentially(label === "C" ? "c\nd" : "milk");
+    await field.press(key);
+    await expect.poll(() => field.inputValue()).toBe("");
+  }
+  await inKernel("[items, fields.map((field) => field.value).join('')]").toEqual([
+    ["milk", "milk", "milk", "c\nd"],
+    "",
+  ]);
+});
+
+test("a slider's readout can be typed in, and stays on its line in a narrow place", async () => {
+  const output = await live(`const size = new Slider({ label: "Size", format: (n) => n + " kg" });
+    const span = new RangeSlider({ label: "Span" });
+    <div style="width: 260px">{size}{span}</div>`);
+  await output.getByText("0 kg").click();
+  await page.keyboard.type("420\n");
+  await textOf(output.getByRole("alert")).toBe("The most allowed is 100.");
+  await page.keyboard.press("Backspace");
+  await page.keyboard.press("Enter");
+  await output.getByText("42 kg").waitFor();
+  await output.getByRole("slider").last().focus();
+  await page.keyboard.type("20-30");
+  await page.keyboard.press("Shift+Tab");
+  await output.getByText("20 – 30").waitFor();
+  expect(await ask("[size.value, span.value]")).toEqual([42, [20, 30]]);
+  const heights = await output
+    .locator(".cw-slider")
+    .evaluateAll((all) => all.map((one) => one.offsetHeight));
+  expect([heights, await output.getByRole("alert").count()]).toEqual([[28, 28], 0]);
+});
+
+test("tags are added and removed by keys and by mouse", async () => {
+  const output = await live(
+    `const tags = new TagsInput({ label: "Topics", value: ["maps"] }); tags`,
+  );
+  await output.getByLabel("Add to Topics").pressSequentially("a b,<i>\nc\n");
+  await page.keyboard.press("Backspace");
+  await inKernel("tags.value").toEqual(["maps", "a b", "<i>"]);
+  await output.getByLabel("Remove maps").click();
+  await page.keyboard.type("last");
+  await output.getByText("Topics").click();
+  await expect
+    .poll(() => output.locator(".cw-tag").allTextContents())
+    .toEqual(["a b×", "<i>×", "last×"]);
+  expect(notebook.errors).toEqual([]);
 });

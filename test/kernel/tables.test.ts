@@ -118,3 +118,23 @@ test("a d3 selection is a screenful", async () => {
   expect(text).toMatch(/^Selection \{.*Shortened/s);
   expect(text.split("\n").length).toBeLessThanOrEqual(51);
 });
+
+test("each library's rows can be selected, and saved as CSV", async () => {
+  await run(
+    kernel,
+    `import { tableFromJSON } from "apache-arrow";
+    import * as aq from "arquero";
+    const records = [{ id: 1, text: "=a" }, { id: -2, text: "b" }];
+    const sources = [pl.DataFrame(records), tableFromJSON(records), aq.from(records).orderby("text"),
+      await db.runAndReadAll("from (values (1, '=a'), (-2, 'b')) t(id, text)")];
+    const results = sources.map((source) => {
+      const table = new Table({ rows: () => source, select: "single", sort: { key: "id" } });
+      table.selected = table.matches.slice(0, 1);
+      table.rows = source;
+      return [table.selected.map((row) => row.text), table.toCSV()];
+    });`,
+  );
+  expect(await jsonOf(kernel, "results")).toEqual(
+    Array(4).fill([["b"], "\uFEFFid,text\r\n-2,b\r\n1,'=a\r\n"]),
+  );
+});

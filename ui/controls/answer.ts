@@ -5,6 +5,10 @@
 import { HTTPException } from "hono/http-exception";
 import { findHost } from "../../host.js";
 import { publishError } from "../../widget/bridge/context.js";
+import { stackOf } from "../../widget/cells.js";
+import { Markup } from "../../widget/output/element.js";
+import { problemHtml } from "../../widget/output/problem.js";
+import { describe } from "./rules.js";
 
 let started: Promise<unknown>[] | undefined;
 
@@ -34,4 +38,10 @@ export function refusal(reason: unknown): HTTPException {
   if (reason instanceof HTTPException) return reason;
   const message = reason instanceof Error ? reason.message : String(reason);
   return new HTTPException(422, { message: message.replace(/^\[cellwire\] /, "") });
+}
+
+/** For a control's own render: the failure of work that no request was waiting for. */
+export function failureMarkup(error: unknown): Markup {
+  const message = error instanceof Error ? String(error) : `Thrown: ${describe(error)}`;
+  return new Markup("cellwire-error", String(problemHtml(message, stackOf(error))));
 }

@@ -89,7 +89,9 @@ export abstract class Configurable extends Component {
   #apply(given: object): void {
     const changes = this.#checked(given);
     const before = this.#settings;
-    const names = Object.keys(changes).filter((name) => name !== "value");
+    const names = Object.keys(changes).filter(
+      (name) => name !== "value" && !this.#rules[name]?.isKeptApart,
+    );
     // A list or a record may have been changed in place, so assigning one always counts.
     const isObjects = (name: string): boolean => isObject(changes[name]) && isObject(before[name]);
     const differs = (name: string): boolean => !Object.is(changes[name], before[name]);

@@ -3,7 +3,7 @@ import { publishError } from "../../widget/bridge/context.js";
 import { onRerun } from "../../widget/cells.js";
 import { element } from "../../widget/output/element.js";
 import { BOUND } from "../../widget/protocol/markup.js";
-import { refusal, withHeldAnswer } from "./answer.js";
+import { withHeldAnswer } from "./answer.js";
 import type { Settings } from "./configurable.js";
 import { above, flag, type Rules } from "./rules.js";
 import { Slider, type SliderOptions } from "./slider.js";
@@ -48,7 +48,7 @@ export class Play extends Slider {
   /** The route of the button that plays and pauses. */
   @post()
   toggle(): void {
-    if (this.disabled) throw refusal("This control is disabled.");
+    this.requireUsable();
     if (!this.playing && this.#next() === undefined) this.value = this.min;
     this.playing = !this.playing;
   }

@@ -6,6 +6,8 @@ export interface Rule {
   /** Completes "must be …". */
   wanted: string;
   allows(value: unknown): boolean;
+  /** The class keeps and announces it, so setting it wakes no reader of the other settings. */
+  isKeptApart?: boolean;
 }
 
 export type Rules = Readonly<Record<string, Rule>>;
@@ -13,6 +15,8 @@ export type Rules = Readonly<Record<string, Rule>>;
 export function rule(fallback: unknown, wanted: string, allows: Rule["allows"]): Rule {
   return { fallback, wanted, allows };
 }
+
+export const keptApart = (one: Rule): Rule => ({ ...one, isKeptApart: true });
 
 export const flag = (fallback = false): Rule =>
   rule(fallback, "true or false", (value) => typeof value === "boolean");

@@ -1,11 +1,10 @@
 import { inspect } from "node:util";
 import { signal } from "../../widget/component/signals.js";
 import { type Attributes, element } from "../../widget/output/element.js";
-import type { ControlOptions } from "./control.js";
-import { Field } from "./field.js";
 import { flag, oneOf, type Rules, rule, text, whole, wrongValue } from "./rules.js";
+import { Submittable, type SubmittableOptions } from "./submit.js";
 
-type TextOptions = ControlOptions<string> & Partial<Pick<Text, "placeholder" | "continuous">>;
+type TextOptions = SubmittableOptions & Partial<Pick<Text, "placeholder" | "continuous">>;
 export type TextInputOptions = TextOptions & Partial<Pick<TextInput, "type">>;
 export type TextAreaOptions = TextOptions & Partial<Pick<TextArea, "rows">>;
 export type PasswordOptions = TextOptions;
@@ -13,9 +12,9 @@ export type ComboboxOptions = TextOptions & Partial<Pick<Combobox, "options" | "
 
 let listCount = 0;
 
-abstract class Text extends Field<string> {
+abstract class Text extends Submittable {
   protected static override rules: Rules = {
-    ...Field.rules,
+    ...Submittable.rules,
     placeholder: text(),
     continuous: flag(true),
   };

@@ -2,7 +2,7 @@ import { post } from "../../server/decorators.js";
 import { computed, type Signal, signal, untracked } from "../../widget/component/signals.js";
 import { refusal } from "../controls/answer.js";
 import { Configurable, type Settings } from "../controls/configurable.js";
-import { oneOf, type Rules, rule, text, wrongValue } from "../controls/rules.js";
+import { keptApart, oneOf, type Rules, rule, text, wrongValue } from "../controls/rules.js";
 import type { ShownSelection } from "./markup.js";
 import { RowNames } from "./row-names.js";
 import {
@@ -34,11 +34,13 @@ interface Choice {
 export abstract class SelectableRows<Row extends object> extends Configurable {
   protected static override rules: Rules = {
     ...Configurable.rules,
-    rows: rule([], `${ROWS_WANTED}, or a function that returns one`, (given) => {
-      return typeof given === "function" || isRowSource(given);
-    }),
+    rows: keptApart(
+      rule([], `${ROWS_WANTED}, or a function that returns one`, (given) => {
+        return typeof given === "function" || isRowSource(given);
+      }),
+    ),
     select: { ...oneOf("single", "multiple"), fallback: undefined },
-    selected: rule([], "an array of rows", Array.isArray),
+    selected: keptApart(rule([], "an array of rows", Array.isArray)),
     rowKey: { ...text(), fallback: undefined },
   };
 

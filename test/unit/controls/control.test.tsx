@@ -16,6 +16,7 @@ const {
   Output,
   Table,
   Download,
+  Chat,
   ...simple
 } = controls;
 

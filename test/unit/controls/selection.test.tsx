@@ -112,3 +112,12 @@ test("an async function keeps the old rows meanwhile, and follows what it reads 
 test("a function that returns no rows is named as the cause", () => {
   expect(() => new Table({ rows: () => undefined }).matches).toThrow("rows function must return");
 });
+
+test("an effect can keep the first match selected", () => {
+  const table = new Table({ rows: people, select: "single", sort: { key: "name" } });
+  effect(() => {
+    table.selected = table.matches.slice(0, 1);
+  });
+  table.filter = "b";
+  expect(names(table.selected)).toBe("Bob");
+});

@@ -1,4 +1,5 @@
 import { LONG_LIST_CSS } from "../../../widget/output/long-lists.js";
+import { ENTER_URL } from "../../../widget/protocol/controls.js";
 
 /** Browsers drop a whole rule for one unknown selector, so each gets its own. */
 const thumb = (selector: string, css: string): string =>
@@ -6,7 +7,8 @@ const thumb = (selector: string, css: string): string =>
 
 /** Given a width, a field stretches its input. A readout that grew would move it under the hand. */
 const SIZED = '.cw-field:is([style^=width], [style*=";width"], [style*=" width"])';
-const BOX = ".cw-box :is(input, select, textarea), .cw-table input[type=search]";
+const BOX =
+  ".cw-box :is(input, select, textarea), .cw-table input[type=search], .cw-entry, .cw-tags > [role]";
 
 export const FIELD_STYLES = `
 .cellwire {
@@ -43,7 +45,7 @@ export const FIELD_STYLES = `
   outline: 2px solid var(--cw-accent); outline-offset: 1px;
 }
 
-.cw-slider input, .cw-range > [role], .cw-box :is(input, select, textarea), .cw-field progress {
+.cw-slider input:where([type=range]), .cw-range > [role], .cw-box :is(input, select, textarea), .cw-field progress {
   box-sizing: border-box; width: var(--cellwire-input-width, 200px); max-width: 100%; margin: 0;
 }
 ${SIZED} > :is(input, select, textarea, progress, [role=group]), ${SIZED}:not(.cw-check, .cw-upload) > label > :last-child {
@@ -51,12 +53,12 @@ ${SIZED} > :is(input, select, textarea, progress, [role=group]), ${SIZED}:not(.c
 }
 ${SIZED} > output { min-width: 7ch }
 ${SIZED}.cw-range > output { min-width: 14ch }
-.cw-slider input, .cw-range > [role] {
+.cw-slider input:where([type=range]), .cw-range > [role] {
   appearance: none; height: 24px; cursor: pointer; border-radius: 2px;
   background: linear-gradient(var(--cw-track) 0 0) center / 100% 4px no-repeat;
 }
 ${thumb(
-  ".cw-slider input",
+  ".cw-slider input:where([type=range])",
   `appearance: none; box-sizing: border-box; width: 16px; height: 16px; border-radius: 50%;
   border: 2px solid var(--cw-paper); background: var(--cw-accent); pointer-events: auto`,
 )}
@@ -65,12 +67,21 @@ ${thumb(
   background-image: linear-gradient(90deg, var(--cw-track) calc(8px + (100% - 16px) * var(--from)),
     var(--cw-accent) 0 calc(8px + (100% - 16px) * var(--to)), var(--cw-track) 0);
 }
-.cw-range input { position: absolute; inset: 0; width: 100%; background: none; pointer-events: none }
+.cw-range input:where([type=range]) { position: absolute; inset: 0; width: 100%; background: none; pointer-events: none }
 ${LONG_LIST_CSS}
+.cw-slider:not(.cw-vertical) :is(input[type=range], [role=group]):where(:not([role=group] > *)) { flex: 1 1 48px; min-width: 0 }
+.cw-slider:not(${SIZED}) :is(input[type=range], [role=group]):where(:not([role=group] > *)) {
+  max-width: var(--cellwire-input-width, 200px);
+}
+.cw-slider > [${ENTER_URL}] { cursor: text; padding: 3px; margin: -3px; border-radius: 2px }
+.cw-slider > [${ENTER_URL}]:hover { box-shadow: inset 0 0 0 1px var(--cw-line) }
+.cw-slider > output:has(+ .cw-entry) { display: none }
+.cw-field > input.cw-entry.cw-entry { flex: none; width: 8ch; min-height: 24px; padding: 1px 4px }
+.cw-field.cw-range > input.cw-entry.cw-entry { width: 14ch }
 .cw-on-top { z-index: 1 }
 .cw-vertical { display: inline-flex; flex-direction: column; gap: 4px; text-align: center }
 .cw-field.cw-vertical > label > span:first-child { width: auto }
-.cw-vertical input {
+.cw-vertical input:where([type=range]) {
   writing-mode: vertical-lr; direction: rtl; width: 24px; height: 140px; background-size: 4px 100%;
 }
 
@@ -81,9 +92,31 @@ ${BOX} {
 .cw-box select { padding-inline: 4px }
 .cw-box textarea { resize: both }
 .cw-box:has(textarea, select[size]) { align-items: baseline }
-.cw-box ::placeholder, .cw-table ::placeholder { color: var(--cw-faint); opacity: 1 }
+:is(.cw-box, .cw-table, .cw-tags, .cw-chat) ::placeholder { color: var(--cw-faint); opacity: 1 }
 .cw-box input[type=color] { width: 48px; height: 28px; padding: 1px 3px; cursor: pointer }
 .cw-box:has(> cellwire-error) input { border-color: var(--cellwire-error, #d32f2f) }
+
+.cw-tags { align-items: baseline }
+.cw-tags > [role] {
+  display: flex; flex-wrap: wrap; align-items: center; gap: 3px; flex: 1 1 120px; padding: 2px 3px; cursor: text;
+  min-width: min(var(--cellwire-input-width, 200px), 100%);
+}
+.cw-tags:not(${SIZED}) > [role] { max-width: max-content }
+.cw-tags > [role]:has(input:focus) { outline: 2px solid var(--cw-accent); outline-offset: 1px }
+.cellwire .cw-field.cw-tags input {
+  flex: 1; width: 72px; min-width: 72px; height: 22px; padding: 0 5px; border: 0; outline: 0; background: none;
+  color: inherit; font: inherit;
+}
+.cw-tag {
+  display: inline-flex; align-items: center; min-width: 0; padding-left: 8px; border-radius: 11px;
+  overflow-wrap: anywhere; background: color-mix(in srgb, var(--cw-accent) 20%, var(--cw-paper));
+}
+.cellwire .cw-tag > button {
+  flex: none; width: 22px; height: 22px; padding: 0; border: 0; border-radius: 50%; background: none; color: inherit;
+  font: inherit; cursor: pointer;
+}
+.cellwire .cw-tag > button:enabled:hover { background: #8884 }
+.cw-tags:has(input:disabled) .cw-tag { opacity: .5 }
 
 .cw-check > label, .cw-radio label { display: inline-flex; align-items: center; gap: 6px; min-height: 24px }
 .cw-check input, .cw-radio input { margin: 0; width: 15px; height: 15px }
@@ -129,7 +162,7 @@ ${BOX} {
 .cw-field progress::-moz-progress-bar { background: var(--cw-fill, var(--cw-accent)) }
 
 @media (forced-colors: active) {
-  .cw-slider input, .cw-check input[role=switch] { appearance: auto }
+  .cw-slider input:where([type=range]), .cw-check input[role=switch] { appearance: auto }
   .cw-buttons [role] > label:has(:checked) { border: 3px solid Highlight }
 }
 `;

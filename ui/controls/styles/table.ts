@@ -10,8 +10,8 @@ export const TABLE_STYLES = `
 .cw-table > div { display: flex; align-items: center; gap: 4px; margin: 4px 0; overflow-x: auto }
 .cw-table > div:not([role=group]) { overflow: visible; flex-wrap: wrap }
 .cw-table > div > :is(b, [role=status]) { margin-right: auto; padding-right: 12px }
-.cw-table > div > [role=status] { color: var(--cw-faint) }
-.cw-table > div > input[type=search] { flex: 1 1 80px; width: 180px; max-width: 240px }
+.cw-table > div > [role=status] { flex: 1 1 80px; color: var(--cw-faint) }
+.cw-table > div > input[type=search] { flex: 1 1 80px; min-width: 0; width: 180px; max-width: 240px }
 .cw-table > div > .cw-button { margin: 0; padding: 0 8px; min-width: 28px }
 .cw-table > div > .cw-csv:not(b ~ *) { margin-left: auto }
 .cw-table > div > cellwire-error { order: 1 }
