@@ -41,6 +41,14 @@ const TRIALS = {
     await output.getByLabel("Remove Water the plants").click();
     await expect.poll(() => output.locator("li").count()).toBe(1);
   },
+  async "chat.ipynb"(notebook) {
+    await notebook.output(1).getByRole("textbox").pressSequentially("Mars or Venus?\n");
+    await textOf(notebook.output(1).locator("tbody")).toMatch(
+      /^Venus\s+6052\s+225\s+Mars\s+3390\s+687$/,
+    );
+    await notebook.output(3).getByRole("button", { name: "Clear" }).click();
+    await textOf(notebook.output(3)).toContain("Messages: 0");
+  },
   async "swapping.ipynb"(notebook) {
     await textOf(notebook.output(1).locator(".done")).toBe("Finished");
     await textOf(notebook.output(6)).toMatch(/swap #steps.*There are now 4 steps/s);

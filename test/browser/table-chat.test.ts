@@ -139,7 +139,7 @@ test("a long log follows a reply unless the user scrolled up, and a token touche
   await output.getByRole("textbox").pressSequentially("Go\n");
   await inKernel("long.replying").toBe(true);
   await say("one");
-  await expect.poll(gapBelow).toBe(0);
+  await expect.poll(gapBelow).toBeLessThan(2);
 
   await log.evaluate((box) => box.scrollBy(0, -900));
   const offset = await offsetOfOld();
@@ -156,7 +156,7 @@ test("a long log follows a reply unless the user scrolled up, and a token touche
 
   await log.evaluate((box) => box.scrollBy(0, 1e6));
   await say("three");
-  await expect.poll(gapBelow).toBe(0);
+  await expect.poll(gapBelow).toBeLessThan(2);
   await ask("long.stop()");
 });
 

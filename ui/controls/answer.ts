@@ -3,7 +3,7 @@
  * change at a time, so a slow handler is given the newest value next, and never a backlog.
  */
 import { HTTPException } from "hono/http-exception";
-import { findHost } from "../../host.js";
+import { findHost, findSession } from "../../host.js";
 import { publishError } from "../../widget/bridge/context.js";
 import { stackOf } from "../../widget/cells.js";
 import { Markup } from "../../widget/output/element.js";
@@ -42,6 +42,8 @@ export function refusal(reason: unknown): HTTPException {
 
 /** For a control's own render: the failure of work that no request was waiting for. */
 export function failureMarkup(error: unknown): Markup {
+  const concealed = findSession()?.conceal?.(error);
   const message = error instanceof Error ? String(error) : `Thrown: ${describe(error)}`;
-  return new Markup("cellwire-error", String(problemHtml(message, stackOf(error))));
+  const problem = concealed ? problemHtml(concealed, "") : problemHtml(message, stackOf(error));
+  return new Markup("cellwire-error", String(problem));
 }
