@@ -66,6 +66,8 @@ export interface FrontEnd {
   links: Links;
   /** A style sheet that sets the `--cellwire-*` variables of docs/hosts.md. Each has a default. */
   theme: string;
+  /** How old input from before an output's activation may be, and still count. Default: 10 s. */
+  replayMs?: number;
   /** Keeps the front end's shortcuts from the keys that are pressed in outputs. */
   keepKeys?(isInOutput: (target: EventTarget | null) => boolean, signal: AbortSignal): void;
   /** The element around one notebook, in a page that may show several. */

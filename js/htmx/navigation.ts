@@ -1,5 +1,5 @@
 /** To links, forms and redirects, an output is the whole page: they replace it, never the front end. */
-import { isAbsolute, OUTPUT_URL } from "../../widget/protocol/markup.js";
+import { isAbsolute, KERNEL_HREF, OUTPUT_URL } from "../../widget/protocol/markup.js";
 import type { FrontEnd } from "../front-end.js";
 import { isKernelUrl, kernelPath, moveOutput } from "../link/address.js";
 import type { Problems } from "../outputs/problems.js";
@@ -63,15 +63,22 @@ export class Navigation {
     else this.#go(link, "GET", href);
   }
 
-  #submitForm(event: SubmitEvent): void {
+  #submitForm(event: SubmitEvent, isHandled = event.defaultPrevented): void {
     const form = event.target as HTMLFormElement;
     const given = (name: string): string | null =>
       event.submitter?.getAttribute(`form${name}`) ?? form.getAttribute(name);
     const method = given("method") ?? "GET";
-    if (event.defaultPrevented || method.toLowerCase() === "dialog") return;
+    if (isHandled || method.toLowerCase() === "dialog") return;
     event.preventDefault();
     const action = given("action") ?? this.#parts.scope.rootOf(form)?.getAttribute(OUTPUT_URL);
     if (action) this.#go(form, method, action, { event });
+  }
+
+  /** Follows a link or submits a form that was used before its output was activated. */
+  replay(event: Event): void {
+    if (event.type === "submit") this.#submitForm(event as SubmitEvent, false);
+    const link = event.type === "click" && (event.target as Element).closest(`[${KERNEL_HREF}]`);
+    if (link) this.#go(link, "GET", link.getAttribute(KERNEL_HREF) as string);
   }
 
   contain(root: HTMLElement): void {

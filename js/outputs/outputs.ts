@@ -1,15 +1,18 @@
 import { NOTICE_CLASS, needsKernel, OUTPUT, VIEW } from "../../widget/protocol/markup.js";
+import type { FrontEnd } from "../front-end.js";
 import type { Navigation } from "../htmx/navigation.js";
 import type { Htmx, Internals } from "../htmx/types.js";
 import type { Exchanges } from "../link/exchanges.js";
 import type { Views } from "../views/views.js";
 import { DepartedOutputs } from "./departed.js";
+import { replayEarlyEvents } from "./early-events.js";
 import type { Scope } from "./scope.js";
 import { outputIdOf } from "./scope.js";
 import { runHeldScripts } from "./scripts.js";
 import type { Snapshots } from "./snapshot.js";
 
 interface Parts {
+  frontEnd: FrontEnd;
   htmx: Htmx;
   internals: Internals;
   scope: Scope;
@@ -20,30 +23,13 @@ interface Parts {
 }
 
 const EARLY_HANDLERS = ["onclick", "oninput", "onchange", "onsubmit"];
-/** Input from longer ago than this, before activation, would come as a surprise. */
-const REPLAY_MS = 10_000;
 
 type Root = HTMLElement & { cellwireHtmx?: unknown; early?: Event[] };
-type Listener = { eventName: string; handler(event: Event): void };
 
 const numberOf = (id: string): number => Number(id.split(".")[2]);
 
 export function selectorFor(session: string): string {
   return `[${OUTPUT}^="${session}."]`;
-}
-
-function replayEarlyEvents(root: Root): void {
-  for (const event of root.early?.splice(0) ?? []) {
-    if (performance.now() - event.timeStamp > REPLAY_MS) continue;
-    for (
-      let node = event.target as Element | null;
-      node && node !== root;
-      node = node.parentElement
-    ) {
-      const listeners: Listener[] = Reflect.get(node, "_htmx")?.listeners ?? [];
-      for (const { eventName, handler } of listeners) if (eventName === event.type) handler(event);
-    }
-  }
 }
 
 /** The life of an output's root: activated, suspended while off the page, and released. */
@@ -145,7 +131,7 @@ export class Outputs {
     navigation.contain(root);
     void runHeldScripts(root);
     htmx.process(root);
-    replayEarlyEvents(root);
+    void replayEarlyEvents(root, navigation, this.#parts.frontEnd.replayMs);
   }
 
   /** Stops an output's timers, streams and listeners, until it is activated again. */
