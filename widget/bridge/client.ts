@@ -10,6 +10,8 @@ import { Watches } from "./watches.js";
 
 /** About ten minutes of probes. A browser that returns later starts afresh. */
 const PROBES_BEFORE_GIVING_UP = 24;
+/** Each answer has a window of its own. This bounds them all, for a page that does not read. */
+const MAX_UNSENT_SIZE = 8 * PIECE_SIZE;
 const MAX_UNHEARD_SIZE = 64 * 1024 * 1024;
 
 /** What became of a command: it was done, it failed, or the browser is not answering. */
@@ -38,6 +40,8 @@ export class Client {
   #isTextOnly = false;
   #isSilent = false;
   #unheardSize = 0;
+  /** Of the bodies that wait for the link to take them. */
+  #unsentSize = 0;
 
   constructor(delegate: ClientDelegate) {
     this.#delegate = delegate;
@@ -46,7 +50,10 @@ export class Client {
       receive: (message) => this.#receive(decodeToKernel(message)),
       reject: (error) => delegate.post({ kind: "refused", reason: (error as Error).message }),
       schedule: setImmediate,
-      collect: () => [...this.#watches.patches(), ...this.#widgets.messages()].map(announce),
+      collect: () => {
+        this.#unsentSize = 0;
+        return [...this.#watches.patches(), ...this.#widgets.messages()].map(announce);
+      },
       isWaiting: () => this.#verdicts.size > 0 || this.#exchanges.size > 0,
       silent: (probes) => (probes < PROBES_BEFORE_GIVING_UP ? this.#stopWaiting() : this.close()),
     });
@@ -59,6 +66,7 @@ export class Client {
   }
 
   send(message: ToBrowser): void {
+    if (message.type === "data") this.#unsentSize += (message.bytes ?? message.text)?.length ?? 0;
     this.#link.send(announce(message));
   }
 
@@ -156,6 +164,7 @@ export class Client {
       request,
       (message) => this.send(message),
       () => this.#exchanges.delete(id),
+      () => (this.#unsentSize > MAX_UNSENT_SIZE ? this.#link.room() : undefined),
     );
     this.#exchanges.set(id, exchange);
     exchange.start();

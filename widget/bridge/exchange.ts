@@ -31,6 +31,7 @@ export class Exchange {
   #request: RequestMessage;
   #send: (message: ToBrowser) => void;
   #finished: () => void;
+  #congestion: () => Promise<void> | undefined;
   #abort = new AbortController();
   #upload: Upload | undefined;
   #socket: KernelSocket | undefined;
@@ -38,7 +39,14 @@ export class Exchange {
   #credit = STREAM_WINDOW;
   #resume: (() => void) | undefined;
 
-  constructor(request: RequestMessage, send: (message: ToBrowser) => void, finished: () => void) {
+  /** `congestion` gives a promise to wait for, while the page has too much to read already. */
+  constructor(
+    request: RequestMessage,
+    send: (message: ToBrowser) => void,
+    finished: () => void,
+    congestion: () => Promise<void> | undefined,
+  ) {
+    this.#congestion = congestion;
     this.#request = request;
     this.#send = send;
     this.#finished = finished;
@@ -156,6 +164,12 @@ export class Exchange {
             this.#resume = resolve;
           });
         }
+        for (
+          let wait = this.#congestion();
+          wait && !this.#abort.signal.aborted;
+          wait = this.#congestion()
+        )
+          await wait;
         if (this.#abort.signal.aborted) return;
         this.#credit--;
         // A copy, since the link may resend it after the stream has reused its buffer.
