@@ -17,6 +17,21 @@ const commands: Record<string, Command> = {
 Arguments go to JupyterLab unchanged; --help-all lists them.`,
     load: () => import("./lab.js"),
   },
+  serve: {
+    usage: "<notebook or folder> [options]",
+    summary: "Serve notebooks as web apps, with Node alone",
+    details: `  --port <number>    default: 8400, or the next that is free
+  --host <address>   default: 127.0.0.1. Another needs --password or --public
+  --password         ask visitors for the one in CELLWIRE_PASSWORD, or typed here
+  --public           let in anyone who can reach the address
+  --base-url <path>  serve under a path, such as /apps
+  --shared           give all visitors one state
+  --watch            reload when a notebook, or a file that it imports, is saved
+  --no-browser       do not open a browser
+
+Behind a proxy, name the site in CELLWIRE_HOSTS, such as apps.example.org.`,
+    load: () => import("./serve.js"),
+  },
   install: {
     usage: "[options]",
     summary: "Register the kernel with your own Jupyter",

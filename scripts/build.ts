@@ -1,12 +1,14 @@
 import { existsSync, readdirSync, rmSync } from "node:fs";
 import { parse } from "node:path";
 import { build } from "esbuild";
+import { buildWeb } from "./build-web.js";
 import { factories } from "./factories.js";
 
 /** Files that Node loads by name. They share chunks, so a kernel and its cells see one library. */
 function entryPoints(): Record<string, string> {
   const entries: Record<string, string> = {
     cli: "cli/main.ts",
+    start: "cli/start.ts",
     engine: "standalone/engine/index.ts",
     "engine-watchdog": "standalone/engine/watchdog-thread.ts",
   };
@@ -54,3 +56,4 @@ await build({
   plugins: [factories()],
   logLevel: "warning",
 });
+await buildWeb();

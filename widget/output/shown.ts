@@ -72,13 +72,18 @@ class Shown {
       }, FIRST_BROWSER_MS).unref();
       return;
     }
+    for await (const update of this.updates()) this.#host.publish(update);
+  }
+
+  /** The current HTML of each output whose components have changed since it was published. */
+  async *updates(): AsyncGenerator<RichOutput> {
     for (const { output, views, versions } of [...this.#slots.values()]) {
       for (const view of views) {
         view.refresh();
         if (view.rendering) await view.rendering;
       }
       if (output.displayId === undefined || versionsOf(views) === versions) continue;
-      this.#host.publish(await updateOf(output));
+      yield updateOf(output);
     }
   }
 

@@ -1,0 +1,23 @@
+import { writeFileSync } from "node:fs";
+import { type BuildOptions, build } from "esbuild";
+import { STYLES } from "../js/outputs/styles.js";
+import { factories } from "./factories.js";
+
+const SHARED = { bundle: true, minify: true, logLevel: "warning" } satisfies BuildOptions;
+
+/** The scripts and style sheets of a notebook that is shown as a web page. */
+export async function buildWeb(): Promise<void> {
+  const scripts = { ...SHARED, outdir: "dist/browser/web", target: "es2022" };
+  await Promise.all([
+    build({
+      ...scripts,
+      entryPoints: ["js/frontends/web/main.ts"],
+      format: "esm",
+      plugins: [factories()],
+    }),
+    build({ ...scripts, entryPoints: ["js/frontends/web/early.ts"], format: "iife" }),
+    build({ ...SHARED, entryPoints: ["standalone/page/page.css"], outdir: "dist/browser" }),
+  ]);
+  // The runtime's own sheet, which a page needs before the runtime is there.
+  writeFileSync("dist/browser/outputs.css", STYLES);
+}

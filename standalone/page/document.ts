@@ -1,0 +1,44 @@
+/** The page around a notebook's cells. */
+import { readFileSync } from "node:fs";
+import { escapeHtml } from "../../widget/output/edit-html.js";
+import { CELL_TAG, OUTPUT_TAG } from "../../widget/protocol/web.js";
+
+let sheets: string | undefined;
+
+/** The runtime finds a sheet with this mark, and does not add the same one again. */
+export function styleHtml(css: string): string {
+  return `<style data-cellwire>${css.replace(/<\/(?=style)/gi, "<\\/")}</style>`;
+}
+
+function read(name: string): string {
+  return readFileSync(new URL(`./browser/${name}`, import.meta.url), "utf8");
+}
+
+/** All that comes before the first cell. `head` is HTML. */
+export function pageStart(title: string, head = ""): string {
+  sheets ??= `<style>${read("page.css")}</style>${styleHtml(read("outputs.css"))}`;
+  return (
+    '<!doctype html><html><head><meta charset="utf-8">' +
+    '<meta name="viewport" content="width=device-width,initial-scale=1">' +
+    `<title>${escapeHtml(title)}</title><link rel="icon" href="data:,">${head}${sheets}</head>` +
+    "<body><main>"
+  );
+}
+
+/** All that comes after the last cell. `tail` is HTML. */
+export function pageEnd(tail = ""): string {
+  return `</main>${tail}</body></html>`;
+}
+
+/** Each of `outputs` is from `outputHtml` or `markdownCellHtml`. */
+export function cellHtml(
+  index: number,
+  outputs: { id?: number; html: string }[],
+  isRunning = false,
+): string {
+  const content = outputs.map(
+    ({ id, html }) => `<${OUTPUT_TAG}${id ? ` data-id="${id}"` : ""}>${html}</${OUTPUT_TAG}>`,
+  );
+  const busy = isRunning ? ' data-running=""' : "";
+  return `<${CELL_TAG} data-index="${index}"${busy}>${content.join("")}</${CELL_TAG}>`;
+}

@@ -1,0 +1,3 @@
+export function log(text: string): void {
+  console.error(`${new Date().toISOString()} ${text}`);
+}

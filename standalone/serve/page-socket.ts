@@ -1,0 +1,142 @@
+/** One page's WebSocket. It carries the bridge's envelopes, and the outputs that the page lacks. */
+import type { WebSocket } from "ws";
+import { decodeEnvelope } from "../../widget/protocol/decode.js";
+import type { Envelope } from "../../widget/protocol/messages.js";
+import {
+  type CellsMessage,
+  CLOSE,
+  decodeMessage,
+  encodeMessage,
+  type FromPage,
+} from "../../widget/protocol/web.js";
+import { UNREAD_BYTES } from "./limits.js";
+import type { Watcher } from "./live-notebook.js";
+import { Refusal, SMALL_COST } from "./meter.js";
+import type { Socket, Visit } from "./visit.js";
+import type { Visits } from "./visits.js";
+
+/** Under the 60 s after which nginx closes a quiet connection. */
+const PING_MS = 25_000;
+const UNANSWERED_PINGS = 2;
+
+export class PageSocket implements Socket, Watcher {
+  #socket: WebSocket;
+  #visit: Visit;
+  #visits: Visits;
+  #seen: number;
+  #client: string | undefined;
+  #isSendingCells = false;
+  #unansweredPings = 0;
+
+  /** The page has the outputs up to revision `seen`. */
+  constructor(socket: WebSocket, visit: Visit, visits: Visits, seen: number) {
+    this.#socket = socket;
+    this.#visit = visit;
+    this.#visits = visits;
+    this.#seen = seen;
+    const { notebook, allowance } = visit.parts;
+    const pinging = setInterval(() => this.#ping(), PING_MS).unref();
+    socket.on("message", (data: Buffer, isBinary) => this.#receive(isBinary ? data : String(data)));
+    socket.on("pong", () => {
+      this.#unansweredPings = 0;
+    });
+    // Answered here, so that a page that pings and does not read piles nothing up.
+    socket.on("ping", (data) => socket.bufferedAmount < UNREAD_BYTES && socket.pong(data));
+    // ws has closed the socket with the fitting code. A page would only send the same again.
+    socket.on("error", () => this.#dismiss());
+    socket.on("close", () => {
+      clearInterval(pinging);
+      notebook.watchers.delete(this);
+      visits.disconnect(visit, this);
+    });
+    allowance.spend(1);
+    visits.connect(visit, this);
+    notebook.watchers.add(this);
+    if (notebook.ending) this.ended(notebook.ending);
+    else this.changed();
+  }
+
+  /** One message of outputs is under way at a time, so a slow reader skips to their latest state. */
+  changed(): void {
+    if (!this.#isSendingCells) this.#sendCells();
+  }
+
+  ended(reason: string): void {
+    if (this.#socket.bufferedAmount < UNREAD_BYTES) this.#sendCells();
+    this.close(CLOSE.ended, reason);
+  }
+
+  /** What a slow reader is not sent, the link sends again when it has caught up. */
+  deliver(envelope: Envelope, buffers: Uint8Array[]): void {
+    // A command may be meant for an output that was displayed just before it.
+    this.changed();
+    if (this.#socket.bufferedAmount < UNREAD_BYTES)
+      this.#socket.send(encodeMessage(envelope, buffers));
+  }
+
+  close(code: number, reason?: string): void {
+    this.#socket.close(code, reason);
+  }
+
+  #sendCells(): void {
+    const { outputs } = this.#visit.parts.notebook;
+    if (this.#seen >= outputs.revision) return;
+    const cells = outputs.changesSince(this.#seen);
+    const message: CellsMessage = { page: "cells", revision: outputs.revision, cells };
+    this.#seen = outputs.revision;
+    this.#isSendingCells = true;
+    this.#socket.send(encodeMessage(message), (error) => {
+      this.#isSendingCells = false;
+      if (!error) this.changed();
+    });
+  }
+
+  #ping(): void {
+    if (this.#unansweredPings++ < UNANSWERED_PINGS) this.#socket.ping();
+    else this.#socket.terminate();
+  }
+
+  #receive(data: string | Buffer): void {
+    if (this.#socket.readyState !== this.#socket.OPEN) return;
+    const { allowance } = this.#visit.parts;
+    if (allowance.isSpent) {
+      this.close(CLOSE.tooFast, "Too many requests.");
+      return;
+    }
+    allowance.spend(SMALL_COST);
+    try {
+      const [message, buffers] = decodeMessage(data);
+      if ("page" in Object(message)) this.#obey(message as FromPage);
+      else this.#forward(decodeEnvelope(message), buffers);
+    } catch (error) {
+      const unreadable = "The page sent a message that the server cannot read.";
+      this.close(CLOSE.refused, error instanceof Refusal ? error.message : unreadable);
+      this.#dismiss();
+    }
+  }
+
+  #obey(message: FromPage): void {
+    if (message.page === "start-over") this.#visits.end(this.#visit, CLOSE.reload);
+    else if (message.page === "answer" && typeof message.text === "string")
+      this.#visit.parts.notebook.answer(message.id, message.text);
+    else throw new TypeError("an unknown message");
+  }
+
+  #forward(envelope: Envelope, buffers: Uint8Array[]): void {
+    if (envelope.kind === "bye") {
+      this.#visit.dismiss(envelope.client);
+      return;
+    }
+    if (envelope.kind !== "frame") throw new TypeError(`a page may not send ${envelope.kind}`);
+    // A page that starts over takes a new name.
+    if (this.#client !== envelope.client) this.#dismiss();
+    const { meter } = this.#visit.page(envelope.client, this);
+    this.#client = envelope.client;
+    meter.incoming(envelope, buffers);
+    this.#visit.parts.notebook.receive(envelope, buffers);
+  }
+
+  #dismiss(): void {
+    if (this.#client !== undefined) this.#visit.dismiss(this.#client);
+  }
+}

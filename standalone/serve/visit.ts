@@ -1,0 +1,94 @@
+/** One browser's stay at one address: its session, and its pages. */
+import type { Envelope } from "../../widget/protocol/messages.js";
+import type { Allowance } from "./allowance.js";
+import type { App } from "./app.js";
+import { unguessable } from "./cookies.js";
+import { type Limits, PAGES_PER_VISITOR } from "./limits.js";
+import type { LiveNotebook } from "./live-notebook.js";
+import { Meter, Refusal } from "./meter.js";
+
+export interface Socket {
+  deliver(envelope: Envelope, buffers: Uint8Array[]): void;
+  close(code: number, reason?: string): void;
+}
+
+/** A page's end of the link. It outlives a socket that drops, so that nothing under way is lost. */
+export interface Page {
+  meter: Meter;
+  socket: Socket | undefined;
+}
+
+export interface VisitParts {
+  /** The id in the browser's cookie. */
+  owner: string;
+  address: string;
+  app: App;
+  notebook: LiveNotebook;
+  isShared: boolean;
+  allowance: Allowance;
+  limits: Limits;
+}
+
+export class Visit {
+  readonly id: string = unguessable();
+  readonly parts: VisitParts;
+  readonly sockets: Set<Socket> = new Set();
+  /** Frees it, while no page is connected. */
+  timer: NodeJS.Timeout | undefined;
+  #pages = new Map<string, Page>();
+
+  constructor(parts: VisitParts) {
+    this.parts = parts;
+  }
+
+  get isBusy(): boolean {
+    return [...this.#pages.values()].some(({ socket, meter }) => socket && meter.isBusy);
+  }
+
+  /** The page with this name on the link, which from now on is reached through `socket`. */
+  page(client: string, socket: Socket): Page {
+    const page = this.#pages.get(client) ?? this.#admit(client);
+    page.socket = socket;
+    return page;
+  }
+
+  disconnect(socket: Socket): void {
+    this.sockets.delete(socket);
+    for (const page of this.#pages.values()) if (page.socket === socket) page.socket = undefined;
+  }
+
+  dismiss(client: string): void {
+    const page = this.#pages.get(client);
+    if (!page) return;
+    this.#pages.delete(client);
+    page.meter.close();
+    this.parts.notebook.dismiss(client);
+  }
+
+  close(code: number, reason?: string): void {
+    clearTimeout(this.timer);
+    for (const socket of this.sockets) socket.close(code, reason);
+    for (const client of this.#pages.keys()) this.dismiss(client);
+    if (!this.parts.isShared) this.parts.notebook.end();
+  }
+
+  #admit(client: string): Page {
+    const { notebook, allowance, limits } = this.parts;
+    if (notebook.receivers.has(client)) throw new Refusal("That page is another visitor's.");
+    // Each socket speaks for one page, so some page here has none.
+    const [absent] = [...this.#pages].find(([, { socket }]) => !socket) ?? [];
+    if (absent !== undefined && this.#pages.size >= PAGES_PER_VISITOR) this.dismiss(absent);
+    allowance.spend(1);
+    const meter = new Meter(allowance, {
+      messageBytes: limits.messageBytes,
+      uploadBytes: () => notebook.uploadBytes,
+    });
+    const page: Page = { meter, socket: undefined };
+    this.#pages.set(client, page);
+    notebook.receivers.set(client, (envelope, buffers) => {
+      if (envelope.kind === "frame") meter.outgoing(envelope);
+      page.socket?.deliver(envelope, buffers);
+    });
+    return page;
+  }
+}
