@@ -31,6 +31,11 @@ export type Output =
   | ({ type: "error" } & ErrorReport)
   | { type: "clear_output"; wait: boolean };
 
+/** Ends a wait for a user who cannot be there. It fails a cell, but is not shown if no cell awaits it. */
+export class NoBrowserError extends Error {
+  override name = "NoBrowserError";
+}
+
 export type CellOutcome = { ok: true; result: unknown } | { ok: false; error: unknown };
 
 /** The kernel awaits `before` and `after`. One that throws is shown, and the cell goes on. */

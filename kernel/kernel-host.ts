@@ -8,6 +8,7 @@ import type {
   Host,
   Output,
 } from "../host.js";
+import { NoBrowserError } from "../host.js";
 import { CellRun, errorOutput } from "./cells/cell-run.js";
 import { causes } from "./cells/context.js";
 import { describeError } from "./cells/describe-error.js";
@@ -70,6 +71,7 @@ export class KernelHost implements Host {
   }
 
   showUncaught(error: unknown): void {
+    if (error instanceof NoBrowserError) return;
     // An interrupted cell says so once, however many of its tasks were stopped.
     const run = causes.getStore()?.run ?? this.#latest;
     if (error instanceof Interrupted && run && (run.interrupted || !run.finished)) return;

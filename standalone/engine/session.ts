@@ -1,4 +1,10 @@
-import { type ErrorReport, type Output, startHost, type Visitor } from "../../host.js";
+import {
+  type ErrorReport,
+  NoBrowserError,
+  type Output,
+  startHost,
+  type Visitor,
+} from "../../host.js";
 import type { StreamName } from "../../kernel/cells/terminal.js";
 import { hub } from "../../widget/bridge/hub.js";
 import type { Asset, Envelope } from "../../widget/protocol/messages.js";
@@ -88,7 +94,8 @@ export class Session implements Owner {
   }
 
   showUncaught(error: unknown): void {
-    if (!this.hasEnded) this.host.publish(this.host.errorOutput(error));
+    if (this.hasEnded || error instanceof NoBrowserError) return;
+    this.host.publish(this.host.errorOutput(error));
   }
 
   onEnd(cleanup: () => void): () => void {

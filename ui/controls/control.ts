@@ -3,6 +3,7 @@ import { isSilent } from "../../display/display.js";
 import { post } from "../../server/decorators.js";
 import { listenUntilRerun, presentCell } from "../../widget/cells.js";
 import { type Signal, signal, untracked } from "../../widget/component/signals.js";
+import { rejectIfUnattended } from "../../widget/component/unattended.js";
 import { BOUND } from "../../widget/protocol/markup.js";
 import { holdAnswer, refusal, withHeldAnswer } from "./answer.js";
 import { type CommonSetting, Configurable, type Settings } from "./configurable.js";
@@ -105,17 +106,23 @@ export abstract class Control<T> extends Receiver {
   }
 
   /**
-   * Resolves to the value after its next change.
+   * Resolves to the value after its next change. It rejects if it holds up a run with no browser.
    *
    * @example
    * const size = await slider.nextChange();
    */
   nextChange(): Promise<T> {
-    return new Promise((resolve) => {
-      const stop = this.onChange((value) => {
-        stop();
-        resolve(value);
-      });
+    return new Promise<T>((resolve, reject) => {
+      const ending =
+        <Result>(settle: (result: Result) => void) =>
+        (result: Result): void => {
+          for (const stop of stops) stop();
+          settle(result);
+        };
+      const stops = [
+        this.onChange(ending(resolve)),
+        rejectIfUnattended(`a ${this.constructor.name}`, ending(reject)),
+      ];
     });
   }
 
