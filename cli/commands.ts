@@ -32,6 +32,15 @@ Arguments go to JupyterLab unchanged; --help-all lists them.`,
 Behind a proxy, name the site in CELLWIRE_HOSTS, such as apps.example.org.`,
     load: () => import("./serve.js"),
   },
+  run: {
+    usage: "<notebook> [options]",
+    summary: "Run a notebook and save the result, with Node alone",
+    details: `  -o <file>        a notebook (.ipynb) or a page (.html). Default: <name>.out.ipynb
+  -p <name=value>  override a value of the cell tagged "parameters". May be repeated
+
+If a cell fails, the outputs so far are saved, and the exit code is 1.`,
+    load: () => import("./run.js"),
+  },
   install: {
     usage: "[options]",
     summary: "Register the kernel with your own Jupyter",

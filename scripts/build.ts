@@ -9,6 +9,7 @@ function entryPoints(): Record<string, string> {
   const entries: Record<string, string> = {
     cli: "cli/main.ts",
     start: "cli/start.ts",
+    runner: "standalone/run/runner.ts",
     engine: "standalone/engine/index.ts",
     "engine-watchdog": "standalone/engine/watchdog-thread.ts",
   };

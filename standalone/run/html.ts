@@ -1,0 +1,59 @@
+/** A run as one HTML file: the page that `serve` would send, with nothing left to ask for. */
+import { parse } from "node:path";
+import type { NotebookJson } from "../../scraps/file.js";
+import { ORIGIN } from "../../server/app.js";
+import { openingTag } from "../../widget/output/edit-html.js";
+import { releaseScripts } from "../../widget/output/hold-scripts.js";
+import { isAbsolute, isRootRelative } from "../../widget/protocol/markup.js";
+import type { Asset } from "../../widget/protocol/messages.js";
+import { cellHtml, pageEnd, pageStart, styleHtml } from "../page/document.js";
+import { markdownCellHtml, summaryOf } from "../page/markdown-cell.js";
+import { outputHtml } from "../page/output.js";
+import { Inliner } from "./inline.js";
+import type { Job } from "./job.js";
+
+async function sourceOf({ url, text }: Asset, inliner: Inliner): Promise<string | undefined> {
+  if (url === undefined || isAbsolute(url)) return text;
+  const found = await inliner.resource(url, isRootRelative(url) ? ORIGIN + url : undefined);
+  return found && Buffer.from(found.bytes).toString();
+}
+
+async function assetHtml(asset: Asset, inliner: Inliner): Promise<string> {
+  const { kind, url } = asset;
+  const source = await sourceOf(asset, inliner);
+  if (source === undefined && !isAbsolute(url ?? "")) return "";
+  if (kind === "style") {
+    return source === undefined
+      ? openingTag("link", { rel: "stylesheet", href: url })
+      : styleHtml(source);
+  }
+  // In a URL, no text of the script can end its element.
+  const encoded = source === undefined ? undefined : Buffer.from(source).toString("base64");
+  const src = encoded === undefined ? url : `data:text/javascript;charset=utf-8;base64,${encoded}`;
+  return `${openingTag("script", { type: kind === "module" ? kind : undefined, src })}</script>`;
+}
+
+export async function htmlOf(
+  job: Job,
+  { cells }: NotebookJson,
+  path: string,
+  warn: (text: string) => void,
+): Promise<string> {
+  const inliner = new Inliner(job, warn);
+  let page = pageStart(summaryOf(cells).title ?? parse(path).name);
+  for (const asset of job.assets) page += await assetHtml(asset, inliner);
+  // A module runs after the page has been read, so what needs it is left to wait.
+  const waitsForModules = job.assets.some(({ kind }) => kind === "module");
+  for (const [index, cell] of cells.entries()) {
+    const outputs: { html: string }[] = [];
+    if (cell.cell_type === "markdown") {
+      outputs.push({ html: markdownCellHtml(cell, { folder: job.folder, warn }) });
+    }
+    for (const output of job.record.cells.get(index)?.outputs ?? []) {
+      const html = await inliner.inline(outputHtml(output));
+      if (html) outputs.push({ html: waitsForModules ? html : releaseScripts(html) });
+    }
+    if (outputs.length > 0) page += cellHtml(index, outputs);
+  }
+  return `${page}${pageEnd()}\n`;
+}

@@ -1,0 +1,152 @@
+/**
+ * The cells run in a process of their own. A loop that never yields would keep a signal's handler
+ * from running, and a crash would take the outputs with it.
+ */
+import { type ChildProcess, fork } from "node:child_process";
+import { fileURLToPath } from "node:url";
+import type { ErrorReport } from "../../host.js";
+import type { NotebookJson } from "../../scraps/file.js";
+import type { Asset } from "../../widget/protocol/messages.js";
+import { mayFail } from "./cells.js";
+import type { FromRunner, Resource, ToRunner } from "./messages.js";
+import type { Parameters } from "./parameters.js";
+import { RunRecord } from "./record.js";
+
+const FETCH_MS = 10_000;
+/** For outputs that are on their way when the run is stopped. */
+const LAST_OUTPUTS_MS = 100;
+const hasProcessGroups = process.platform !== "win32";
+
+export interface JobListener {
+  loaded(notebook: NotebookJson, warnings: string[]): void;
+  cellStarted(index: number): void;
+}
+
+export class Job {
+  readonly record = new RunRecord();
+  /** With the cell of parameters. Absent if the job ended before it was read. */
+  notebook: NotebookJson | undefined;
+  folder = "";
+  /** The style sheets and scripts that the cells asked a page to load. */
+  assets: Asset[] = [];
+  /** To why the run was cut short, if it was. It rejects if the notebook cannot be run. */
+  readonly done: Promise<string | undefined>;
+
+  readonly #runner: ChildProcess;
+  readonly #listener: JobListener;
+  readonly #fetches = new Map<number, (answer: Resource | Error) => void>();
+  #fetchCount = 0;
+  #isDone = false;
+  #resolve!: (failure: string | undefined) => void;
+  #reject!: (error: Error) => void;
+
+  constructor(path: string, parameters: Parameters, listener: JobListener) {
+    this.#listener = listener;
+    this.done = new Promise((resolve, reject) => {
+      [this.#resolve, this.#reject] = [resolve, reject];
+    });
+    this.#runner = fork(fileURLToPath(new URL("runner.js", import.meta.url)), {
+      serialization: "advanced",
+      stdio: ["ignore", "inherit", "inherit", "ipc"],
+      // In a group of its own, the processes that cells start can be ended with it.
+      detached: hasProcessGroups,
+    });
+    this.#runner.on("message", (message: FromRunner) => this.#receive(message));
+    this.#runner.on("error", this.#reject);
+    this.#runner.on("close", (code, signal) => {
+      this.#finish(
+        "Crash",
+        `The process that ran the cells ended with ${signal ?? `code ${code}`}.`,
+      );
+      for (const answer of this.#fetches.values()) answer(new Error("the cells have stopped"));
+    });
+    this.#send({ kind: "start", path, parameters });
+  }
+
+  /** Also those that no cell threw, such as a rejection that nothing handled. */
+  errors(): { count: number; error: ErrorReport }[] {
+    return [...this.record.cells]
+      .filter(([index]) => !mayFail(this.notebook?.cells[index]))
+      .flatMap(([, { count, outputs }]) =>
+        outputs.flatMap((error) => (error.type === "error" ? { count, error } : [])),
+      );
+  }
+
+  interrupt(signal: string): void {
+    setTimeout(() => {
+      this.#finish("Interrupted", `The run was stopped by ${signal}.`);
+      this.close();
+    }, LAST_OUTPUTS_MS);
+  }
+
+  /** What the notebook's routes answer. */
+  fetch(url: string): Promise<Resource | Error> {
+    if (!this.#runner.connected) return Promise.resolve(new Error("the cells have stopped"));
+    const id = ++this.#fetchCount;
+    return new Promise((resolve) => {
+      const answer = (result: Resource | Error): void => {
+        clearTimeout(timer);
+        this.#fetches.delete(id);
+        resolve(result);
+      };
+      const late = new Error(`its route did not answer in ${FETCH_MS / 1000} s`);
+      const timer = setTimeout(answer, FETCH_MS, late);
+      this.#fetches.set(id, answer);
+      this.#send({ kind: "fetch", id, url });
+    });
+  }
+
+  /** Ends whatever the cells have left running. */
+  close(): void {
+    const { pid } = this.#runner;
+    try {
+      if (pid) process.kill(hasProcessGroups ? -pid : pid, "SIGKILL");
+    } catch {
+      // Nothing was left.
+    }
+  }
+
+  #send(message: ToRunner): void {
+    // If the runner has died, "close" says so.
+    this.#runner.send(message, () => {});
+  }
+
+  #finish(ename: string, failure: string | undefined): void {
+    if (this.#isDone) return;
+    this.#isDone = true;
+    this.record.stop(failure === undefined ? undefined : { ename, evalue: failure });
+    this.#resolve(failure);
+  }
+
+  #receive(message: FromRunner): void {
+    if (message.kind === "fetched") {
+      const refusal = new Error(`its route answered ${message.status}`);
+      this.#fetches.get(message.id)?.(message.resource ?? refusal);
+    }
+    if (this.#isDone) return;
+    switch (message.kind) {
+      case "refused":
+        this.#reject(new Error(message.reason));
+        break;
+      case "loaded":
+        [this.notebook, this.folder] = [message.notebook, message.folder];
+        this.#listener.loaded(message.notebook, message.warnings);
+        break;
+      case "started":
+        this.record.started(message.index, message.count, message.time);
+        this.#listener.cellStarted(message.index);
+        break;
+      case "output":
+        this.record.add(message.index, JSON.parse(message.json));
+        break;
+      case "finished":
+        this.record.finished(message.index, message.ok, message.time);
+        break;
+      case "assets":
+        this.assets = message.assets;
+        break;
+      case "done":
+        this.#finish("Error", message.failure);
+    }
+  }
+}
