@@ -32,6 +32,8 @@ export interface Target {
 export interface Findings {
   measurements: Measurement[];
   targets: Target[];
+  /** The version of a browser that it started for itself. */
+  browser?: string;
 }
 
 export interface Results extends Findings {

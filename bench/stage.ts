@@ -36,6 +36,7 @@ export function lab(): Promise<Lab> {
 export async function closeStage(): Promise<string | undefined> {
   const started = await starting?.catch(() => undefined);
   const version = started?.browser.version();
+  starting = undefined;
   await started?.stop();
   return version;
 }
