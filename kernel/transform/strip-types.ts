@@ -1,5 +1,5 @@
 import type { Loader, TransformFailure, TransformOptions } from "esbuild";
-import { transform, transformSync } from "./esbuild.js";
+import { transform, transformSync } from "../../esbuild-service.js";
 import { withOperand, withoutOperand } from "./folded-result.js";
 import { beforeInsertions, type Position } from "./positions.js";
 import { type Reading, readings } from "./readings.js";

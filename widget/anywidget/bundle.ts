@@ -2,6 +2,7 @@
 import { readFile } from "node:fs/promises";
 import { resolve } from "node:path";
 import type { BuildOptions, Loader, Message, Plugin } from "esbuild";
+import { withEsbuild } from "../../esbuild-service.js";
 import { BROWSER_SPECIFIER, needsBundling } from "./imports.js";
 import { type Build, textFile } from "./module.js";
 
@@ -49,22 +50,26 @@ function describe({ text, location }: Message): string {
 }
 
 async function runEsbuild(input: BuildOptions, folder: string): Promise<Bundled> {
-  const { build } = await import("esbuild");
-  const { outputFiles, metafile } = await build({
-    ...input,
-    absWorkingDir: folder,
-    outfile: "widget.js",
-    write: false,
-    metafile: true,
-    bundle: true,
-    minify: true,
-    format: "esm",
-    target: "es2022",
-    jsx: "automatic",
-    loader: { ...loaders(INLINED, "dataurl"), ...loaders("html glsl vert frag wgsl csv", "text") },
-    plugins: [leaveToBrowser],
-    logLevel: "silent",
-  });
+  const { outputFiles, metafile } = await withEsbuild(({ build }) =>
+    build({
+      ...input,
+      absWorkingDir: folder,
+      outfile: "widget.js",
+      write: false,
+      metafile: true,
+      bundle: true,
+      minify: true,
+      format: "esm",
+      target: "es2022",
+      jsx: "automatic",
+      loader: {
+        ...loaders(INLINED, "dataurl"),
+        ...loaders("html glsl vert frag wgsl csv", "text"),
+      },
+      plugins: [leaveToBrowser],
+      logLevel: "silent",
+    }),
+  );
   const [js, css] = [".js", ".css"].map((extension) => {
     const file = outputFiles.find(({ path }) => path.endsWith(extension));
     return file && textFile(file.text);
