@@ -37,6 +37,7 @@ export class Widgets {
   #started = new Set<string>();
   #updates = 0;
   #away = 0;
+  #stopped: AbortSignal;
   #recheck: ReturnType<typeof setTimeout> | undefined;
   #observer = new MutationObserver(() => this.#noticeMoves());
   #manager: AnyModel["widget_manager"] = {
@@ -51,6 +52,7 @@ export class Widgets {
 
   constructor(parts: Parts, stopped: AbortSignal) {
     this.#parts = parts;
+    this.#stopped = stopped;
     this.#delegate = {
       instance: (id) => this.#instance(id),
       manager: this.#manager,
@@ -156,7 +158,10 @@ export class Widgets {
     const used = new Set(this.#started);
     this.#away = 0;
     for (const [element, view] of this.#views) {
-      if (view.isIntact && this.#parts.scope.rootOf(element)) {
+      const isHeld = this.#stopped.aborted
+        ? element.isConnected
+        : this.#parts.scope.rootOf(element);
+      if (view.isIntact && isHeld) {
         for (const id of view.uses) used.add(id);
         if (!element.isConnected) this.#away++;
       } else {

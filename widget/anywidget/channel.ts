@@ -9,6 +9,11 @@ import { type Hosted, type Page, registerWidget } from "./registry.js";
 /** The latest so many custom messages wait for the first page that runs a widget. */
 const MAX_WAITING = 10_000;
 
+interface Code {
+  module: WidgetModule;
+  css: BrowserFile | undefined;
+}
+
 export interface ChannelDelegate {
   state(): Iterable<Encoded>;
   update(traits: Encoded[]): void;
@@ -32,11 +37,7 @@ export class Channel implements Hosted {
   #host: Host = getHost();
   #born: Cell | undefined = this.#host.currentCell();
 
-  constructor(
-    owner: object,
-    code: { module: WidgetModule; css: BrowserFile | undefined },
-    delegate: ChannelDelegate,
-  ) {
+  constructor(owner: object, code: Code, delegate: ChannelDelegate) {
     this.owner = owner;
     this.#module = code.module;
     this.#css = code.css;
@@ -49,7 +50,7 @@ export class Channel implements Hosted {
       return;
     }
     this.#pages.set(page, undefined);
-    this.#unwatch ??= this.#module.watch?.(() => this.#asOwnCell(() => this.load()));
+    if (this.#pages.size === 1) this.#rewatch();
     for (const trait of this.#delegate.state()) page.update(this.id, trait);
     const waiting = this.#waiting ?? [];
     this.#waiting = undefined;
@@ -59,9 +60,16 @@ export class Channel implements Hosted {
 
   leave(page: Page): void {
     this.#pages.delete(page);
-    if (this.#pages.size > 0) return;
-    this.#unwatch?.();
-    this.#unwatch = undefined;
+    if (this.#pages.size === 0) this.#rewatch();
+  }
+
+  /** Gives the pages other code to run with the same state. */
+  replace({ module = this.#module, css = this.#css }: Partial<Code>): void {
+    this.#module = module;
+    this.#css = css;
+    for (const page of this.#pages.keys()) this.#pages.set(page, undefined);
+    this.#rewatch();
+    void this.load();
   }
 
   receive({ action, values = [] }: Note, from: Page): void {
@@ -77,7 +85,9 @@ export class Channel implements Hosted {
 
   /** Brings the build up to date, and each page with it. */
   load(): Maybe<void> {
-    return andThen(this.#module.load(), (build) => {
+    const module = this.#module;
+    return andThen(module.load(), (build) => {
+      if (module !== this.#module) return;
       this.#delegate.built(build.problem);
       for (const [page, known] of this.#pages) if (known !== build) this.#sendModule(page, build);
     });
@@ -100,6 +110,12 @@ export class Channel implements Hosted {
       page.send({ action: "close", id: this.id });
       this.leave(page);
     }
+  }
+
+  #rewatch(): void {
+    this.#unwatch?.();
+    const reload = (): void => this.#asOwnCell(() => this.load());
+    this.#unwatch = this.#pages.size > 0 ? this.#module.watch?.(reload) : undefined;
   }
 
   #custom(message: Encoded): Note {

@@ -46,7 +46,7 @@ export class Widget<S extends object> extends Component {
     this.#fallback = options.fallback;
     this.#traits = new Traits(options.state ?? {}, {
       checkOpen: () => this.#checkOpen(),
-      send: (trait) => this.#channel.update(trait),
+      send: (trait) => this.#send(trait),
       changed: (name, value, previous) => {
         this.#emit(`change:${name}`, value, previous);
         this.#emit("change", name, value);
@@ -128,6 +128,14 @@ export class Widget<S extends object> extends Component {
   /** How it stands in another widget's state, where `host.getWidget` resolves it. */
   toJSON(): string {
     return REFERENCE_PREFIX + this.#channel.id;
+  }
+
+  /** As in anywidget, setting `_esm` or `_css` replaces the code. Only kernel code can do that. */
+  #send(trait: Encoded): void {
+    const source = (): string => JSON.parse(trait.json) ?? "";
+    if (trait.name === "_esm") this.#channel.replace({ module: moduleOf({ esm: source() }) });
+    else if (trait.name === "_css") this.#channel.replace({ css: fileOf(source()) });
+    else this.#channel.update(trait);
   }
 
   #checkOpen(): void {

@@ -78,8 +78,9 @@ export function messagesOf({ values, ...rest }: Note): WidgetMessage[] {
   const messages: WidgetMessage[] = [];
   const described = values?.map(({ buffers, ...value }) => {
     for (const buffer of buffers) {
+      // Copies: given a view, JupyterLab sends all of the buffer behind it.
       for (let start = 0; start < buffer.length; start += PIECE_BYTES)
-        messages.push({ type: "widget", bytes: buffer.subarray(start, start + PIECE_BYTES) });
+        messages.push({ type: "widget", bytes: buffer.slice(start, start + PIECE_BYTES) });
     }
     return { ...value, sizes: buffers.map(({ length }) => length) };
   });
