@@ -1,4 +1,4 @@
-import { readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { copyFileSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, expect, onTestFinished, test } from "vitest";
 import { startLab } from "../support/lab.js";
@@ -11,6 +11,7 @@ afterAll(lab.stop);
 symlinkSync(join(checkout, "node_modules"), join(lab.root, "node_modules"), "junction");
 
 const folder = join(checkout, "examples");
+copyFileSync(join(folder, "island.ts"), join(lab.root, "island.ts"));
 const home = await lab.open([""]);
 
 /** What a reader would try. Other examples are tried by the tests of their features. */
@@ -29,6 +30,15 @@ const TRIALS = {
     await textOf(notebook.output(1)).toBe("Route: 1");
     await textOf(notebook.output(3)).toMatch(/^Provider: 0\s+Provider: 1$/);
     await textOf(notebook.output(5)).toBe("Component: 10 + Component: 1 = 11");
+  },
+  async "three.ipynb"(notebook) {
+    const output = notebook.output(3);
+    const caption = output.locator("p");
+    await textOf(caption).toBe("52% of the map is dry. The pin is 1028 m above the sea.");
+    await output.locator("canvas").click();
+    await textOf(caption).toMatch(/The pin is \d{1,3} m above/);
+    await output.locator("canvas").dragTo(caption, { targetPosition: { x: 1, y: 1 } });
+    await expect.poll(() => output.getByLabel("Turn").first().inputValue()).not.toBe("30");
   },
   async "todo.ipynb"(notebook) {
     const output = notebook.output(1);
