@@ -1,6 +1,7 @@
 /** The one rule for what a value is, wherever it stands inside HTML. */
 import { html, raw } from "hono/html";
 import type { Rendering } from "../bundle.js";
+import { isVegaLiteSpec } from "../formats/vega.js";
 import { isMarkup, markupText } from "../markup.js";
 import { andThen, isPromise, type Maybe } from "../maybe.js";
 import { Selection } from "../mime.js";
@@ -44,6 +45,7 @@ export function contentOf(value: unknown, parent = "", depth = 0): unknown {
     return value instanceof String && live.isRendering() ? revived(value) : value;
   }
   if (holdsOnlyText(parent)) return textOf(value, `<${parent}>`);
+  if (live.chart && isVegaLiteSpec(value)) return live.chart(value);
   return andThen(renderValue(value, new Selection({})), (rendering) => {
     if (!isOnlyText(rendering)) return drawn(rendering, parent);
     if (typeof value === "function") throw undrawable(value, parent);

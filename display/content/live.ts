@@ -29,6 +29,8 @@ export interface Liveness {
   keepViewsIn<Markup extends object>(markup: Markup): Markup;
   /** An element's props, with attributes in the place of its event handlers. */
   bindHandlers(tag: string, props: Props, keys: string): Props;
+  /** A Vega-Lite spec as a component. */
+  chart?(spec: object): unknown;
   /** What lets a render's elements be known again in the next. */
   identity?: Identity;
 }

@@ -60,6 +60,15 @@ function mimeTypeOf(spec: Record<string, unknown>): string | undefined {
   return `application/vnd.${language.replace("-", "")}.v${version}+json`;
 }
 
+export function isVegaLiteSpec(value: unknown): value is object {
+  try {
+    return isPlainObject(value) && !!mimeTypeOf(value)?.includes("vegalite");
+  } catch {
+    // A proxy may throw at any question.
+    return false;
+  }
+}
+
 export function renderVega(spec: unknown): Rendering | undefined {
   const type = isPlainObject(spec) && mimeTypeOf(spec);
   return type ? { data: { [type]: jsonCopy(spec) } } : undefined;

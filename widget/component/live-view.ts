@@ -28,13 +28,14 @@ const KEPT_RENDERS = 4;
 let viewCount = 0;
 
 interface RenderRun extends Accesses {
+  view: object;
   children?: Set<LiveView>;
 }
 
 const parentRender = new AsyncLocalStorage<RenderRun>();
 
 /** The render that the running code is part of, if there is one. */
-export function currentRender(): object | undefined {
+export function currentRender(): { view: object } | undefined {
   return isRendering() ? parentRender.getStore() : undefined;
 }
 
@@ -101,7 +102,7 @@ export class LiveView {
     if (this.rendering || !(this.#isStale || haveChanged(this.#reads))) return;
     this.#isStale = false;
     this.#loop = continued(this.#loop);
-    const render: RenderRun = { reads: new Map(), children: new Set() };
+    const render: RenderRun = { view: this, reads: new Map(), children: new Set() };
     const fail = (error: unknown): void =>
       this.#accept(render, problem(`${error} (while rendering)`, stackOf(error)));
     try {
