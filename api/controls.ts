@@ -1,6 +1,7 @@
 /// <reference types="node" preserve="true" />
 import "./index.js";
 
+export { Chart, type ChartOptions } from "../ui/chart/chart.js";
 export { Chat } from "../ui/chat/chat.js";
 export type { ChatMessage } from "../ui/chat/messages.js";
 export { Button } from "../ui/controls/button.js";

@@ -2,6 +2,7 @@
 import "../widget/output/live.js";
 import "../widget/output/live-content.js";
 import "../widget/output/shown.js";
+import "../ui/chart/bare-spec.js";
 
 export type { HandlerEvent } from "../display/content/events.js";
 export { createElement } from "../display/content/jsx.js";

@@ -1,6 +1,7 @@
 import { existsSync, readdirSync, rmSync } from "node:fs";
 import { parse } from "node:path";
 import { build } from "esbuild";
+import { buildChart } from "./build-chart.js";
 import { buildWeb } from "./build-web.js";
 import { factories } from "./factories.js";
 
@@ -58,3 +59,4 @@ await build({
   logLevel: "warning",
 });
 await buildWeb();
+await buildChart();

@@ -84,7 +84,7 @@ test("Markdown, maths, JSON, a chart and a widget stand in one output, and are s
     ], { align: "start" })`);
   await output.getByText("from a widget").waitFor();
   await output.locator(".jp-RenderedJSON").waitFor();
-  await output.locator(".vega-embed canvas, .vega-embed svg").first().waitFor();
+  await output.locator(".cw-chart svg.marks").first().waitFor();
   expect(await output.locator("math").count()).toBe(3);
   const code = output.locator(".cellwire-markdown pre");
   expect(await code.evaluate((pre) => getComputedStyle(pre).backgroundColor)).toMatch(/136, 136/);

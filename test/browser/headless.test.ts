@@ -30,3 +30,20 @@ test.each([
   const { stdout } = await python("-m nbconvert --to html --stdout out.ipynb");
   expect(stdout).toContain("Count: 7");
 });
+
+test("nbclient saves a chart as a picture of its last data", async () => {
+  const cwd = scratchFolder("headless");
+  const cells = [
+    `import { signal } from "cellwire"; import { Chart } from "cellwire/controls";
+    const values = signal([{ city: "Oslo" }]);
+    new Chart({ spec: () => ({ data: { values: values.value }, mark: "tick", encoding: { x: { field: "city" } } }) })`,
+    `values.value = [{ city: "Lima" }];`,
+  ];
+  writeFileSync(join(cwd, "in.ipynb"), JSON.stringify(notebookOf(cells)));
+  const command = "-m nbconvert --to notebook --execute in.ipynb --output out.ipynb";
+  await promisify(execFile)(pythonPath(), command.split(" "), { cwd, env: jupyterEnv() });
+  const saved = readFileSync(join(cwd, "out.ipynb"), "utf8");
+  const [, picture] = /svg\+xml;base64,([^"]+)/.exec(savedHtml(JSON.parse(saved), 0));
+  expect(atob(picture)).toContain(">Lima</text>");
+  expect(saved.length).toBeLessThan(10_000);
+});
