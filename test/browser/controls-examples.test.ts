@@ -150,19 +150,28 @@ test("the linked sliders follow each other", async () => {
   await notebook.close();
 });
 
-test("the dashboard's chart and table follow its controls", async () => {
-  const { notebook, all, field } = await runExample("dashboard");
-  const count = (selector: string) => expect.poll(() => all.locator(selector).count());
-  await count("svg [aria-label=line] path").toBe(3);
-  await all.getByRole("listbox").selectOption(["Oasis", "Harbour"]);
-  await count("svg [aria-label=line] path").toBe(2);
-  await field("Months, to").fill("0");
-  await field("Show each day").check();
-  await count("svg circle").toBe(62);
-  await field("Rain").check();
-  await all.getByText("Rain (mm)").waitFor();
-  await all.getByRole("tab", { name: "Data" }).click();
-  await textOf(all.locator(".cw-table [role=status]")).toBe("1–8 of 62");
+test("the dashboard's table follows its chart, and ticked rows can be saved", async () => {
+  const { notebook, page, all, field } = await runExample("dashboard");
+  const status = all.locator(".cw-table [role=status]").first();
+  const points = all.locator(".role-mark.marks > path");
+  await expect.poll(() => points.count()).toBe(1095);
+  await field("Oasis").check();
+  await expect.poll(() => points.count()).toBe(365);
+  await textOf(status).toContain("1–6 of 365");
+  const [from, to] = [await points.nth(31).boundingBox(), await points.nth(59).boundingBox()];
+  await page.mouse.move(from.x, from.y);
+  await page.mouse.down();
+  await page.mouse.move(to.x, from.y, { steps: 3 });
+  await page.mouse.up();
+  await textOf(status).toMatch(/1–6 of 2[789]\b/);
+  await field("All").check();
+  await textOf(status).toMatch(/1–6 of 8[147]\b/);
+  await all.locator("tbody [type=checkbox]").first().check();
+  await expect.poll(() => kernelValue(notebook, "table.selected.length")).toBe(1);
+  const saving = page.waitForEvent("download");
+  await all.getByText("Save ticked rows").click();
+  const saved = JSON.parse(readFileSync(await (await saving).path(), "utf8"));
+  expect(saved).toEqual(await kernelValue(notebook, "chart.selected.slice(0, 1)"));
   await notebook.close();
 });
 
