@@ -39,6 +39,7 @@ class ChartView {
   #shown: { drawing: Drawing; plan: ChartPlan; look: string } | undefined;
   #texts = new Map<string, string>();
   #queue: Promise<void> = Promise.resolve();
+  #surroundings = "";
   #isQueued = false;
   #isReporting = false;
 
@@ -50,8 +51,8 @@ class ChartView {
     this.#problem.setAttribute("role", "alert");
     el.style.cssText = "position:relative;overflow:auto hidden";
     el.append(Object.assign(document.createElement("style"), { textContent: STYLES }));
-    this.#theme = watchTheme(el, () => this.#updateSoon());
-    const resizes = new ResizeObserver(() => requestAnimationFrame(() => this.#updateSoon()));
+    this.#theme = watchTheme(el, () => this.#followPage(), signal);
+    const resizes = new ResizeObserver(() => requestAnimationFrame(() => this.#followPage()));
     resizes.observe(el);
     model.on("change", () => this.#isReporting || this.#updateSoon());
     signal.addEventListener("abort", () => {
@@ -62,6 +63,14 @@ class ChartView {
 
   start(): void {
     this.#report(TIME_ZONE, new Intl.DateTimeFormat().resolvedOptions().timeZone);
+    this.#updateSoon();
+  }
+
+  /** A hidden chart waits until it is shown. An update for nothing would mark the notebook as changed. */
+  #followPage(): void {
+    const room = this.#el.clientWidth;
+    const surroundings = JSON.stringify([room, this.#theme()]);
+    if (room === 0 || surroundings === this.#surroundings) return;
     this.#updateSoon();
   }
 
@@ -83,6 +92,7 @@ class ChartView {
     );
     if ([...texts.values()].some((text) => !text)) return;
     const theme = this.#theme();
+    this.#surroundings = JSON.stringify([this.#el.clientWidth, theme]);
     const large = isLarge(plan, texts.values());
     const look = JSON.stringify([theme, large]);
     const before = this.#shown;

@@ -138,3 +138,17 @@ test("each library's rows can be selected, and saved as CSV", async () => {
     Array(4).fill([["b"], "\uFEFFid,text\r\n-2,b\r\n1,'=a\r\n"]),
   );
 });
+
+test.each([
+  `pl.DataFrame({ n: [1n, 2n, 3n], day: [1, 2, 3].map((day) => new Date(Date.UTC(2030, 0, day))) })`,
+  `await db.runAndReadAll("select n::decimal(4, 1) as n, date '2029-12-31' + n::int as day from range(1, 4) t(n)")`,
+])("a chart's brush selects from %s", async (table) => {
+  await run(
+    kernel,
+    `import { Chart } from "cellwire/controls";
+    const chart = new Chart({ spec: { data: { values: ${table} }, mark: "point", params: [{ name: "pick", select: "interval" }],
+      encoding: { x: { field: "day", type: "temporal" }, y: { field: "n", type: "quantitative" } } } });
+    chart.param("pick").value = { day: ["2030-01-02", "2030-01-09"], n: [0, 2.5] };`,
+  );
+  expect(await jsonOf(kernel, "chart.selected.map((row) => Number(String(row.n)))")).toEqual([2]);
+});
