@@ -23,10 +23,12 @@ const boxOf = (row: Element): HTMLInputElement | null =>
 
 export function tableListeners(send: Send): Listeners {
   const anchors = new WeakMap<Grid, Anchor>();
+  const turning = new WeakSet<Grid>();
   const unanswered = new WeakMap<Grid, number>();
 
   /** A box is ticked at once, and shows the kernel's state when all is answered. */
   const choose = async (grid: Grid, values: Record<string, string>): Promise<void> => {
+    if (values.row === "all" || values.row === "none") anchors.delete(grid);
     unanswered.set(grid, (unanswered.get(grid) ?? 0) + 1);
     await send(grid, grid.getAttribute(SELECT_URL) ?? "", values);
     unanswered.set(grid, (unanswered.get(grid) ?? 1) - 1);
@@ -68,7 +70,11 @@ export function tableListeners(send: Send): Listeners {
     if (neighbour) return neighbour;
     const edge = rows.at(isDown ? -1 : 0);
     if (edge?.ariaRowIndex === (isDown ? grid.ariaRowCount : "2")) return edge;
+    // An arrow key that is held down would otherwise skip pages.
+    if (isArrow && turning.has(grid)) return undefined;
+    turning.add(grid);
     await send(grid, grid.getAttribute(TURN_URL) ?? "", { to: isDown ? "next" : "previous" });
+    turning.delete(grid);
     const turned = rowsOf(grid);
     return isArrow ? turned.at(isDown ? 0 : -1) : (turned[at] ?? turned.at(-1));
   };
@@ -101,6 +107,8 @@ export function tableListeners(send: Send): Listeners {
       if (!row) return;
       const isBox = target === boxOf(row);
       if (!row.hasAttribute(ROW)) {
+        // After a sort, the last range would stand for other rows.
+        anchors.delete(grid);
         if (isBox) void choose(grid, { row: "all", on: String(boxOf(row)?.checked) });
         return;
       }

@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import axe from "axe-core";
 import { expect, test } from "vitest";
 import { INSTALL_TIMEOUT, linkPackages } from "../support/packages.js";
 import { activated, sharedNotebook, textOf } from "./shared.js";
@@ -244,4 +245,18 @@ test("tags are added and removed by keys and by mouse", async () => {
     .poll(() => output.locator(".cw-tag").allTextContents())
     .toEqual(["a b×", "<i>×", "last×"]);
   expect(notebook.errors).toEqual([]);
+});
+
+test("axe finds no violation in a table with a selection, a chat or tags", async () => {
+  const output = await live(`<div id="judged">
+    {["single", "multiple"].map((select) => new Table({ label: select, rows: cars, select, selected: [cars[1]], download: true, pageSize: 2 }))}
+    {new Chat({ reply: () => "", messages: [{ role: "user", content: "Hi" }, { role: "assistant", content: "*Hello*" }] })}
+    {new TagsInput({ value: ["maps"] })}</div>`);
+  await output.getByText("Hello").waitFor();
+  await page.evaluate(axe.source);
+  const { violations, passes } = await page.evaluate(() => window.axe.run("#judged"));
+  expect(violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`))).toEqual(
+    [],
+  );
+  expect(passes.map(({ id }) => id)).toContain("aria-required-children");
 });

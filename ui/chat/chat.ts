@@ -1,6 +1,7 @@
 import { batch } from "@preact/signals-core";
 import { post } from "../../server/decorators.js";
 import { publishError } from "../../widget/bridge/context.js";
+import { view } from "../../widget/component/component.js";
 import { signal, untracked } from "../../widget/component/signals.js";
 import { container, element, type Markup } from "../../widget/output/element.js";
 import { STOP_URL, SUBMIT_URL } from "../../widget/protocol/controls.js";
@@ -61,6 +62,8 @@ export class Chat extends Configurable {
   declare disabled: boolean;
 
   readonly #log = new Log();
+  /** Apart, since it changes with each reply, and a render of the chat costs as much as its log. */
+  readonly #composer = view(() => this.#renderComposer());
   readonly #turn = signal<Turn | undefined>(undefined);
 
   constructor(options: ChatOptions) {
@@ -137,8 +140,18 @@ export class Chat extends Configurable {
   }
 
   render(): unknown {
-    const { label, placeholder, disabled, replying } = this;
-    const composer = element(
+    const { label } = this;
+    const log = { role: "log", tabindex: 0, "aria-label": label || "Conversation" };
+    return container("div", this.rootAttributes("cw-chat"), [
+      label && element("header", {}, label),
+      container("div", log, this.#log),
+      this.#composer,
+    ]);
+  }
+
+  #renderComposer(): Markup {
+    const { placeholder, disabled, replying } = this;
+    return element(
       "div",
       { [SUBMIT_URL]: this.url("submit"), [STOP_URL]: replying && this.url("cancel") },
       element("textarea", {
@@ -154,12 +167,6 @@ export class Chat extends Configurable {
         replying ? "Stop" : "Send",
       ),
     );
-    const log = { role: "log", tabindex: 0, "aria-label": label || "Conversation" };
-    return container("div", this.rootAttributes("cw-chat"), [
-      label && element("header", {}, label),
-      container("div", log, this.#log),
-      composer,
-    ]);
   }
 
   #begin(content: string): Turn {

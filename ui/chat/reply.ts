@@ -2,8 +2,8 @@
 import { setImmediate as nextTurn } from "node:timers/promises";
 import { describe } from "../controls/rules.js";
 
-type Chunks =
-  AsyncIterable<string | Uint8Array> | Iterable<string> | ReadableStream<string | Uint8Array>;
+type Chunk = string | Uint8Array | null | undefined;
+type Chunks = AsyncIterable<Chunk> | Iterable<Chunk> | ReadableStream<Chunk>;
 export type Reply = string | Chunks | { fullStream: ReadableStream };
 
 /** Chunks that are always ready would keep the kernel from showing them, and from hearing Stop. */

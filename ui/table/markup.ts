@@ -10,7 +10,9 @@ export interface ShownSelection {
   isMultiple: boolean;
   /** Of the rows in the page. */
   names: string[];
-  positions: ReadonlySet<number>;
+  /** By position, 1 for a selected row. */
+  flags: Uint8Array;
+  count: number;
   /** How many of the selected rows pass the filter. */
   matchCount: number;
 }
@@ -106,7 +108,7 @@ function contentOf(rows: Rows, position: number, { key, format }: ShownColumn): 
 function rowOf(page: Page, at: number, cells: unknown[]): unknown {
   const { selection, disabled } = page;
   if (!selection) return container("tr", {}, cells);
-  const isSelected = selection.positions.has(page.shown[at] as number);
+  const isSelected = selection.flags[page.shown[at] as number] === 1;
   const box = element("input", {
     type: selection.isMultiple ? "checkbox" : "radio",
     "aria-label": `Select row ${count(page.first + at + 1)}`,
@@ -162,7 +164,7 @@ function statusOf({ first, shown, matchCount, rows, selection, isPending }: Page
   if (isPending && rows.count === 0) return "Loading…";
   const range = `${count(first + 1)}–${count(first + shown.length)} of ${count(matchCount)}`;
   const total = matchCount < rows.count ? ` (filtered from ${count(rows.count)})` : "";
-  const selected = selection?.positions.size ? `, ${count(selection.positions.size)} selected` : "";
+  const selected = selection?.count ? `, ${count(selection.count)} selected` : "";
   return `${matchCount > 0 ? range : "No rows"}${total}${selected}`;
 }
 

@@ -51,15 +51,15 @@ export class Matcher {
 
   /** The positions of the rows that pass, in order. The same query gives the same array again. */
   *positions(query: Query): Work<Uint32Array> {
-    const hits = yield* this.#hits(query);
-    const order = yield* this.#order(query);
+    const hits = yield* this.hits(query);
+    const order = yield* this.order(query);
     if (!hits) return order;
     if (this.#matched?.order !== order || this.#matched.hits !== hits)
       this.#matched = { order, hits, positions: order.filter((position) => hits[position]) };
     return this.#matched.positions;
   }
 
-  *#order({ sort }: Query): Work<Uint32Array> {
+  *order({ sort }: Query): Work<Uint32Array> {
     const name = sort ? `${sort.descending ? "-" : "+"}${sort.key}` : "";
     if (this.#sorted?.sort === name) return this.#sorted.order;
     const { count, column } = this.#rows;
@@ -70,7 +70,7 @@ export class Matcher {
     return order;
   }
 
-  *#hits(query: Query): Work<Uint8Array | undefined> {
+  *hits(query: Query): Work<Uint8Array | undefined> {
     const words = [...new Set(query.filter.toLowerCase().match(/\S+/g))];
     if (words.length === 0) return undefined;
     const keys = JSON.stringify(query.keys);

@@ -10,6 +10,7 @@ import {
   type Change,
   carriedOver,
   changed,
+  flagsOf,
   type Selection,
   selectionOf,
 } from "./selection.js";
@@ -62,7 +63,9 @@ export abstract class SelectableRows<Row extends object> extends Configurable {
     const positions = selection ? carriedOver(selection, this.#rows.value, this.#key.value) : [];
     return this.#mode.value === "single" ? positions.slice(0, 1) : positions;
   });
-  readonly #positionSet = computed(() => new Set(this.#positions.value));
+  readonly #flags = computed(() =>
+    flagsOf(this.#rows.value.count, [[this.#positions.value, true]]),
+  );
   #lastSelected: readonly Row[] = Object.freeze([]);
   readonly #selected = computed(() => {
     const rows = this.#positions.value.map((position) => this.#rows.value.at(position));
@@ -121,14 +124,16 @@ export abstract class SelectableRows<Row extends object> extends Configurable {
   protected shownSelection(shown: number[]): ShownSelection | undefined {
     if (!this.select) return undefined;
     const rows = this.#rows.value;
-    const positions = this.#positionSet.value;
+    const flags = this.#flags.value;
+    const count = this.#positions.value.length;
     const matches = this.matchingPositions();
-    const isSettled = positions.size === 0 || matches.length === rows.count;
+    const allMatch = count === 0 || matches.length === rows.count;
     return {
       isMultiple: this.select === "multiple",
       names: this.#names.give(rows, shown, this.rowKey),
-      positions,
-      matchCount: isSettled ? positions.size : matches.filter((at) => positions.has(at)).length,
+      flags,
+      count,
+      matchCount: allMatch ? count : matches.reduce((sum, at) => sum + (flags[at] as number), 0),
     };
   }
 

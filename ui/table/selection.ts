@@ -63,10 +63,16 @@ export function selectionOf<Row>(
 
 export type Change = readonly [positions: Iterable<number>, isSelected: boolean];
 
-export function changed(positions: readonly number[], count: number, changes: Change[]): number[] {
+/** By position, 1 for a row that is selected after these changes. */
+export function flagsOf(count: number, changes: Change[]): Uint8Array {
   const flags = new Uint8Array(count);
-  for (const [some, isSelected] of [[positions, true] as const, ...changes])
-    for (const position of some) flags[position] = Number(isSelected);
+  for (const [positions, isSelected] of changes)
+    for (const position of positions) flags[position] = Number(isSelected);
+  return flags;
+}
+
+export function changed(positions: readonly number[], count: number, changes: Change[]): number[] {
+  const flags = flagsOf(count, [[positions, true], ...changes]);
   const result: number[] = [];
   for (let at = flags.indexOf(1); at >= 0; at = flags.indexOf(1, at + 1)) result.push(at);
   return result;

@@ -69,7 +69,7 @@ export class Table<Row extends object = Record<string, unknown>> extends Selecta
   readonly #matchers = new WeakMap<Rows, Matcher>();
   readonly #matches = new WeakMap<Uint32Array, readonly Row[]>();
   /** The user's newest sort and filter. One that is overtaken while it is worked out is dropped. */
-  readonly #asked: { sort?: object; filter?: object } = {};
+  readonly #asked: { order?: object; hits?: object } = {};
 
   constructor(options: TableOptions<Row> = {}) {
     super(options);
@@ -93,7 +93,7 @@ export class Table<Row extends object = Record<string, unknown>> extends Selecta
   @post()
   search({ value = "" }: { value?: unknown }): Promise<void> {
     this.requireUsable();
-    return inSlices(this.#ask("filter", { filter: String(value) }));
+    return inSlices(this.#ask("hits", { filter: String(value) }));
   }
 
   /** The route of a column's heading: ascending, then descending, then as given. */
@@ -104,7 +104,7 @@ export class Table<Row extends object = Record<string, unknown>> extends Selecta
     if (!column) throw refusal(`The table has no column ${describe(key)}.`);
     const now = this.sort?.key === key ? this.sort : undefined;
     const sort = now?.descending ? undefined : { key: column.key, descending: !!now };
-    return inSlices(this.#ask("sort", { sort }));
+    return inSlices(this.#ask("order", { sort }));
   }
 
   /** The route of the paging buttons. */
@@ -146,23 +146,26 @@ export class Table<Row extends object = Record<string, unknown>> extends Selecta
   }
 
   protected matchingPositions(): Uint32Array {
-    return atOnce(this.#match());
+    return atOnce(this.#matcher().positions(this.#query()));
   }
 
-  #match(change: Partial<Query> = {}): Work<Uint32Array> {
+  #matcher(): Matcher {
     const { rows } = this.loaded;
     const matcher = this.#matchers.get(rows) ?? new Matcher(rows);
     this.#matchers.set(rows, matcher);
-    const keys = this.#columns().map(({ key }) => key);
-    return matcher.positions({ sort: this.sort, filter: this.filter, keys, ...change });
+    return matcher;
   }
 
-  /** Works the matches out first, so that neither the render nor a reader of them has to. */
-  *#ask(name: "sort" | "filter", change: Partial<Query>): Work<void> {
-    this.#asked[name] = change;
-    for (const _pause of this.#match(change)) {
+  #query(): Query {
+    return { sort: this.sort, filter: this.filter, keys: this.#columns().map(({ key }) => key) };
+  }
+
+  /** Does the work before the change, so that neither the render nor a reader of `matches` has to. */
+  *#ask(step: "order" | "hits", change: Partial<Query>): Work<void> {
+    this.#asked[step] = change;
+    for (const _pause of this.#matcher()[step]({ ...this.#query(), ...change })) {
       yield;
-      if (this.#asked[name] !== change) return;
+      if (this.#asked[step] !== change) return;
     }
     this.set({ ...change, page: 0 } as never);
   }

@@ -42,7 +42,8 @@ export function isRootRelative(url: string): boolean {
 /** Matches an attribute that a kernel serves. In escaped text, the quote would be an entity. */
 export const INTERACTIVE = /\s((data-)?(hx|sse|ws)|data-cellwire)-[\w:.-]{1,80}=["'/]/;
 
-const ASKING = /\s((data-)?(hx|sse|ws)-[\w:.-]{1,80}|data-cellwire-(src|href))=["'/]|<form[\s>]/;
+const ASKING =
+  /\s((data-)?(hx|sse|ws)-[\w:.-]{1,80}|data-cellwire-(src|href|submit|tags))=["'/]|<form[\s>]/;
 
 /** Whether HTML asks a kernel for something. A finished progress bar or a chart reads well without. */
 export function needsKernel(html: string): boolean {

@@ -17,6 +17,7 @@ const {
   Table,
   Download,
   Chat,
+  Chart,
   ...simple
 } = controls;
 

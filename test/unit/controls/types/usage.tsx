@@ -1,9 +1,11 @@
 import { interact, link, signal, view } from "cellwire";
 import {
   Button,
+  Chat,
   Checkbox,
   Control,
   DatePicker,
+  Download,
   Radio,
   RangeSlider,
   Row,
@@ -11,6 +13,7 @@ import {
   Slider,
   Table,
   Tabs,
+  TagsInput,
   TextInput,
 } from "cellwire/controls";
 import type { Child } from "hono/jsx";
@@ -58,6 +61,24 @@ typeOf(ui.result).is<
   { a: number; b: "x" | "y"; c: boolean; d: number; e: bigint; f: 0 | 1; g: string } | undefined
 >(true);
 typeOf(ui.controls.d).is<Slider>(true);
+
+const picked = new Table({
+  rows: async () => [{ id: slider.value }],
+  select: "single",
+  rowKey: "id",
+});
+typeOf(picked.selected).is<readonly { id: number }[]>(true);
+picked.rows = () => picked.selected;
+picked.set({ selected: [...picked.rows] });
+new Download({ name: "a.json", data: async () => new Uint8Array(picked.selected.length) });
+const chat = new Chat({
+  async *reply(messages, { signal }) {
+    if (!signal.aborted) yield messages.at(-1)?.content;
+  },
+});
+chat.messages = [...chat.messages, { role: "system", content: "" }];
+new TextInput({ onSubmit: (text) => chat.send(text) });
+typeOf(new TagsInput().value).is<readonly string[]>(true);
 
 class Stars extends Control<number> {
   render() {
