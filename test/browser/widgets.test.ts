@@ -1,6 +1,7 @@
 import { renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
+import { folderWith, servedCell, startServe } from "../support/serve.js";
 import { savedHtml, sharedNotebook, textOf } from "./shared.js";
 
 const { lab, notebook, page, ask } = await sharedNotebook();
@@ -198,4 +199,44 @@ test("a view may swap one widget for another, and a module's failure shows in it
   await textOf(output).toMatch(/^The widget failed.*default export[^\n]*$/);
   await ask("which.value = 0");
   await textOf(output).toBe("first");
+});
+
+test("on a web page, each visitor has a widget of their own, which reloads after the first has left", async () => {
+  const module = (word) => `export default { render({ model, el }) {
+    const button = el.appendChild(document.createElement("button"));
+    const draw = () => { button.textContent = "${word} " + model.get("bytes").getUint8(0); };
+    button.onclick = () => { model.set("clicks", model.get("clicks") + 1); model.save_changes(); };
+    model.on("change", draw);
+    draw();
+  } };`;
+  const folder = folderWith({
+    "count.ts": module("Count"),
+    "app.ipynb": [
+      `import { widget } from "cellwire/anywidget";
+      const count = widget({ entry: "./count.ts", state: { clicks: 0, bytes: Uint8Array.of(0) } });
+      count.on("change:clicks", (clicks) => count.set("bytes", Uint8Array.of(10 * clicks)));
+      count`,
+      `import { cache } from "cellwire";
+      const esm = "export default { render({ el }) { el.append('For all'); } }";
+      await cache("common", () => widget({ esm }))`,
+    ],
+  });
+  const served = await startServe(join(folder, "app.ipynb"));
+  onTestFinished(async () => void (await served.stop()));
+  async function visit() {
+    const visitor = await lab.browser.newPage();
+    onTestFinished(() => visitor.close());
+    await visitor.goto(served.url);
+    const button = servedCell(visitor, 0).getByRole("button");
+    await textOf(button).toBe("Count 0");
+    await button.click();
+    await textOf(button).toBe("Count 10");
+    await textOf(servedCell(visitor, 1)).toBe("For all");
+    return { visitor, button };
+  }
+  const first = await visit();
+  const second = await visit();
+  await first.visitor.goto("about:blank");
+  writeFileSync(join(folder, "count.ts"), module("Saved"));
+  await textOf(second.button).toBe("Saved 10");
 });

@@ -115,7 +115,12 @@ export class Channel implements Hosted {
   #rewatch(): void {
     this.#unwatch?.();
     const reload = (): void => this.#asOwnCell(() => this.load());
-    this.#unwatch = this.#pages.size > 0 ? this.#module.watch?.(reload) : undefined;
+    const stop = this.#pages.size > 0 ? this.#module.watch?.(reload) : undefined;
+    const cancel = stop && this.#host.session?.onEnd(stop);
+    this.#unwatch = () => {
+      cancel?.();
+      stop?.();
+    };
   }
 
   #custom(message: Encoded): Note {
@@ -138,6 +143,7 @@ export class Channel implements Hosted {
       }
     };
     if (this.#born) this.#host.runInCell(this.#born, guarded);
+    else if (this.#host.session) this.#host.session.enter(guarded);
     else guarded();
   }
 }

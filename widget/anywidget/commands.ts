@@ -1,4 +1,5 @@
 /** The kernel's end of anywidget's `experimental.invoke`. */
+import { findSession } from "../../host.js";
 import type { Binary } from "../protocol/buffers.js";
 import { type Encoded, encodeCustom } from "../protocol/widgets.js";
 
@@ -33,6 +34,7 @@ export async function answerTo(
       throw new Error(`The command "${name}" must return [response] or [response, buffers].`);
     return encodeCustom({ id, kind, response: answer[0] }, answer[1]);
   } catch (error) {
-    return encodeCustom({ id, kind, error: error instanceof Error ? error.message : `${error}` });
+    const text = error instanceof Error ? error.message : `${error}`;
+    return encodeCustom({ id, kind, error: findSession()?.conceal?.(error) ?? text });
   }
 }

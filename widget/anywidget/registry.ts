@@ -1,4 +1,5 @@
-import { perHost } from "../../host.js";
+import { randomBytes } from "node:crypto";
+import { findSession, perHost } from "../../host.js";
 import type { Encoded, Note } from "../protocol/widgets.js";
 import type { BrowserFile } from "./module.js";
 
@@ -20,7 +21,6 @@ export interface Hosted {
 }
 
 interface Registry {
-  count: number;
   /** Weak: variables, outputs and pages are what keep a widget. */
   widgets: Map<string, WeakRef<Hosted>>;
   collected: FinalizationRegistry<string>;
@@ -32,19 +32,22 @@ interface Registry {
 export const registry: () => Registry = perHost(() => {
   const widgets = new Map<string, WeakRef<Hosted>>();
   const collected = new FinalizationRegistry<string>((id) => widgets.delete(id));
-  return { count: 0, widgets, collected, pages: new Set(), started: new Set() };
+  return { widgets, collected, pages: new Set(), started: new Set() };
 });
 
 export function registerWidget(widget: Hosted): string {
   const all = registry();
-  const id = `w${++all.count}`;
+  // Not to be guessed: a page that knows it gets the state, shown or not.
+  const id = randomBytes(8).toString("hex");
   all.widgets.set(id, new WeakRef(widget));
   all.collected.register(widget, id);
   return id;
 }
 
+/** A session finds its own widgets, and those made for all. */
 export function findWidget(id: string): Hosted | undefined {
-  return registry().widgets.get(id)?.deref();
+  const find = (): Hosted | undefined => registry().widgets.get(id)?.deref();
+  return find() ?? findSession()?.shared?.enter(find);
 }
 
 /** Has every page run a widget's module, until the function that it returns is called. */

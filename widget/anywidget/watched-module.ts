@@ -1,6 +1,7 @@
 import { type FSWatcher, statSync, watch } from "node:fs";
 import { dirname, sep } from "node:path";
 import type { Maybe } from "../../display/maybe.js";
+import { findSession } from "../../host.js";
 import { bundle, type ModuleSource } from "./bundle.js";
 import type { Build, WidgetModule } from "./module.js";
 
@@ -13,6 +14,12 @@ function modifiedAt(path: string): number {
   } catch {
     return 0;
   }
+}
+
+/** What all visitors share must not end with the session of the one who asked first. */
+function forEveryone<T>(task: () => T): T {
+  const shared = findSession()?.shared;
+  return shared ? shared.enter(task) : task();
 }
 
 /** A module that is built again when one of the user's own files in it has changed. */
@@ -32,13 +39,13 @@ class WatchedModule implements WidgetModule {
 
   load(): Maybe<Build> {
     if (!this.#building && this.#build && !this.#isStale()) return this.#build;
-    this.#building ??= this.#rebuild();
+    this.#building ??= forEveryone(() => this.#rebuild());
     return this.#building;
   }
 
   watch(changed: () => void): () => void {
     this.#listeners.add(changed);
-    if (this.#listeners.size === 1) this.#rewatch();
+    if (this.#listeners.size === 1) forEveryone(() => this.#rewatch());
     return () => {
       this.#listeners.delete(changed);
       if (this.#listeners.size === 0) this.#rewatch();
