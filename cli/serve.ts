@@ -98,7 +98,8 @@ export async function run(args: string[]): Promise<number> {
   if (!values["no-browser"]) openBrowser(server.url);
   await stopped;
   console.error("Stopping, once the requests under way are answered.");
-  await server.stop();
+  // A second signal does not wait.
+  await Promise.race([server.stop(), stopSignal()]);
   // A package that a cell imported may hold a timer or a socket of its own.
   return process.exit(0);
 }

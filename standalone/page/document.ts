@@ -3,6 +3,8 @@ import { readFileSync } from "node:fs";
 import { escapeHtml } from "../../widget/output/edit-html.js";
 import { CELL_TAG, OUTPUT_TAG } from "../../widget/protocol/web.js";
 
+type CellOutput = { id?: number; html?: string };
+
 let sheets: string | undefined;
 
 /** The runtime finds a sheet with this mark, and does not add the same one again. */
@@ -30,15 +32,19 @@ export function pageEnd(tail = ""): string {
   return `</main>${tail}</body></html>`;
 }
 
-/** Each of `outputs` is from `outputHtml` or `markdownCellHtml`. */
-export function cellHtml(
-  index: number,
-  outputs: { id?: number; html: string }[],
-  isRunning = false,
-): string {
-  const content = outputs.map(
-    ({ id, html }) => `<${OUTPUT_TAG}${id ? ` data-id="${id}"` : ""}>${html}</${OUTPUT_TAG}>`,
-  );
-  const busy = isRunning ? ' data-running=""' : "";
-  return `<${CELL_TAG} data-index="${index}"${busy}>${content.join("")}</${CELL_TAG}>`;
+/** Each of `outputs` is from `outputHtml` or `markdownCellHtml`, and is not copied. */
+export function cellParts(index: number, outputs: CellOutput[], isRunning = false): string[] {
+  return [
+    `<${CELL_TAG} data-index="${index}"${isRunning ? " data-running" : ""}>`,
+    ...outputs.flatMap(({ id, html = "" }) => [
+      `<${OUTPUT_TAG}${id ? ` data-id="${id}"` : ""}>`,
+      html,
+      `</${OUTPUT_TAG}>`,
+    ]),
+    `</${CELL_TAG}>`,
+  ];
+}
+
+export function cellHtml(index: number, outputs: CellOutput[]): string {
+  return cellParts(index, outputs).join("");
 }

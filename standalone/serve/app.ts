@@ -5,8 +5,8 @@ import { loadProgram, type Program } from "../engine/index.js";
 import { cellHtml } from "../page/document.js";
 import { type Image, markdownCellHtml, summaryOf } from "../page/markdown-cell.js";
 import { hashOf } from "./assets.js";
-import { LiveNotebook, type PageRequest } from "./live-notebook.js";
 import { log } from "./log.js";
+import { type PageRequest, ServedSession } from "./served-session.js";
 
 export function nameOf(path: string): string {
   return basename(path).replace(/\.ipynb$/i, "");
@@ -20,7 +20,7 @@ export class App {
   readonly images: Map<string, Image> = new Map();
   #program: Program;
   #readAt: number;
-  #shared: LiveNotebook | undefined;
+  #shared: ServedSession | undefined;
 
   private constructor(program: Program, readAt: number, imagesUrl: string) {
     this.#program = program;
@@ -48,14 +48,14 @@ export class App {
     return new App(await loadProgram(path), readAt, imagesUrl);
   }
 
-  start(request: PageRequest, uploadBytes: number): LiveNotebook {
-    return new LiveNotebook(this.#program, request, uploadBytes);
+  start(request: PageRequest, uploadBytes: number): ServedSession {
+    return new ServedSession(this.#program, request, uploadBytes);
   }
 
   /** The one session of `--shared`. */
-  shared(uploadBytes: number): LiveNotebook {
+  shared(uploadBytes: number): ServedSession {
     if (!this.#shared || this.#shared.ending)
-      this.#shared = new LiveNotebook(this.#program, undefined, uploadBytes);
+      this.#shared = new ServedSession(this.#program, undefined, uploadBytes);
     return this.#shared;
   }
 

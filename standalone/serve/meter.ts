@@ -45,15 +45,18 @@ export class Meter {
     return [...this.#open.values()].some(({ isEndless }) => !isEndless);
   }
 
-  incoming({ seq, ack, messages, base64, resend }: Frame, buffers: Uint8Array[]): void {
+  /** Returns the frame to pass on. One that came before passes without its messages. */
+  incoming<F extends Frame>(frame: F, buffers: Uint8Array[]): F {
+    const { seq, ack, messages, base64, resend } = frame;
     if (base64) throw new Refusal("The page sent a message that the server cannot read.");
     if (resend) this.#allowance.spend(1);
     const acknowledged = Math.min(ack, this.#sent);
     if (acknowledged > this.#acknowledged || acknowledged === this.#sent)
       this.#framesSinceReading = 0;
     this.#acknowledged = Math.max(this.#acknowledged, acknowledged);
-    // The link ignores the messages of any other frame.
-    if (!messages || seq !== this.#received + 1) return;
+    if (seq <= this.#received) return { ...frame, messages: undefined };
+    // After a gap, the link asks for what it lacks and ignores the rest.
+    if (!messages || seq > this.#received + 1) return frame;
     this.#received = seq;
     if (++this.#framesSinceReading > FRAMES_WITHOUT_READING)
       throw new Refusal("The page keeps asking, and does not read the answers.");
@@ -65,6 +68,7 @@ export class Meter {
       if (Object(item).last) this.#slicedLength = 0;
       if (message !== undefined) this.#count(decodeToKernel(message));
     }
+    return frame;
   }
 
   outgoing({ seq, messages = [] }: Frame): void {

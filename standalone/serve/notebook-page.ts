@@ -2,14 +2,15 @@
 import { html } from "hono/html";
 import { NOTICE_CLASS } from "../../widget/protocol/markup.js";
 import { OWN_PATH, type PageState, START_OVER_ID, STATE_ID } from "../../widget/protocol/web.js";
-import { cellHtml, pageEnd, pageStart, styleHtml } from "../page/document.js";
+import { cellParts, pageEnd, pageStart, styleHtml } from "../page/document.js";
 import type { Assets } from "./assets.js";
-import type { LiveNotebook, Watcher } from "./live-notebook.js";
+import type { ServedSession, Watcher } from "./served-session.js";
 import type { Visit } from "./visit.js";
 
 /** The page cannot connect before it ends, so it waits only this long for a cell, and for all. */
 const CELL_PATIENCE_MS = 500;
 const PAGE_PATIENCE_MS = 1500;
+const PIECE_LENGTH = 64 * 1024;
 
 /** An output that is not active yet tells notebook authors what to do. Here it is only loading. */
 const NO_NOTICES = `<style>.${NOTICE_CLASS}:not([role]){display:none}</style>`;
@@ -21,17 +22,17 @@ export interface Site {
 }
 
 /** Resolves with whether the cell has run. One that asks a question needs the page at once. */
-function cellFinished(notebook: LiveNotebook, index: number, patience: number): Promise<boolean> {
+function cellFinished(session: ServedSession, index: number, patience: number): Promise<boolean> {
   return new Promise((resolve) => {
     const settle = (): void => {
       clearTimeout(timer);
-      notebook.watchers.delete(watcher);
-      resolve(notebook.finishedUpTo > index);
+      session.watchers.delete(watcher);
+      resolve(session.finishedUpTo > index);
     };
-    const changed = (): unknown => (notebook.finishedUpTo > index || notebook.isAsking) && settle();
+    const changed = (): unknown => (session.finishedUpTo > index || session.isAsking) && settle();
     const watcher: Watcher = { changed, ended: settle };
     const timer = setTimeout(settle, patience);
-    notebook.watchers.add(watcher);
+    session.watchers.add(watcher);
     changed();
   });
 }
@@ -42,49 +43,62 @@ function footerOf({ parts }: Visit, { base, hasIndex }: Site): string {
   return String(html`<footer>${index}${startOver}</footer>`);
 }
 
+/** Empties `parts` in short pieces, so that a reader who stops makes the server copy little. */
+function* piecesOf(parts: string[]): Generator<string> {
+  let piece = "";
+  for (const part of parts.splice(0)) {
+    for (let start = 0, end = 0; start < part.length; start = end) {
+      end = start + PIECE_LENGTH;
+      // Each piece is encoded by itself, so a surrogate pair stays whole.
+      if ((part.codePointAt(end - 1) ?? 0) > 0xffff) end++;
+      piece += part.slice(start, end);
+      if (piece.length < PIECE_LENGTH) continue;
+      yield piece;
+      piece = "";
+    }
+  }
+  if (piece) yield piece;
+}
+
 /** Yields what is ready before each wait. */
 export async function* notebookPage(visit: Visit, site: Site): AsyncGenerator<string> {
-  const { app, notebook } = visit.parts;
-  const { outputs } = notebook;
+  const { app, session } = visit.parts;
+  const { outputs } = session;
   const assets = `${site.base}${OWN_PATH}/assets/${site.assets.version}/`;
   const deadline = performance.now() + PAGE_PATIENCE_MS;
   const styles = new Set<string>();
   const writtenAt = new Map<number, number>();
   let isWaiting = true;
   let isFresh = false;
-  let text = pageStart(
-    app.title,
-    `<script>${site.assets.earlyScript}</script><script type="module" src="${assets}main.js"></script>${NO_NOTICES}`,
-  );
+  const scripts = `<script>${site.assets.earlyScript}</script><script type="module" src="${assets}main.js"></script>`;
+  let parts = [pageStart(app.title, scripts + NO_NOTICES)];
   for (const cell of app.cells) {
     if (typeof cell === "string") {
-      text += cell;
+      parts.push(cell);
       continue;
     }
-    if (isWaiting && notebook.finishedUpTo <= cell) {
-      if (text) yield text;
-      text = "";
+    if (isWaiting && session.finishedUpTo <= cell) {
+      yield* piecesOf(parts);
       const patience = Math.min(CELL_PATIENCE_MS, deadline - performance.now());
-      isWaiting = await cellFinished(notebook, cell, Math.max(patience, 0));
+      isWaiting = await cellFinished(session, cell, Math.max(patience, 0));
       isFresh = false;
     }
-    if (!isFresh && performance.now() < deadline) await notebook.refresh();
+    if (!isFresh && performance.now() < deadline) await session.refresh();
     isFresh = true;
-    for (const css of notebook.styles) {
-      if (!styles.has(css)) text += styleHtml(css);
+    for (const css of session.styles) {
+      if (!styles.has(css)) parts.push(styleHtml(css));
       styles.add(css);
     }
     const update = outputs.cell(cell);
-    text += cellHtml(cell, update.outputs as { id: number; html: string }[], update.isRunning);
+    parts = parts.concat(cellParts(cell, update.outputs, update.isRunning));
     writtenAt.set(cell, outputs.revision);
   }
   const outdated = [...writtenAt].filter(([index, at]) => outputs.revisionOf(index) > at);
   const state: PageState = {
     visitUrl: `${site.base}${OWN_PATH}/visits/${visit.id}`,
-    session: notebook.mark,
+    session: session.mark,
     revision: outdated[0]?.[1] ?? outputs.revision,
-    assets,
   };
   const stateHtml = `<script type="application/json" id="${STATE_ID}">${JSON.stringify(state)}</script>`;
-  yield text + pageEnd(footerOf(visit, site) + stateHtml);
+  yield* piecesOf([...parts, pageEnd(footerOf(visit, site) + stateHtml)]);
 }

@@ -10,8 +10,8 @@ import {
   type FromPage,
 } from "../../widget/protocol/web.js";
 import { UNREAD_BYTES } from "./limits.js";
-import type { Watcher } from "./live-notebook.js";
 import { Refusal, SMALL_COST } from "./meter.js";
+import type { Watcher } from "./served-session.js";
 import type { Socket, Visit } from "./visit.js";
 import type { Visits } from "./visits.js";
 
@@ -34,7 +34,7 @@ export class PageSocket implements Socket, Watcher {
     this.#visit = visit;
     this.#visits = visits;
     this.#seen = seen;
-    const { notebook, allowance } = visit.parts;
+    const { session, allowance } = visit.parts;
     const pinging = setInterval(() => this.#ping(), PING_MS).unref();
     socket.on("message", (data: Buffer, isBinary) => this.#receive(isBinary ? data : String(data)));
     socket.on("pong", () => {
@@ -46,13 +46,13 @@ export class PageSocket implements Socket, Watcher {
     socket.on("error", () => this.#dismiss());
     socket.on("close", () => {
       clearInterval(pinging);
-      notebook.watchers.delete(this);
+      session.watchers.delete(this);
       visits.disconnect(visit, this);
     });
     allowance.spend(1);
     visits.connect(visit, this);
-    notebook.watchers.add(this);
-    if (notebook.ending) this.ended(notebook.ending);
+    session.watchers.add(this);
+    if (session.ending) this.ended(session.ending);
     else this.changed();
   }
 
@@ -79,7 +79,7 @@ export class PageSocket implements Socket, Watcher {
   }
 
   #sendCells(): void {
-    const { outputs } = this.#visit.parts.notebook;
+    const { outputs } = this.#visit.parts.session;
     if (this.#seen >= outputs.revision) return;
     const cells = outputs.changesSince(this.#seen);
     const message: CellsMessage = { page: "cells", revision: outputs.revision, cells };
@@ -118,7 +118,7 @@ export class PageSocket implements Socket, Watcher {
   #obey(message: FromPage): void {
     if (message.page === "start-over") this.#visits.end(this.#visit, CLOSE.reload);
     else if (message.page === "answer" && typeof message.text === "string")
-      this.#visit.parts.notebook.answer(message.id, message.text);
+      this.#visit.parts.session.answer(message.id, message.text);
     else throw new TypeError("an unknown message");
   }
 
@@ -132,8 +132,7 @@ export class PageSocket implements Socket, Watcher {
     if (this.#client !== envelope.client) this.#dismiss();
     const { meter } = this.#visit.page(envelope.client, this);
     this.#client = envelope.client;
-    meter.incoming(envelope, buffers);
-    this.#visit.parts.notebook.receive(envelope, buffers);
+    this.#visit.parts.session.receive(meter.incoming(envelope, buffers), buffers);
   }
 
   #dismiss(): void {

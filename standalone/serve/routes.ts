@@ -60,7 +60,7 @@ function streamPage(c: Context<Env>, pieces: AsyncGenerator<string>): Response {
     ...(isGzip && { "content-encoding": "gzip" }),
   });
   const gzip = isGzip ? [createGzip({ flush: constants.Z_SYNC_FLUSH })] : [];
-  pipeline([Readable.from(pieces), ...gzip, outgoing], (error) => {
+  pipeline([Readable.from(pieces, { highWaterMark: 1 }), ...gzip, outgoing], (error) => {
     if (error && error.code !== "ERR_STREAM_PREMATURE_CLOSE") log(String(error.stack));
   });
   return RESPONSE_ALREADY_SENT;

@@ -4,8 +4,8 @@ import type { Allowance } from "./allowance.js";
 import type { App } from "./app.js";
 import { unguessable } from "./cookies.js";
 import { type Limits, PAGES_PER_VISITOR } from "./limits.js";
-import type { LiveNotebook } from "./live-notebook.js";
 import { Meter, Refusal } from "./meter.js";
+import type { ServedSession } from "./served-session.js";
 
 export interface Socket {
   deliver(envelope: Envelope, buffers: Uint8Array[]): void;
@@ -23,7 +23,7 @@ export interface VisitParts {
   owner: string;
   address: string;
   app: App;
-  notebook: LiveNotebook;
+  session: ServedSession;
   isShared: boolean;
   allowance: Allowance;
   limits: Limits;
@@ -62,30 +62,30 @@ export class Visit {
     if (!page) return;
     this.#pages.delete(client);
     page.meter.close();
-    this.parts.notebook.dismiss(client);
+    this.parts.session.dismiss(client);
   }
 
   close(code: number, reason?: string): void {
     clearTimeout(this.timer);
     for (const socket of this.sockets) socket.close(code, reason);
     for (const client of this.#pages.keys()) this.dismiss(client);
-    if (!this.parts.isShared) this.parts.notebook.end();
+    if (!this.parts.isShared) this.parts.session.end();
   }
 
   #admit(client: string): Page {
-    const { notebook, allowance, limits } = this.parts;
-    if (notebook.receivers.has(client)) throw new Refusal("That page is another visitor's.");
+    const { session, allowance, limits } = this.parts;
+    if (session.receivers.has(client)) throw new Refusal("That page is another visitor's.");
     // Each socket speaks for one page, so some page here has none.
     const [absent] = [...this.#pages].find(([, { socket }]) => !socket) ?? [];
     if (absent !== undefined && this.#pages.size >= PAGES_PER_VISITOR) this.dismiss(absent);
     allowance.spend(1);
     const meter = new Meter(allowance, {
       messageBytes: limits.messageBytes,
-      uploadBytes: () => notebook.uploadBytes,
+      uploadBytes: () => session.uploadBytes,
     });
     const page: Page = { meter, socket: undefined };
     this.#pages.set(client, page);
-    notebook.receivers.set(client, (envelope, buffers) => {
+    session.receivers.set(client, (envelope, buffers) => {
       if (envelope.kind === "frame") meter.outgoing(envelope);
       page.socket?.deliver(envelope, buffers);
     });

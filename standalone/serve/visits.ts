@@ -3,7 +3,7 @@ import { CLOSE } from "../../widget/protocol/web.js";
 import { Allowance } from "./allowance.js";
 import type { App } from "./app.js";
 import { CONNECT_MS, type Limits } from "./limits.js";
-import type { PageRequest } from "./live-notebook.js";
+import type { PageRequest } from "./served-session.js";
 import { type Socket, Visit } from "./visit.js";
 
 /**
@@ -47,7 +47,7 @@ export class Visits {
   /** The visit that a reload or a second tab goes on with. */
   resume(owner: string, address: string): Visit | undefined {
     const visit = this.#byAddress.get(`${owner} ${address}`);
-    if (visit?.parts.notebook.ending) this.end(visit, CLOSE.reload);
+    if (visit?.parts.session.ending) this.end(visit, CLOSE.reload);
     else if (visit) {
       if (!this.#connected.has(visit)) this.#keep(visit, Math.max(CONNECT_MS, this.#limits.keepMs));
       return visit;
@@ -63,11 +63,11 @@ export class Visits {
     const [limits, isShared] = [this.#limits, this.#isShared];
     const [oldest] = this.#expected;
     if (oldest && this.#expected.size >= limits.visitors) this.end(oldest, CLOSE.reload);
-    const notebook = isShared
+    const session = isShared
       ? app.shared(limits.uploadBytes)
       : app.start(request, limits.uploadBytes);
     const allowance = new Allowance(limits, this.#uploads);
-    const visit = new Visit({ owner, address, app, notebook, isShared, allowance, limits });
+    const visit = new Visit({ owner, address, app, session, isShared, allowance, limits });
     this.#byId.set(visit.id, visit);
     this.#byAddress.set(`${owner} ${address}`, visit);
     this.#expected.add(visit);

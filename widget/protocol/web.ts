@@ -17,8 +17,6 @@ export interface PageState {
   session: string;
   /** The page holds every change to the outputs up to this one. */
   revision: number;
-  /** Where the modules that load on first use are. */
-  assets: string;
 }
 
 /** A cell's outputs, in order. Those that the page has already come without `html`. */

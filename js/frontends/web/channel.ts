@@ -11,6 +11,9 @@ import type { Channel, ChannelListener } from "../../front-end.js";
 
 const FIRST_RETRY_MS = 100;
 const LONGEST_RETRY_MS = 3000;
+const FIRST_SILENCE_MS = 10_000;
+/** The close code of a connection that broke. */
+const BROKEN = 1006;
 const LAST_WORDS: number[] = [CLOSE.reload, CLOSE.ended, CLOSE.refused, CLOSE.tooLarge];
 
 export interface ChannelDelegate {
@@ -36,6 +39,8 @@ export class SocketChannel implements Channel {
   /** What was sent before the first connection. It saves the link a round trip. */
   #first: ReturnType<typeof encodeMessage>[] | undefined = [];
   #retryMs = FIRST_RETRY_MS;
+  #silence: ReturnType<typeof setTimeout> | undefined;
+  #silenceMs = FIRST_SILENCE_MS;
 
   constructor(state: PageState, delegate: ChannelDelegate) {
     this.#state = state;
@@ -49,8 +54,12 @@ export class SocketChannel implements Channel {
 
   send(message: Envelope | FromPage, buffers: Uint8Array[] = []): void {
     const data = encodeMessage(message, buffers);
-    if (this.#socket?.readyState === WebSocket.OPEN) this.#socket.send(data);
-    else this.#first?.push(data);
+    if (this.#socket?.readyState !== WebSocket.OPEN) {
+      this.#first?.push(data);
+      return;
+    }
+    this.#socket.send(data);
+    if ("probe" in message) this.#silence ??= setTimeout(() => this.#abandon(), this.#silenceMs);
   }
 
   listen(listener: ChannelListener, signal: AbortSignal): void {
@@ -76,12 +85,28 @@ export class SocketChannel implements Channel {
     };
     socket.onmessage = ({ data }) => {
       this.#retryMs = FIRST_RETRY_MS;
+      this.#endSilence();
       this.#receive(...decodeMessage(typeof data === "string" ? data : new Uint8Array(data)));
     };
     socket.onclose = ({ code, reason }) => {
+      this.#endSilence();
       if (LAST_WORDS.includes(code)) this.#delegate.closed(code, reason);
       else void this.#reconnect(code);
     };
+  }
+
+  #endSilence(): void {
+    clearTimeout(this.#silence);
+    this.#silence = undefined;
+  }
+
+  /** A probe went unanswered. After a change of network, a browser may take minutes to notice. */
+  #abandon(): void {
+    this.#endSilence();
+    // It may only be a large message on a slow line, which must get through in the end.
+    this.#silenceMs *= 2;
+    Object.assign(this.#socket as WebSocket, { onmessage: null, onclose: null }).close();
+    void this.#reconnect(BROKEN);
   }
 
   #receive(message: unknown, buffers: Uint8Array[]): void {

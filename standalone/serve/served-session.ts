@@ -24,7 +24,7 @@ export interface Watcher {
   ended(reason: string): void;
 }
 
-export class LiveNotebook {
+export class ServedSession {
   readonly outputs: CellOutputs = new CellOutputs(() => this.#announce());
   readonly watchers: Set<Watcher> = new Set();
   /** Where the bridge's envelopes go, by the client that they name. */
@@ -41,7 +41,10 @@ export class LiveNotebook {
       visitor,
       interactive: true,
       trusted: false,
-      cellStarted: (index) => this.outputs.setRunning(index, true),
+      cellStarted: (index) => {
+        this.finishedUpTo = index;
+        this.outputs.setRunning(index, true);
+      },
       output: (index, output) => this.outputs.add(index, output),
       cellFinished: (index) => {
         this.finishedUpTo = index + 1;
