@@ -1,4 +1,5 @@
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
+import { brotliCompressSync, gzipSync } from "node:zlib";
 import { type BuildOptions, build } from "esbuild";
 import { STYLES } from "../js/outputs/styles.js";
 import { factories } from "./factories.js";
@@ -18,6 +19,10 @@ export async function buildWeb(): Promise<void> {
     build({ ...scripts, entryPoints: ["js/frontends/web/early.ts"], format: "iife" }),
     build({ ...SHARED, entryPoints: ["standalone/page/page.css"], outdir: "dist/browser" }),
   ]);
+  // Compressed here, where there is time for the highest setting.
+  const main = `${scripts.outdir}/main.js`;
+  writeFileSync(`${main}.br`, brotliCompressSync(readFileSync(main)));
+  writeFileSync(`${main}.gzip`, gzipSync(readFileSync(main), { level: 9 }));
   // The runtime's own sheet, which a page needs before the runtime is there.
   writeFileSync("dist/browser/outputs.css", STYLES);
 }

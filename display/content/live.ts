@@ -1,5 +1,6 @@
 /** What content needs from the layer that keeps HTML live, which builds on this one. */
 import { Signal } from "@preact/signals-core";
+import type { Maybe } from "../maybe.js";
 
 export type Props = Record<string, unknown>;
 
@@ -31,6 +32,8 @@ export interface Liveness {
   bindHandlers(tag: string, props: Props, keys: string): Props;
   /** A Vega-Lite spec as a component. */
   chart?(spec: object): unknown;
+  /** For a bundle that holds a Vega or Vega-Lite spec, a type that needs no renderer. */
+  drawVega?(data: Props): Maybe<Props> | undefined;
   /** What lets a render's elements be known again in the next. */
   identity?: Identity;
 }

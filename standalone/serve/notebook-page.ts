@@ -64,13 +64,13 @@ function* piecesOf(parts: string[]): Generator<string> {
 export async function* notebookPage(visit: Visit, site: Site): AsyncGenerator<string> {
   const { app, session } = visit.parts;
   const { outputs } = session;
-  const assets = `${site.base}${OWN_PATH}/assets/${site.assets.version}/`;
+  const main = `${site.base}${OWN_PATH}/${site.assets.mainPath}`;
   const deadline = performance.now() + PAGE_PATIENCE_MS;
   const styles = new Set<string>();
   const writtenAt = new Map<number, number>();
   let isWaiting = true;
   let isFresh = false;
-  const scripts = `<script>${site.assets.earlyScript}</script><script type="module" src="${assets}main.js"></script>`;
+  const scripts = `<script>${site.assets.earlyScript}</script><script type="module" src="${main}"></script>`;
   let parts = [pageStart(app.title, scripts + NO_NOTICES)];
   for (const cell of app.cells) {
     if (typeof cell === "string") {
@@ -98,6 +98,7 @@ export async function* notebookPage(visit: Visit, site: Site): AsyncGenerator<st
     visitUrl: `${site.base}${OWN_PATH}/visits/${visit.id}`,
     session: session.mark,
     revision: outdated[0]?.[1] ?? outputs.revision,
+    styles: styles.size,
   };
   const stateHtml = `<script type="application/json" id="${STATE_ID}">${JSON.stringify(state)}</script>`;
   yield* piecesOf([...parts, pageEnd(footerOf(visit, site) + stateHtml)]);

@@ -149,12 +149,7 @@ export function createRoutes(parts: ServerParts): Hono<Env> {
     return c.html(passwordPage(base, pathname + search), 401);
   });
 
-  app.get(`${own}/assets/${assets.version}/:name`, async (c) => {
-    return (
-      (await assets.respond(c.req.param("name") ?? "", c.req.header("accept-encoding"))) ??
-      c.notFound()
-    );
-  });
+  app.get(`${own}/${assets.mainPath}`, (c) => assets.mainScript(c.req.header("accept-encoding")));
   app.get(`${own}/images/:hash`, (c) => {
     const image = catalog.image(c.req.param("hash") ?? "");
     if (!image) return c.notFound();

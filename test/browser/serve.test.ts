@@ -60,6 +60,10 @@ clearOutput(); console.log("went on");`,
     `handle.update(<p>after</p>); setTimeout(() => display(<p>late</p>), 50); void 0`,
     markdownCell("The end"),
   ],
+  "charts.ipynb": [
+    '({ data: { values: [{ a: 1 }, { a: 2 }] }, mark: "point", encoding: { x: { field: "a", type: "quantitative" } } })',
+    '({ $schema: "https://vega.github.io/schema/vega/v5.json", width: 30, height: 20, marks: [{ type: "rect" }] })',
+  ],
   "upload.ipynb": [
     `${IMPORTS} const upload = new FileUpload();
 <div>{upload}{view(() => <p id="size">{upload.value[0]?.size}</p>)}</div>`,
@@ -182,6 +186,15 @@ test("Markdown and each kind of output are drawn, also late, updated and cleared
   await textOf(page, cell(5)).toBe("late");
   await textOf(page, cell(4)).toMatch(/^went on\s*$/);
   await textOf(page, cell(3)).toBe("after");
+});
+
+test("Vega-Lite and Vega specs are drawn, as Jupyter would draw them", async () => {
+  const page = await open("charts");
+  await expect.poll(() => page.locator("svg.marks .mark-symbol path").count()).toBe(2);
+  const picture = servedCell(page, 1).locator("img");
+  await expect
+    .poll(() => picture.evaluate((image: HTMLImageElement) => image.naturalWidth))
+    .toBe(30);
 });
 
 test("an upload passes up to the limit, and one over it is refused beside its control", async () => {

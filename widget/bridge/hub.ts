@@ -202,7 +202,8 @@ export class Hub {
       else if (envelope.kind !== "frame")
         throw new Error(`only a kernel may send ${envelope.kind}`);
       else if (client) client.accept(envelope, buffers);
-      else if (envelope.ack === 0) this.#admit(envelope.client).accept(envelope, buffers);
+      else if (envelope.ack === 0)
+        this.#admit(envelope.client, envelope.styles).accept(envelope, buffers);
       else this.#post(envelope.client, { kind: "unknown-client" });
     } catch (error) {
       const { client } = Object(content);
@@ -216,26 +217,31 @@ export class Hub {
     this.#post(id, { kind: "runtime", source: this.#files.runtime });
   }
 
-  #admit(id: string): Client {
+  #admit(id: string, styles = 0): Client {
     // A new page is often an old one reloaded, whose goodbye was lost.
     for (const other of this.#clients.values()) other.probe();
     const client: Client = new Client({
       post: (payload, buffers) => this.#post(id, payload, buffers),
-      ready: () => this.#welcome(client),
+      ready: () => this.#welcome(client, styles),
       gone: () => this.#clients.delete(id),
     });
     this.#clients.set(id, client);
     return client;
   }
 
-  #welcome(client: Client): void {
+  #welcome(client: Client, styles: number): void {
     this.#expectsBrowser = false;
     this.#sendSettings(client);
+    const sheets = [...this.#assets.values()].filter(
+      ({ asset }) => asset.kind === "style" && asset.text,
+    );
+    const inPage = new Set(sheets.slice(0, styles).map(({ command }) => command));
     const waiting = new Set([...this.#backlog].map(({ command }) => command));
     for (const { command } of this.#assets.values()) {
-      if (!waiting.has(command)) void client.order(command);
+      if (!waiting.has(command) && !inPage.has(command)) void client.order(command);
     }
-    for (const { command, settle } of this.#backlog) settle(client.order(command));
+    for (const { command, settle } of this.#backlog)
+      settle(inPage.has(command) ? "done" : client.order(command));
     this.#dropBacklog();
     client.flush();
     this.#welcomed?.();

@@ -1,12 +1,13 @@
 /** Turns HTML outputs into live ones, which the browser runtime finds and activates. */
 import { randomUUID } from "node:crypto";
 import { stripVTControlCharacters } from "node:util";
+import { live } from "../../display/content/live.js";
 import { type Finishing, finishOutputsWith, isSilent } from "../../display/display.js";
 import { andThen } from "../../display/maybe.js";
-import { perHost, type RichOutput } from "../../host.js";
+import { findSession, perHost, type RichOutput } from "../../host.js";
 import { app } from "../../server/app.js";
 import { hub } from "../bridge/hub.js";
-import { presentRun } from "../cells.js";
+import { presentCell, presentRun } from "../cells.js";
 import { withViewsRendered } from "../component/live-view.js";
 import {
   DISPLAY_ID,
@@ -93,6 +94,16 @@ function finish(output: RichOutput, finishing: Finishing): RichOutput | Promise<
   return andThen(ready, () => andThen(withViewsRendered(html), (text) => wrap(output, text, url)));
 }
 
-finishOutputsWith(finish, () => settings().autoId);
+/** A served page has no renderer for Vega, as Jupyter has. */
+function drawAndFinish(output: RichOutput, finishing: Finishing): RichOutput | Promise<RichOutput> {
+  const isServed = findSession() && presentCell()?.interactive;
+  const drawn = isServed && !("text/html" in output.data) && live.drawVega?.(output.data);
+  if (!drawn) return finish(output, finishing);
+  return andThen(drawn, (data) =>
+    finish({ ...output, data: { ...output.data, ...data } }, finishing),
+  );
+}
+
+finishOutputsWith(drawAndFinish, () => settings().autoId);
 // `app.get(…)` returns the app, and is often a cell's last line.
 isSilent.add(app);

@@ -38,6 +38,7 @@ const PAYLOADS: Record<Envelope["kind"], Shape> = {
     messages: optional(Array.isArray),
     base64: optional(listOf(text)),
     probe: optional(flag),
+    styles: optional(count),
     resend: optional(flag),
   },
   preview: { view: text, version: count, base: optional(count), delta: listOf(piece) },

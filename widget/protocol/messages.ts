@@ -125,6 +125,8 @@ export interface Frame {
   probe?: boolean;
   /** Asks for every frame after `ack` again. */
   resend?: boolean;
+  /** On a page's first frame: how many of the kernel's style sheets its HTML came with. */
+  styles?: number;
 }
 
 export type Payload =

@@ -17,6 +17,8 @@ export interface PageState {
   session: string;
   /** The page holds every change to the outputs up to this one. */
   revision: number;
+  /** How many of the session's style sheets it holds. */
+  styles: number;
 }
 
 /** A cell's outputs, in order. Those that the page has already come without `html`. */

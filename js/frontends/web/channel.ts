@@ -53,7 +53,11 @@ export class SocketChannel implements Channel {
   }
 
   send(message: Envelope | FromPage, buffers: Uint8Array[] = []): void {
-    const data = encodeMessage(message, buffers);
+    const isFirst = "ack" in message && message.ack === 0;
+    const data = encodeMessage(
+      isFirst ? { ...message, styles: this.#state.styles } : message,
+      buffers,
+    );
     if (this.#socket?.readyState !== WebSocket.OPEN) {
       this.#first?.push(data);
       return;

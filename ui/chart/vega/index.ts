@@ -2,3 +2,4 @@
 export { compileSpec } from "./compile.js";
 export { Dataflow } from "./dataflow.js";
 export { drawPicture } from "./picture.js";
+export { drawPlainVega } from "./plain-vega.js";
