@@ -26,13 +26,14 @@ function project(
   name: string,
   seconds: number,
   pollSeconds: number,
+  ...moreSetup: string[]
 ): TestProjectInlineConfiguration {
   return {
     extends: true,
     test: {
       name,
       include: [`test/${name}/**/*.test.{ts,tsx}`],
-      globalSetup: name === "unit" ? [] : ["test/support/global-setup.ts"],
+      globalSetup: name === "unit" ? [] : ["test/support/global-setup.ts", ...moreSetup],
       testTimeout: seconds * 1000,
       hookTimeout: seconds * 1000,
       expect: { poll: { timeout: pollSeconds * 1000, interval: 25 } },
@@ -60,6 +61,7 @@ export default defineConfig({
       project("browser", 120, 20),
       project("packages", 120, 20),
       project("cli", 120, 30),
+      project("vscode", 120, 20, "test/vscode/global-setup.ts"),
     ],
   },
 });

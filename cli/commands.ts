@@ -46,7 +46,8 @@ If a cell fails, the outputs so far are saved, and the exit code is 1.`,
     summary: "Register the kernel with your own Jupyter",
     details: `  --user             for your account (the default)
   --sys-prefix       in the Python environment of the jupyter on PATH
-  --prefix <folder>  in <folder>/share/jupyter`,
+  --prefix <folder>  in <folder>/share/jupyter
+  --vscode           install the VS Code extension instead, which needs no Jupyter`,
     load: () => import("./install.js"),
   },
   doctor: {

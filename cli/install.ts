@@ -3,6 +3,7 @@ import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { parseArgs } from "node:util";
 import { defaultDataFolder } from "./folders.js";
+import { installExtension } from "./install-vscode.js";
 import { findJupyter, type Jupyter, remedyFor, widgetLack } from "./jupyter.js";
 import { writeKernelSpec } from "./kernel-spec.js";
 import { outputOf, runProgram } from "./programs.js";
@@ -15,8 +16,13 @@ export async function run(args: string[]): Promise<number> {
       user: { type: "boolean" },
       "sys-prefix": { type: "boolean" },
       prefix: { type: "string" },
+      vscode: { type: "boolean" },
     },
   });
+  if (values.vscode) {
+    if (Object.keys(values).length > 1) throw new UsageError("--vscode takes no other option.");
+    return installExtension();
+  }
   if (Object.keys(values).length > 1) {
     throw new UsageError("Give only one of --user, --sys-prefix and --prefix.");
   }

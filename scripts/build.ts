@@ -2,6 +2,7 @@ import { existsSync, readdirSync, rmSync } from "node:fs";
 import { parse } from "node:path";
 import { build } from "esbuild";
 import { buildChart } from "./build-chart.js";
+import { buildExtension } from "./build-vscode.js";
 import { buildWeb } from "./build-web.js";
 import { factories } from "./factories.js";
 
@@ -49,6 +50,7 @@ await build({
     "add-manager": "js/frontends/jupyter/add-manager.ts",
     loader: "js/frontends/jupyter/loader.ts",
     runtime: "js/frontends/jupyter/main.ts",
+    vscode: "js/frontends/vscode/main.ts",
   },
   outdir: "dist/browser",
   bundle: true,
@@ -60,3 +62,4 @@ await build({
 });
 await buildWeb();
 await buildChart();
+await buildExtension();

@@ -14,6 +14,7 @@ import {
 } from "../wire/messages.js";
 import { Outbox } from "../wire/outbox.js";
 import { watchParent } from "../wire/parent-watch.js";
+import { PIPE, Pipe } from "../wire/pipe.js";
 import { Sockets } from "../wire/sockets.js";
 import { sweepAfter } from "../wire/sweeper.js";
 
@@ -24,7 +25,7 @@ const STUCK =
 
 const { connectionFile, backlog, closed, childWait } = workerData as SocketsData;
 const main = parentPort as MessagePort;
-const sockets = new Sockets(connectionFile);
+const sockets = connectionFile === PIPE ? new Pipe() : new Sockets(connectionFile);
 let latestCell = "{}";
 /** What has come since an interrupt that is still on its way, and must not be hit by it. */
 let held: Request[] | undefined;
@@ -106,7 +107,7 @@ function hear(message: ToSockets): void {
 
 async function start(): Promise<void> {
   try {
-    await sockets.listen(receive);
+    await sockets.listen(receive, shutDown);
   } catch (error) {
     sockets.close();
     throw error;

@@ -1,0 +1,32 @@
+/** VS Code listens for keys on the window and for links on the body, so both are stopped below. */
+
+/** With Ctrl or Cmd, these edit text or run the cell. Other such keys stay VS Code's. */
+const EDITING_KEYS = /^(Enter|Arrow\w+|Home|End|Backspace|Delete|[azy])$/i;
+
+function isForOutput({ key, ctrlKey, metaKey }: KeyboardEvent): boolean {
+  return ctrlKey || metaKey ? EDITING_KEYS.test(key) : !/^F\d+$/.test(key);
+}
+
+function isLink(node: EventTarget): boolean {
+  return node instanceof Element && node.matches("a[href],area[href]");
+}
+
+export function keepInput(
+  isInOutput: (target: EventTarget | null) => boolean,
+  signal: AbortSignal,
+): void {
+  const keepKey = (event: KeyboardEvent): void => {
+    // Where it was, since its handler may have replaced it.
+    if (isForOutput(event) && event.composedPath().some(isOutput)) event.stopPropagation();
+  };
+  const isOutput = (node: EventTarget): boolean => node instanceof Element && isInOutput(node);
+  document.addEventListener("keydown", keepKey, { signal });
+
+  // VS Code follows a link even if the click was cancelled, as htmx and users' own scripts do.
+  const keepClick = (event: MouseEvent): void => {
+    const path = event.composedPath();
+    if (event.defaultPrevented && path.some(isLink) && path.some(isOutput)) event.stopPropagation();
+  };
+  for (const child of document.body.children)
+    (child as HTMLElement).addEventListener("click", keepClick, { signal });
+}

@@ -1,0 +1,59 @@
+/** The extension's renderer. It starts each kernel's own runtime, and passes its messages on. */
+import type {
+  FromPage,
+  PageRuntime,
+  StartRuntime,
+  ToPage,
+} from "../../../widget/protocol/vscode.js";
+import { drawLiveOutputs, type Renderer } from "./drawing.js";
+import { THEME } from "./theme.js";
+
+interface RendererContext {
+  workspace: { isTrusted: boolean };
+  getRenderer(id: string): Promise<Renderer | undefined>;
+  postMessage?(message: FromPage): void;
+  onDidReceiveMessage?(listener: (message: ToPage) => void): void;
+}
+
+async function load(source: string): Promise<StartRuntime> {
+  const url = URL.createObjectURL(new Blob([source], { type: "text/javascript" }));
+  try {
+    return (await import(url)).start;
+  } finally {
+    URL.revokeObjectURL(url);
+  }
+}
+
+export async function activate(context: RendererContext): Promise<void> {
+  const builtIn = await context.getRenderer("vscode.builtin-renderer");
+  if (!builtIn || !context.workspace.isTrusted) return;
+  // Here, so that saved outputs have it with no kernel.
+  document.head.append(Object.assign(document.createElement("style"), { textContent: THEME }));
+  const alreadyShown = drawLiveOutputs(builtIn);
+  const runtimes = new Map<string, PageRuntime>();
+  const post = (message: FromPage): void => context.postMessage?.(message);
+
+  async function receive(message: ToPage): Promise<void> {
+    if (message.type === "collect") {
+      const outputs = [...runtimes.values()].flatMap((runtime) => runtime.collect());
+      for (const { id, html } of outputs) alreadyShown.set(id, html);
+      post({ type: "collected", id: message.id, outputs });
+    } else if (message.type !== "start") runtimes.get(message.session)?.receive(message);
+    else if (!runtimes.has(message.session)) {
+      const { session, source } = message;
+      const start = await load(source);
+      runtimes.set(
+        session,
+        start(session, (sent) => post({ ...sent, session })),
+      );
+    }
+  }
+
+  let previous = Promise.resolve();
+  context.onDidReceiveMessage?.((message) => {
+    previous = previous.then(() => receive(message)).catch(reportError);
+  });
+  window.addEventListener("blur", () => runtimes.size > 0 && post({ type: "left" }));
+  // The renderer loads with a notebook's first output, which may be long after its kernel spoke.
+  post({ type: "ready" });
+}

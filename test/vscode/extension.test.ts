@@ -1,0 +1,9 @@
+/** One window of real VS Code serves all these suites, in this order. */
+import { afterAll, describe } from "vitest";
+import { outputs } from "./suites/outputs.js";
+import { startWorkbench } from "./workbench.js";
+
+const code = await startWorkbench();
+afterAll(code.stop);
+
+describe("outputs", () => outputs(code));

@@ -1,0 +1,3 @@
+import { installCodeServer } from "./code-server.js";
+
+export default installCodeServer;

@@ -1,0 +1,170 @@
+import { readFileSync } from "node:fs";
+import type { FrameLocator, Locator, Page } from "playwright-core";
+import { vi } from "vitest";
+import type { Untyped, Workbench } from "./workbench.js";
+
+type Window = Pick<Workbench, "page" | "evaluate" | "command">;
+
+const THEMES = {
+  light: ["Light Modern", "vscode-light"],
+  dark: ["Dark Modern", "vscode-dark"],
+  "high contrast": ["Default High Contrast", "vscode-high-contrast"],
+  "high contrast light": ["Default High Contrast Light", "vscode-high-contrast-light"],
+};
+
+/** One notebook, open in VS Code, in the shape of test/support/notebook.ts. Keep one open at a time. */
+export class Notebook {
+  readonly page: Page;
+  readonly path: string;
+  /** The document that holds all its outputs. */
+  readonly outputs: FrameLocator;
+  readonly #window: Window;
+
+  constructor(window: Window, path: string) {
+    this.#window = window;
+    this.page = window.page;
+    this.path = path;
+    this.outputs = window.page.frameLocator("iframe.webview").frameLocator("#active-frame");
+  }
+
+  evaluate(task: Parameters<Window["evaluate"]>[0], argument?: unknown): Promise<Untyped> {
+    return this.#window.evaluate(task, argument, this.path);
+  }
+
+  async attach() {
+    await this.evaluate(async ({ vscode }, path) => {
+      const uri = vscode.Uri.file(path);
+      await vscode.window.showNotebookDocument(await vscode.workspace.openNotebookDocument(uri));
+      await vscode.extensions.getExtension("cellwire.cellwire").activate();
+    }, this.path);
+  }
+
+  /** A negative index counts from the end. */
+  output(index: number): Locator {
+    return this.outputs.locator(`[data-test-cell~="${index}"]`);
+  }
+
+  /** Resolves when the cell is done, whether or not it failed. */
+  run(index: number) {
+    return this.#execute(index, true);
+  }
+
+  start(index: number) {
+    return this.#execute(index, false);
+  }
+
+  async runAll() {
+    await this.#window.command("notebook.execute");
+  }
+
+  /** Appends a cell, and returns its index. */
+  append(source: string): Promise<number> {
+    return this.evaluate(async ({ vscode, notebook }, source) => {
+      const cell = new vscode.NotebookCellData(vscode.NotebookCellKind.Code, source, "typescript");
+      const edit = new vscode.WorkspaceEdit();
+      edit.set(notebook.uri, [vscode.NotebookEdit.insertCells(notebook.cellCount, [cell])]);
+      await vscode.workspace.applyEdit(edit);
+      return notebook.cellCount - 1;
+    }, source);
+  }
+
+  /** Appends a cell, runs it and returns its output area. */
+  async add(source: string) {
+    const index = await this.append(source);
+    await this.run(index);
+    return this.output(index);
+  }
+
+  async setSource(index: number, text: string) {
+    await this.evaluate(
+      async ({ vscode, notebook }, { index, text }) => {
+        const { document } = notebook.getCells().at(index);
+        const edit = new vscode.WorkspaceEdit();
+        edit.replace(document.uri, new vscode.Range(0, 0, document.lineCount, 0), text);
+        await vscode.workspace.applyEdit(edit);
+      },
+      { index, text },
+    );
+  }
+
+  async reveal(index: number) {
+    await this.evaluate(({ vscode, notebook }, index) => {
+      const place = notebook.getCells().at(index).index;
+      const editor = vscode.window.activeNotebookEditor;
+      editor.selection = new vscode.NotebookRange(place, place + 1);
+      editor.revealRange(editor.selection, vscode.NotebookEditorRevealType.AtTop);
+    }, index);
+  }
+
+  isDirty(): Promise<boolean> {
+    return this.evaluate(({ notebook }) => notebook.isDirty);
+  }
+
+  /** Saves as a user does, and returns the file. */
+  async save(): Promise<Untyped> {
+    await this.#window.command("workbench.action.files.save");
+    return JSON.parse(readFileSync(this.path, "utf8"));
+  }
+
+  /** Saves, then has the outputs' page made anew, as moving the editor does. The kernel runs on. */
+  async reload() {
+    await this.save();
+    await this.outputs.locator("body").evaluate((body) => body.toggleAttribute("data-old"));
+    await this.#window.command("workbench.action.webview.reloadWebviewAction");
+    await this.outputs
+      .locator("body[data-test-notebook]:not([data-old])")
+      .waitFor({ state: "attached" });
+  }
+
+  async restartKernel() {
+    await this.#window.command("cellwire.restart");
+  }
+
+  async interrupt() {
+    await this.#window.command("notebook.interruptExecution");
+  }
+
+  async setTheme(theme: keyof typeof THEMES) {
+    const [name, kind] = THEMES[theme];
+    await this.evaluate(
+      ({ vscode }, name) =>
+        vscode.workspace.getConfiguration().update("workbench.colorTheme", name, true),
+      name,
+    );
+    await this.outputs
+      .locator(`body[data-vscode-theme-kind="${kind}"]`)
+      .waitFor({ state: "attached" });
+  }
+
+  async close() {
+    await this.#window.command("workbench.action.revertAndCloseActiveEditor");
+    await vi.waitUntil(
+      () =>
+        this.page
+          .locator("iframe.webview")
+          .count()
+          .then((n) => n === 0),
+      20_000,
+    );
+  }
+
+  async #execute(index: number, wait: boolean) {
+    await this.reveal(index);
+    await this.evaluate(
+      async ({ vscode, notebook }, { index, wait }) => {
+        const cell = notebook.getCells().at(index);
+        const before = cell.executionSummary?.timing?.endTime;
+        const ended = new Promise((resolve) => {
+          const watch = vscode.workspace.onDidChangeNotebookDocument(() => {
+            const endTime = cell.executionSummary?.timing?.endTime;
+            if (endTime && endTime !== before) resolve(watch.dispose());
+          });
+        });
+        const ranges = [{ start: cell.index, end: cell.index + 1 }];
+        vscode.commands.executeCommand("notebook.cell.execute", { ranges, document: notebook.uri });
+        if (wait) await ended;
+      },
+      { index, wait },
+    );
+  }
+}

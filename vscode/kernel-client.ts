@@ -1,0 +1,149 @@
+import { CancellationTokenSource, type NotebookCellExecution, type Uri, window } from "vscode";
+import type { Json } from "../kernel/wire/messages.js";
+import type { PipeMessage } from "../kernel/wire/pipe.js";
+import type { Installation } from "./installation.js";
+import { type KernelDelegate, KernelProcess } from "./kernel-process.js";
+import { idOf } from "./notebooks.js";
+import { OutputArea } from "./output-area.js";
+import type { OutputEditor } from "./output-editor.js";
+import { errorOutput, richOutput } from "./outputs.js";
+import type { Pages } from "./pages.js";
+
+interface Parts extends Pick<KernelDelegate, "log" | "died"> {
+  installation: Installation;
+  folder: string;
+  editor: OutputEditor;
+  pages: Pages;
+}
+
+interface Running {
+  id: string;
+  execution: NotebookCellExecution;
+  /** Closes its input box. */
+  ending: CancellationTokenSource;
+  finish(success: boolean): void;
+}
+
+/** Runs cells in one kernel, and carries what it says to the outputs and the pages. */
+export class KernelClient {
+  readonly #parts: Parts;
+  readonly #process: KernelProcess;
+  /** By the id of the request, for each cell's latest run. */
+  readonly #areas = new Map<string, { area: OutputArea; cellId: string }>();
+  readonly #cellsByCount = new Map<number, Uri>();
+  #running: Running | undefined;
+  #bridgeComm: unknown;
+
+  constructor(parts: Parts) {
+    this.#parts = parts;
+    this.#process = new KernelProcess(parts.installation, parts.folder, {
+      message: (message) => this.#receive(message),
+      log: parts.log,
+      died: (how) => {
+        this.#end(`The kernel ${how}. Its variables are lost.`);
+        parts.died(how);
+      },
+    });
+  }
+
+  /** Resolves to whether the cell succeeded. Call it for one cell at a time. */
+  run(execution: NotebookCellExecution): Promise<boolean> {
+    const { cell } = execution;
+    const cellId = idOf(cell);
+    const present = new Set(cell.notebook.getCells().map(idOf));
+    const deletedCells: string[] = [];
+    for (const [id, earlier] of this.#areas) {
+      const isDeleted = earlier.area.cell.index < 0 && !present.has(earlier.cellId);
+      if (isDeleted) deletedCells.push(earlier.cellId);
+      if (isDeleted || earlier.area.cell === cell) this.#areas.delete(id);
+    }
+    // The queue is the extension's, so the kernel has none to abort.
+    const content = { code: cell.document.getText(), allow_stdin: true, stop_on_error: false };
+    const id = this.#process.send("shell", "execute_request", content, { cellId, deletedCells });
+    this.#parts.editor.start(execution);
+    this.#areas.set(id, { area: new OutputArea(cell, this.#parts.editor), cellId });
+    return new Promise((finish) => {
+      this.#running = { id, execution, finish, ending: new CancellationTokenSource() };
+    });
+  }
+
+  ask(type: string, content: Json): Promise<Json | undefined> {
+    return this.#process.ask(type, content);
+  }
+
+  interrupt(): void {
+    this.#process.send("control", "interrupt_request", {});
+  }
+
+  stop(): void {
+    this.#process.stop();
+    this.#end("The kernel was stopped.");
+  }
+
+  #end(reason: string): void {
+    this.#parts.pages.close();
+    const error = { ename: "KernelStopped", evalue: reason, traceback: [reason] };
+    this.#areas.get(this.#running?.id ?? "")?.area.add(errorOutput(error, () => undefined));
+    this.#finish(false);
+  }
+
+  #finish(success: boolean): void {
+    const running = this.#running;
+    this.#running = undefined;
+    this.#parts.editor.end(success);
+    running?.ending.cancel();
+    running?.finish(success);
+  }
+
+  #receive({ type, parent, content }: PipeMessage): void {
+    const area = this.#areas.get(parent.msg_id ?? "")?.area;
+    const running = this.#running?.id === parent.msg_id ? this.#running : undefined;
+    const displayId: string | undefined = Object(content.transient).display_id;
+    if (type.startsWith("comm_")) this.#receiveComm(type, content);
+    else if (type === "stream") area?.write(content);
+    else if (type === "clear_output") area?.clear(content.wait === true);
+    else if (type === "error")
+      area?.add(errorOutput(content, (count) => this.#cellsByCount.get(count)));
+    else if (/^(update_display_data|display_data|execute_result)$/.test(type)) {
+      // As in JupyterLab, showing an id again updates the outputs that have it.
+      if (displayId !== undefined)
+        for (const other of this.#areas.values()) other.area.update(displayId, content);
+      if (type !== "update_display_data") area?.add(richOutput(type, content), displayId);
+    } else if (!running) return;
+    else if (type === "input_request") void this.#prompt(running, content);
+    else if (type === "execute_input") {
+      running.execution.executionOrder = Number(content.execution_count);
+      this.#cellsByCount.set(Number(content.execution_count), running.execution.cell.document.uri);
+    } else if (type === "execute_reply") {
+      for (const page of (content.payload ?? []) as Json[])
+        area?.add(richOutput("display_data", page));
+      this.#finish(content.status === "ok");
+    }
+  }
+
+  /** Only the bridge's comm has a use here: there is no widget manager. */
+  #receiveComm(type: string, { comm_id, data }: Json): void {
+    const { state, method, content } = Object(data);
+    const { pages, installation } = this.#parts;
+    if (type === "comm_open" && state?._anywidget_id === "cellwire") {
+      this.#bridgeComm = comm_id;
+      pages.open({
+        session: state.session,
+        runtime: installation.runtime,
+        send: (envelope) =>
+          this.#process.send("shell", "comm_msg", {
+            comm_id,
+            data: { method: "custom", content: envelope },
+          }),
+      });
+    } else if (comm_id === this.#bridgeComm && method === "custom") pages.deliver(content);
+  }
+
+  async #prompt({ ending }: Running, { prompt, password }: Json): Promise<void> {
+    const options = { title: String(prompt), password: password === true, ignoreFocusOut: true };
+    const value = await window.showInputBox(options, ending.token);
+    if (ending.token.isCancellationRequested) return;
+    if (value === undefined) this.interrupt();
+    else this.#process.send("stdin", "input_reply", { value });
+  }
+}

@@ -1,0 +1,99 @@
+import type {
+  NotebookCell,
+  NotebookCellExecution,
+  NotebookCellExecutionSummary,
+  NotebookController,
+} from "vscode";
+
+/** Late outputs that come within this time share one execution. */
+const GATHER_MS = 15;
+
+type Edit = (execution: NotebookCellExecution) => Thenable<void>;
+
+/**
+ * VS Code lets only a started execution change outputs, though those of any cell. With no cell
+ * running, a change takes an execution that ends in the same turn and leaves the cell's status be.
+ */
+export class OutputEditor {
+  readonly #controller: NotebookController;
+  /** The cell's own is not up to date until VS Code has echoed it. */
+  readonly #summaries = new WeakMap<NotebookCell, NotebookCellExecutionSummary>();
+  readonly #unconfirmed = new Set<Promise<void>>();
+  readonly #waiting: { cell: NotebookCell; edit: Edit }[] = [];
+  #running: { execution: NotebookCellExecution; startTime: number } | undefined;
+  #timer: NodeJS.Timeout | undefined;
+
+  constructor(controller: NotebookController) {
+    this.#controller = controller;
+  }
+
+  get isSettled(): boolean {
+    return this.#unconfirmed.size + this.#waiting.length === 0;
+  }
+
+  start(execution: NotebookCellExecution): void {
+    this.#running = { execution, startTime: Date.now() };
+    execution.start(this.#running.startTime);
+    this.flush();
+  }
+
+  end(success: boolean): void {
+    if (!this.#running) return;
+    const { execution, startTime } = this.#running;
+    this.#running = undefined;
+    const timing = { startTime, endTime: Date.now() };
+    const { executionOrder } = execution;
+    this.#summaries.set(execution.cell, { executionOrder, success, timing });
+    execution.end(success, timing.endTime);
+  }
+
+  edit(cell: NotebookCell, edit: Edit): void {
+    this.#waiting.push({ cell, edit });
+    if (this.#running) this.flush();
+    else this.#timer ??= setTimeout(() => this.flush(), GATHER_MS);
+  }
+
+  /** Resolves when the document has all edits so far. */
+  async settled(): Promise<void> {
+    this.flush();
+    await Promise.all(this.#unconfirmed);
+  }
+
+  flush(): void {
+    clearTimeout(this.#timer);
+    this.#timer = undefined;
+    const edits = this.#waiting.splice(0).filter(({ cell }) => cell.index >= 0);
+    const cell = edits[0]?.cell;
+    if (!cell || cell.notebook.isClosed) return;
+    const execution = this.#running?.execution ?? this.#borrow(cell);
+    if (!execution) {
+      for (const edit of edits) this.#waiting.push(edit);
+      return;
+    }
+    for (const { edit } of edits) {
+      const done: Promise<void> = Promise.resolve(edit(execution))
+        .catch(console.error)
+        .finally(() => this.#unconfirmed.delete(done));
+      this.#unconfirmed.add(done);
+    }
+    const summary = this.#summaryOf(cell);
+    if (!this.#running) execution.end(summary.success, summary.timing?.endTime);
+  }
+
+  #summaryOf(cell: NotebookCell): NotebookCellExecutionSummary {
+    return this.#summaries.get(cell) ?? cell.executionSummary ?? {};
+  }
+
+  /** Fails while the cell waits its turn, and the edits then go with the next cell that starts. */
+  #borrow(cell: NotebookCell): NotebookCellExecution | undefined {
+    try {
+      const execution = this.#controller.createNotebookCellExecution(cell);
+      const { executionOrder, timing } = this.#summaryOf(cell);
+      execution.executionOrder = executionOrder;
+      execution.start(timing?.startTime);
+      return execution;
+    } catch {
+      return undefined;
+    }
+  }
+}

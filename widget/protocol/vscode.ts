@@ -1,0 +1,48 @@
+/** What the VS Code extension and a notebook's page say to each other. All of it is JSON. */
+import type { Envelope } from "./messages.js";
+
+/**
+ * The extension and the workspace's Cellwire are installed apart. Raise this when either would
+ * misread the other: these messages, `PageRuntime`, or the lines of kernel/wire/pipe.ts.
+ */
+export const EXTENSION_PROTOCOL = 1;
+
+/** An output as it is now shown. */
+export interface LiveOutput {
+  id: string;
+  html: string;
+  text: string;
+}
+
+export type ToRuntime =
+  | { type: "envelope"; envelope: unknown }
+  /** The stored HTML of outputs by id, where it has changed. Null for one that is gone. */
+  | { type: "stored"; changes: [string, string | null][] }
+  | { type: "answer"; id: number; answer: string | null }
+  | { type: "closed" };
+
+export type FromRuntime =
+  | { type: "envelope"; envelope: Envelope }
+  | { type: "dirty" }
+  | { type: "ask"; id: number; dialog: "confirm" | "prompt"; question: string };
+
+export type ToPage =
+  | { type: "start"; session: string; source: string }
+  | { type: "collect"; id: number }
+  | (ToRuntime & { session: string });
+
+export type FromPage =
+  | { type: "ready" }
+  /** The focus has left the outputs. */
+  | { type: "left" }
+  | { type: "collected"; id: number; outputs: LiveOutput[] }
+  | (FromRuntime & { session: string });
+
+/** What the workspace's browser bundle gives the extension's renderer, for one kernel. */
+export interface PageRuntime {
+  receive(message: ToRuntime): void;
+  /** The outputs that differ from what is stored. */
+  collect(): LiveOutput[];
+}
+
+export type StartRuntime = (session: string, post: (message: FromRuntime) => void) => PageRuntime;
