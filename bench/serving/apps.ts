@@ -20,8 +20,14 @@ interface App {
   env?: Record<string, string>;
 }
 
-/** The benchmark reads the heap with a signal, so that the app itself is the plain one. */
-const HEAP_ON_SIGNAL = `process.on("SIGUSR2", () => { gc(); gc(); console.error("heap", process.memoryUsage().heapUsed, Date.now()); })`;
+/**
+ * The benchmark reads the heap with a signal, so that the app itself is the plain one. Finalizers run
+ * in the pauses, and what they let go needs another collection.
+ */
+const HEAP_ON_SIGNAL = `process.on("SIGUSR2", async () => {
+  for (let round = 0; round < 4; round++) await new Promise((done) => setTimeout(done, 100)).then(() => gc());
+  console.error("heap", process.memoryUsage().heapUsed, Date.now());
+})`;
 
 const APPS = {
   Cellwire: {
