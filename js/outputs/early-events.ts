@@ -1,6 +1,9 @@
 /** Hands htmx what a user did in an output before it was activated. */
 import type { Navigation } from "../htmx/navigation.js";
 
+/** Dispatched on an output for each such event, which is its `detail`, for those who delegate. */
+export const REPLAY_EVENT = "cellwire-replay";
+
 /** Input from longer ago than this would come as a surprise, in a page that was inactive all along. */
 const REPLAY_MS = 10_000;
 /** How long a click waits for the answer to the one before it. */
@@ -67,6 +70,7 @@ export async function replayEarlyEvents(
     }));
   const answers = new Map<Element, Promise<unknown> | undefined>();
   for (const { event, listening } of steps) {
+    root.dispatchEvent(new CustomEvent(REPLAY_EVENT, { detail: event }));
     if (listening.length === 0 && root.contains(event.target as Node)) navigation.replay(event);
     for (const node of listening) {
       // These were made one after another. All at once, htmx would keep only the first two.

@@ -1,7 +1,8 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import axe from "axe-core";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { INSTALL_TIMEOUT, linkPackages } from "../support/packages.js";
+import { folderWith, startServe } from "../support/serve.js";
 import { activated, sharedNotebook, textOf } from "./shared.js";
 
 const { lab, notebook, page, ask } = await sharedNotebook();
@@ -259,4 +260,32 @@ test("axe finds no violation in a table with a selection, a chat or tags", async
     [],
   );
   expect(passes.map(({ id }) => id)).toContain("aria-required-children");
+});
+
+test("in a served page, a row that is clicked and a message that is sent before the runtime count", async () => {
+  const folder = folderWith({
+    "app.ipynb": [
+      `import { Chat, Table } from "cellwire/controls";
+      const table = new Table({ rows: [{ name: "Ada" }, { name: "Bob" }], select: "multiple" });
+      <div>{table}{new Chat({ reply: () => "Picked " + table.selected.map((row) => row.name) })}</div>`,
+    ],
+  });
+  const served = await startServe(folder);
+  const visitor = await page.context().browser().newPage();
+  onTestFinished(async () => {
+    await visitor.close();
+    await served.stop();
+    rmSync(folder, { recursive: true });
+  });
+  const held = [];
+  await visitor.route(/\.js\b/, (route) => held.push(route));
+  await visitor.goto(`${served.url}app`, { waitUntil: "commit" });
+  await visitor.getByText("Bob").click();
+  await visitor.getByLabel("Message").pressSequentially("Who?\n");
+  expect(await visitor.locator("[aria-selected=true], article").count()).toBe(0);
+  await visitor.unroute(/\.js\b/);
+  await Promise.allSettled(held.map((route) => route.continue()));
+  await expect
+    .poll(() => visitor.locator("article").allInnerTexts())
+    .toEqual(["Who?", "Picked Bob"]);
 });
