@@ -43,6 +43,8 @@ describe("selected holds the user's own rows", () => {
     ["dates", along({ field: "day", type: "temporal" }), { day: [from, to] }, (row) => within(row.day, from, to)],
     ["brushed categories", along({ field: "kind" }), { kind: ["a", "c"] }, (row) => row.kind !== "b"],
     ["clicked bars", bars({ field: "kind" }), [{ kind: "a" }, { kind: "b" }], (row) => row.kind !== "c"],
+    ["points by two fields", { ...points, params: [{ name: "pick", select: { type: "point", fields: ["day", "y"] } }] }, [rows[4], rows[9], { ...rows[5], y: -1 }], (row) => row.n === 4 || row.n === 9],
+    ["a field that only a bar's rows have", { ...bars({ field: "kind" }), params: [{ name: "pick", select: { type: "point", fields: ["n"] } }] }, [{ n: 4 }, { n: 9 }], (row) => row.n === 4 || row.n === 9],
     ["a bin", bins, { n: [10, 20] }, (row) => within(row.n, 10, 19)],
     ["the last bin, with its edge", bins, { n: [90, 100] }, (row) => row.n >= 90],
     ["a brush over bins", { ...bins, params: brush }, { n: [10, 30] }, early],

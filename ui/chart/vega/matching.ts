@@ -64,10 +64,30 @@ export function isSummary(datum: Datum): boolean {
   return MEMBERS in datum;
 }
 
+/** Finds the data that may have a value, so that many points do not each cost a pass over all. */
+function indexOf(data: Datum[]): (key: string, value: unknown) => Datum[] {
+  const undecided = Symbol("only its rows have the field");
+  const indexes = new Map<string, Map<unknown, Datum[]>>();
+  return (key, value) => {
+    let index = indexes.get(key);
+    if (!index) {
+      index = new Map();
+      indexes.set(key, index);
+      for (const datum of data) {
+        const isOpen = ALONG in datum || (isSummary(datum) && !(key in datum));
+        const own = isOpen ? undecided : (comparable(datum[key]) ?? null);
+        if (!index.get(own)?.push(datum)) index.set(own, [datum]);
+      }
+    }
+    return [...(index.get(value) ?? []), ...(index.get(undecided) ?? [])];
+  };
+}
+
 /** The rows of any of the entries. */
 export function idsUnder(entries: SelectionEntry[], data: Datum[]): Set<number> {
   const clicked = new Set(entries.flatMap((entry) => entry[ROW_ID] ?? []));
   const byId = new Search();
+  const lookUp = indexOf(data);
   if (clicked.size > 0) {
     for (const datum of data) if (clicked.has(datum[ROW_ID] as number)) byId.visit(datum, []);
   }
@@ -75,7 +95,10 @@ export function idsUnder(entries: SelectionEntry[], data: Datum[]): Set<number> 
     if (!fields) continue;
     const conditions = fields.map(({ field, type }, at) => conditionOf(field, type, values[at]));
     const search = new Search();
-    for (const datum of data) search.visit(datum, conditions);
+    const [first] = conditions;
+    const isPoint = entries.length > 1 && fields[0]?.type === "E" && !Array.isArray(values[0]);
+    const candidates = first && isPoint ? lookUp(first.key, values[0]) : data;
+    for (const datum of candidates) search.visit(datum, conditions);
     for (const id of search.found) byId.found.add(id);
   }
   return byId.found;

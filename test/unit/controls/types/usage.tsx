@@ -1,6 +1,7 @@
 import { interact, link, signal, view } from "cellwire";
 import {
   Button,
+  Chart,
   Chat,
   Checkbox,
   Control,
@@ -100,3 +101,7 @@ export const page = (
     </Card>
   </>
 );
+
+const chart = new Chart({ spec: () => ({ data: { values: [{ weight: 1 }] }, mark: "point" }) });
+export const weights: number[] = chart.selected.map(({ weight }) => weight);
+link(new Slider(), chart.param<number>("cutoff"));
