@@ -64,7 +64,7 @@ export async function drawPicture(
     await applyParams(view, plan.params, wanted);
     if (failure) throw failure;
     const scene = marksOf(view)
-      .filter(({ role }) => role === "mark")
+      .filter(({ role, name = "" }) => role === "mark" && !/_brush(_bg)?$/.test(name))
       .map((mark) => ({ mark, all: mark.items }));
     const marks = scene.reduce((sum, { all }) => sum + all.length, 0);
     for (let share = Math.min(1, MAX_MARKS / marks), tries = 0; tries < 4; tries++) {
