@@ -11,6 +11,9 @@ import { markdownCellHtml, summaryOf } from "../page/markdown-cell.js";
 import { outputHtml } from "../page/output.js";
 import { Inliner } from "./inline.js";
 import type { Job } from "./job.js";
+import type { Kept } from "./record.js";
+
+const VEGA = /^application\/vnd\.vega(lite)?\.v/;
 
 async function sourceOf({ url, text }: Asset, inliner: Inliner): Promise<string | undefined> {
   if (url === undefined || isAbsolute(url)) return text;
@@ -33,6 +36,17 @@ async function assetHtml(asset: Asset, inliner: Inliner): Promise<string> {
   return `${openingTag("script", { type: kind === "module" ? kind : undefined, src })}</script>`;
 }
 
+/** A notebook keeps a bare Vega spec for Jupyter to draw. A page has nothing that could. */
+async function drawn(output: Kept, job: Job, warn: (text: string) => void): Promise<string> {
+  const data = "data" in output ? output.data : {};
+  if (!("text/html" in data) && Object.keys(data).some((type) => VEGA.test(type))) {
+    const picture = await job.fetch({ vega: data });
+    if (!(picture instanceof Error)) return Buffer.from(picture.bytes).toString();
+    warn(`The page goes without a chart: ${picture.message}.`);
+  }
+  return outputHtml(output);
+}
+
 export async function htmlOf(
   job: Job,
   { cells }: NotebookJson,
@@ -50,7 +64,7 @@ export async function htmlOf(
       outputs.push({ html: markdownCellHtml(cell, { folder: job.folder, warn }) });
     }
     for (const output of job.record.cells.get(index)?.outputs ?? []) {
-      const html = await inliner.inline(outputHtml(output));
+      const html = await inliner.inline(await drawn(output, job, warn));
       if (html) outputs.push({ html: waitsForModules ? html : releaseScripts(html) });
     }
     if (outputs.length > 0) page += cellHtml(index, outputs);

@@ -91,7 +91,7 @@ export class Inliner {
   }
 
   async #find(url: string, route: string | undefined): Promise<Resource | undefined> {
-    const answer = route === undefined ? undefined : await this.#job.fetch(route);
+    const answer = route === undefined ? undefined : await this.#job.fetch({ url: route });
     const found = answer instanceof Error || !answer ? await this.#file(url) : answer;
     if (found && found.bytes.length <= MAX_MEGABYTES * 1e6) return found;
     const missing = `no file of at most ${MAX_MEGABYTES} MB and of a known type has that path`;

@@ -8,7 +8,7 @@ import type { ErrorReport } from "../../host.js";
 import type { NotebookJson } from "../../scraps/file.js";
 import type { Asset } from "../../widget/protocol/messages.js";
 import { mayFail } from "./cells.js";
-import type { FromRunner, Resource, ToRunner } from "./messages.js";
+import type { FromRunner, Query, Resource, ToRunner } from "./messages.js";
 import type { Parameters } from "./parameters.js";
 import { RunRecord } from "./record.js";
 
@@ -79,8 +79,7 @@ export class Job {
     }, LAST_OUTPUTS_MS);
   }
 
-  /** What the notebook's routes answer. */
-  fetch(url: string): Promise<Resource | Error> {
+  fetch(query: Query): Promise<Resource | Error> {
     if (!this.#runner.connected) return Promise.resolve(new Error("the cells have stopped"));
     const id = ++this.#fetchCount;
     return new Promise((resolve) => {
@@ -89,10 +88,10 @@ export class Job {
         this.#fetches.delete(id);
         resolve(result);
       };
-      const late = new Error(`its route did not answer in ${FETCH_MS / 1000} s`);
+      const late = new Error(`no answer came in ${FETCH_MS / 1000} s`);
       const timer = setTimeout(answer, FETCH_MS, late);
       this.#fetches.set(id, answer);
-      this.#send({ kind: "fetch", id, url });
+      this.#send({ kind: "fetch", id, query });
     });
   }
 
@@ -120,8 +119,8 @@ export class Job {
 
   #receive(message: FromRunner): void {
     if (message.kind === "fetched") {
-      const refusal = new Error(`its route answered ${message.status}`);
-      this.#fetches.get(message.id)?.(message.resource ?? refusal);
+      const { id, answer } = message;
+      this.#fetches.get(id)?.(typeof answer === "string" ? new Error(answer) : answer);
     }
     if (this.#isDone) return;
     switch (message.kind) {

@@ -1,8 +1,7 @@
 /** The process that runs a job's cells, and reports all that they do. See job.ts. */
 import { messageOf } from "../../scraps/values.js";
-import { visit } from "../../server/visit.js";
-import { cookies, forOutput } from "../../widget/bridge/context.js";
 import { loadProgram, type Session } from "../engine/index.js";
+import { answerTo } from "./answers.js";
 import { mayFail, tagsOf } from "./cells.js";
 import type { FromRunner, ToRunner } from "./messages.js";
 import { injectParameters, type Parameters } from "./parameters.js";
@@ -66,21 +65,13 @@ async function start(path: string, parameters: Parameters): Promise<void> {
   send({ kind: "done", failure });
 }
 
-async function answer(id: number, url: string): Promise<void> {
-  const request = { method: "GET", url, headers: new Headers() };
-  const { response } = await (session as Session).enter(() =>
-    forOutput(undefined, () => visit(request, cookies())),
-  );
-  if (!response.ok) return send({ kind: "fetched", id, status: response.status });
-  const type = response.headers.get("content-type") ?? "application/octet-stream";
-  const bytes = new Uint8Array(await response.arrayBuffer());
-  send({ kind: "fetched", id, status: response.status, resource: { type, bytes } });
-}
-
 process.on("message", (message: ToRunner) => {
   if (message.kind === "fetch") {
-    const { id, url } = message;
-    answer(id, url).catch(() => send({ kind: "fetched", id, status: 500 }));
+    const { id, query } = message;
+    void session
+      ?.enter(() => answerTo(query))
+      .catch(messageOf)
+      .then((answer) => send({ kind: "fetched", id, answer }));
   } else {
     start(message.path, message.parameters).catch((error: unknown) =>
       send({ kind: "refused", reason: messageOf(error) }),

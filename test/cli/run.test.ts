@@ -246,6 +246,9 @@ test("an HTML file shows all by itself, and holds no code", async () => {
        const size = new Slider({ label: "Size" }); console.log("<b>text</b>");
        <div>{size}<img src="/dot" /><img src="/absent.png" /></div>`,
       `size.value = 33; await bridge.loadScript("/library.js"); html\`<p id="drawn"></p><script>drawn.append(word)</script>\``,
+      `import { display } from "cellwire"; import { Chart } from "cellwire/controls";
+       const spec = { data: { values: [{ x: 1 }] }, mark: "point", encoding: { x: { field: "x" } } };
+       display(new Chart({ spec })); spec`,
       `throw new Error("at the end")`,
     ],
     ({ cells }) => cells.unshift({ cell_type: "markdown", source: "# Report\n![](a%20b.svg)" }),
@@ -264,7 +267,8 @@ test("an HTML file shows all by itself, and holds no code", async () => {
   await page.goto(pathToFileURL(job.path("out/page.html")).href);
   expect(asked).toEqual(["page.html", "absent.png"]);
   const widths = await page.locator("img").evaluateAll((all) => all.map((img) => img.naturalWidth));
-  expect(widths).toEqual([5, 7, 0]);
+  const chart = expect.toSatisfy((width) => width > 20);
+  expect(widths).toEqual([5, 7, 0, chart, chart]);
   expect([await page.title(), await page.getByRole("slider").inputValue()]).toEqual([
     "Report",
     "33",
