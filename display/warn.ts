@@ -1,4 +1,4 @@
-import { type Cell, findHost } from "../host.js";
+import { type Cell, findHost, findSession } from "../host.js";
 import { clip } from "./values/reflect.js";
 
 const MAX_REASON_LENGTH = 200;
@@ -23,7 +23,7 @@ export function warnOfFailure(culprit: string, error: unknown): void {
     if (given.get(cell)?.has(culprit)) return;
     given.set(cell, (given.get(cell) ?? new Set<string>()).add(culprit));
   }
-  const text = `[cellwire] ${culprit} failed: ${reasonOf(error)}`;
+  const text = `[cellwire] ${culprit} failed: ${findSession()?.conceal?.(error) ?? reasonOf(error)}`;
   if (host) host.publish({ type: "stream", name: "stderr", text: `${text}\n` });
   else console.warn(text);
 }

@@ -1,6 +1,6 @@
 /** Ties what a cell makes to that cell's run, so that running it again or deleting it leaves nothing behind. */
 import { stripVTControlCharacters } from "node:util";
-import { type Cell, cellKey, findHost, onHost, perHost } from "../host.js";
+import { type Cell, cellKey, findHost, findSession, onHost, perHost } from "../host.js";
 import { router } from "../server/app.js";
 import { describeStacksWith } from "../server/failure.js";
 
@@ -93,6 +93,42 @@ export function listenUntilRerun(targetBornIn: Cell | undefined, remove: () => v
     cancel?.();
     remove();
   };
+}
+
+/**
+ * Makes a callback run as the present session, also when another's change to a shared signal calls
+ * it. Without sessions it is the callback itself.
+ */
+export function inOwnSession<Args extends unknown[], T>(
+  callback: (...args: Args) => T,
+): (...args: Args) => T {
+  const host = findHost();
+  const session = host?.session;
+  if (!session) return callback;
+  const cell = host.currentCell();
+  return (...args) => {
+    if (findSession() === session) return callback(...args);
+    const call = (): T => callback(...args);
+    return session.enter(() => (cell ? host.runInCell(cell, call) : call()));
+  };
+}
+
+/** The same for a listener, whose failure is then its own session's, as is the wait for it. */
+export function listenerInOwnSession<Args extends unknown[]>(
+  listener: (...args: Args) => unknown,
+): (...args: Args) => unknown {
+  const host = findHost();
+  if (!host?.session) return listener;
+  const apart = inOwnSession((...args: Args): unknown => {
+    try {
+      const result = listener(...args);
+      // Its rejection goes unhandled, and so is shown in this session.
+      return result instanceof Promise ? undefined : result;
+    } catch (error) {
+      return host.publish({ type: "error", ...host.describeError(error) });
+    }
+  });
+  return (...args) => (findSession() === host.session ? listener(...args) : apart(...args));
 }
 
 /** A thrown value's stack as plain text, in the cell's own lines where a kernel knows them. */

@@ -3,7 +3,9 @@ import { perSession } from "../../host.js";
 import {
   type Class,
   classOfPrototype,
+  concealed,
   functionName,
+  isError,
   isObject,
   lineageOf,
   ownData,
@@ -76,6 +78,8 @@ export function findPrinter(value: unknown): { print: Print } | { node: NodeInsp
     const method = ownData(link, CUSTOM);
     if (typeof method === "function") return { print: (self, p) => method.call(self, p) };
     const node = ownData(link, inspect.custom);
+    if (typeof node === "function" && isError(value as object) && concealed(value))
+      return undefined;
     if (typeof node === "function" && node !== inspect) return { node: node as NodeInspect };
   }
   return isObject(value) && isJsx(value) ? { print: printJsx } : undefined;

@@ -1,5 +1,6 @@
 /** Looks at values without running their getters. */
 import { inspect, types } from "node:util";
+import { findSession } from "../../host.js";
 
 /** A proxy can make up a chain of prototypes that never ends. */
 const MAX_LINEAGE = 200;
@@ -100,6 +101,11 @@ function errorPart(error: object, key: "name" | "message" | "stack"): string | u
   return typeof part === "string" ? part : undefined;
 }
 
+/** What stands for an error that this visitor may not see. */
+export function concealed(error: unknown): string | undefined {
+  return findSession()?.conceal?.(error);
+}
+
 export function errorHeading(error: object): string {
   const given = errorPart(error, "name");
   const name = given && given !== "Error" ? given : (className(error) ?? "Error");
@@ -108,6 +114,7 @@ export function errorHeading(error: object): string {
 }
 
 export function errorFrames(error: object): string[] {
+  if (concealed(error)) return [];
   // V8 writes the stack on first use, and reads the name and the message to do so.
   if (errorPart(error, "name") === undefined || errorPart(error, "message") === undefined)
     return [];
@@ -125,7 +132,7 @@ export function errorFrames(error: object): string[] {
 export function failureMarker(error: unknown): string {
   try {
     const text = isObject(error) && isError(error) ? errorHeading(error) : inspect(error, PLAIN);
-    return `[Threw ${tidy(text, 200).replace(/\s+/g, " ")}]`;
+    return `[Threw ${tidy(concealed(error) ?? text, 200).replace(/\s+/g, " ")}]`;
   } catch {
     return "[Threw an error that cannot be read]";
   }

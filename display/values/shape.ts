@@ -4,6 +4,7 @@ import { type Key, namedKeys, ownKeys } from "./keys.js";
 import {
   className,
   clip,
+  concealed,
   errorHeading,
   findProperty,
   functionName,
@@ -119,6 +120,8 @@ function regExpText(pattern: RegExp): string {
 }
 
 function errorCore(error: object, { verbose, maxStringLength }: ShapeOptions): Core {
+  const standIn = concealed(error);
+  if (standIn) return { kind: "error", label: standIn, standsAlone: true, keys: [] };
   const inHeading = (key: Key): boolean => key === "stack" || key === "message" || key === "name";
   const links = ["cause", "errors"].filter((key) => Object.hasOwn(error, key));
   const keys = [...new Set([...ownKeys(error, verbose), ...links])].filter((k) => !inHeading(k));

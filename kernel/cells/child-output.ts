@@ -45,7 +45,7 @@ interface Spawner {
   spawn?(this: ChildProcess, options: Options): unknown;
 }
 
-function captureAsync(prototype: Spawner, reaper: Reaper): void {
+function captureAsync(prototype: Spawner, reaper: Pick<Reaper, "adopt">): void {
   const { spawn } = prototype;
   if (!spawn) {
     log('This Node hides how children start, so those with stdio "inherit" write to this log.');
@@ -143,7 +143,10 @@ function captureDescriptors(fs: Record<"write" | "writeSync", RunSync>): void {
 }
 
 /** Leads what would go straight to the process's stdout and stderr to the current cell. */
-export function captureChildOutput(wait: ChildWait, reaper: Reaper): void {
+export function captureChildOutput(
+  wait: Pick<ChildWait, "during">,
+  reaper: Pick<Reaper, "adopt">,
+): void {
   const children = require("node:child_process");
   captureAsync(children.ChildProcess.prototype, reaper);
   for (const name of ["spawnSync", "execSync", "execFileSync"]) {

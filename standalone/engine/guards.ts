@@ -46,6 +46,7 @@ export function stopLoopsAfter(limitMs: number): void {
 
   function stop(): void {
     if (!culprits.has(presentOwner())) return;
+    outside(() => setImmediate(lower));
     throw new Error(
       `[cellwire] This code ran for ${limitMs / 1000} s without a pause, and was stopped so that other visitors can be served.`,
     );

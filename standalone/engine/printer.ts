@@ -4,6 +4,20 @@ import { StringDecoder } from "node:string_decoder";
 import type { Cell, Host } from "../../host.js";
 import { type StreamName, Terminal } from "../../kernel/cells/terminal.js";
 
+/** A frame of a stack, on a line of its own or inside JSON. */
+const FRAME = /(^|\n|\\n) {4}at [^\n]{1,1000}?:\d+:\d+/;
+
+/** Some errors print themselves, and `dir` asks no error how to print it. */
+function concealErrors(console: Console, conceal: (error: unknown) => string): void {
+  for (const name of ["log", "info", "debug"] as const) {
+    const print = console[name];
+    console[name] = (...values): void =>
+      print(...values.map((value) => (value instanceof Error ? conceal(value) : value)));
+  }
+  const { dir } = console;
+  console.dir = (value, options): void => dir(value, { ...options, customInspect: true });
+}
+
 /** One session's console and standard streams. Each cell has its own last line, and so its own terminals. */
 export class Printer {
   readonly console: Console;
@@ -17,6 +31,7 @@ export class Printer {
     const [stdout, stderr] = [process.stdout as Writable, process.stderr as Writable];
     this.console = new Console({ stdout, stderr, colorMode: false, ignoreErrors: false });
     this.console.clear = (): void => host.publish({ type: "clear_output", wait: false });
+    if (host.session?.conceal) concealErrors(this.console, host.session.conceal);
     host.observe({
       after: (cell) => {
         for (const terminal of Object.values(this.#terminals.get(cell) ?? {})) terminal.flush();
@@ -30,6 +45,9 @@ export class Printer {
     const terminals = this.#terminals.get(cell) ?? {};
     this.#terminals.set(cell, terminals);
     terminals[name] ??= new Terminal(name, (output) => host.publish(output));
-    terminals[name].write(typeof chunk === "string" ? chunk : this.#decoders[name].write(chunk));
+    const text = typeof chunk === "string" ? chunk : this.#decoders[name].write(chunk);
+    // Loggers write errors as text.
+    const conceal = host.session?.conceal;
+    terminals[name].write(conceal && FRAME.test(text) ? `${conceal(text)}\n` : text);
   }
 }

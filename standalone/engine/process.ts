@@ -3,9 +3,11 @@ import { Console } from "node:console";
 import { syncBuiltinESMExports } from "node:module";
 import { inspect } from "node:util";
 import { followHosts } from "../../host.js";
+import { captureChildOutput } from "../../kernel/cells/child-output.js";
 import { prepareRealm } from "../../kernel/cells/prepare.js";
 import { mapStackTraces } from "../../kernel/cells/stack-traces.js";
 import { presentOwner } from "./context.js";
+import { shareEmitters } from "./emitters.js";
 import { Ended, installGuards } from "./guards.js";
 
 let sharing: Promise<unknown> | undefined;
@@ -25,13 +27,14 @@ function shareStream(name: "stdout" | "stderr"): void {
   };
 }
 
-/** A console has state: its groups, counts and timers. */
+/** A console has state: its groups, counts and timers, and the methods that were replaced. */
 function shareConsole(): void {
-  for (const [name, method] of Object.entries(console)) {
+  const common = { ...console };
+  for (const name of Object.keys(common)) {
     if (!Object.hasOwn(Console.prototype, name)) continue;
-    Reflect.set(console, name, (...values: unknown[]): unknown => {
-      const own = presentOwner()?.console;
-      return own ? Reflect.get(own, name)(...values) : method(...values);
+    Object.defineProperty(console, name, {
+      get: () => Reflect.get(presentOwner()?.console ?? common, name),
+      set: (method) => Reflect.set(presentOwner()?.console ?? common, name, method),
     });
   }
 }
@@ -86,15 +89,18 @@ async function share(): Promise<void> {
   installGuards();
   shareStream("stdout");
   shareStream("stderr");
+  // Sessions end their own children, and no interrupt has to reach one.
+  captureChildOutput({ during: (block) => block() }, { adopt(): void {} });
   shareConsole();
   concealPrintedErrors();
   shareExit();
   shareListeners();
+  shareEmitters();
   process.on("uncaughtException", showUncaught);
   process.on("unhandledRejection", showUncaught);
   syncBuiltinESMExports();
   // The parts of the library that watch every cell must be there before the first session.
-  await import(new URL("./index.js", import.meta.url).href);
+  for (const part of ["index", "log"]) await import(new URL(`./${part}.js`, import.meta.url).href);
 }
 
 export function shareProcess(): Promise<unknown> {

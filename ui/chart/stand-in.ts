@@ -61,7 +61,10 @@ export class StandIn {
     const isDrawn = widget.get(TIME_ZONE) !== undefined;
     if (!model || (isDrawn && hub().isAttached)) return WAITING;
     if (this.#hasWaited.value || !hub().hasAudience) return picture(widget, model);
-    this.#timer ??= setTimeout(() => {
+    if (this.#timer) return WAITING;
+    const release = findSession()?.onEnd(() => clearTimeout(this.#timer));
+    this.#timer = setTimeout(() => {
+      release?.();
       this.#hasWaited.value = true;
     }, BROWSER_WAIT_MS).unref();
     return WAITING;

@@ -1,4 +1,5 @@
 import { batch } from "@preact/signals-core";
+import { findSession } from "../../host.js";
 import { post } from "../../server/decorators.js";
 import { publishError } from "../../widget/bridge/context.js";
 import { view } from "../../widget/component/component.js";
@@ -179,6 +180,7 @@ export class Chat extends Configurable {
 
   async #answer(turn: Turn): Promise<void> {
     const { signal } = turn.stopping;
+    const release = findSession()?.onEnd(() => this.stop());
     let note: Markup | undefined;
     try {
       // Copies, since libraries add to the list that they are given.
@@ -191,6 +193,7 @@ export class Chat extends Configurable {
     } catch (error) {
       note = failureMarkup(error);
     }
+    release?.();
     if (!signal.aborted) this.#end(turn, note);
   }
 

@@ -33,9 +33,21 @@ export async function withHeldAnswer(change: () => void): Promise<void> {
   }
 }
 
+/** How V8 words the type errors of a program's own mistakes. */
+const MISTAKE =
+  /^Cannot (read|set|destructure|convert|assign) |is not (a function|a constructor|iterable)/;
+
+/** Whether an error is a fault in the code or the machine, and so not written for the user. */
+function isFault(error: unknown): boolean {
+  if (error instanceof TypeError && MISTAKE.test(error.message)) return true;
+  return error instanceof ReferenceError || (error instanceof Error && "code" in error);
+}
+
 /** Shows the reason at the control. */
 export function refusal(reason: unknown): HTTPException {
   if (reason instanceof HTTPException) return reason;
+  const concealed = isFault(reason) && findSession()?.conceal?.(reason);
+  if (concealed) return new HTTPException(500, { message: concealed });
   const message = reason instanceof Error ? reason.message : String(reason);
   return new HTTPException(422, { message: message.replace(/^\[cellwire\] /, "") });
 }

@@ -1,4 +1,5 @@
 import { batch } from "@preact/signals-core";
+import { HIDEABLE } from "../../widget/component/access.js";
 import { Component } from "../../widget/component/component.js";
 import { type Signal, signal, untracked } from "../../widget/component/signals.js";
 import type { Attributes } from "../../widget/output/element.js";
@@ -24,6 +25,10 @@ function isObject(value: unknown): boolean {
 /** A component whose options are also properties: checked when set, and followed when read. */
 export abstract class Configurable extends Component {
   protected static rules: Rules = { hidden: flag(), style: text(), class: text(), tooltip: text() };
+
+  static {
+    Reflect.set(Configurable.prototype, HIDEABLE, true);
+  }
 
   declare hidden: boolean;
   /** CSS for the outermost element, such as "width: 100%". */

@@ -1,7 +1,7 @@
 import { inspect } from "node:util";
 import { isSilent } from "../../display/display.js";
 import { post } from "../../server/decorators.js";
-import { listenUntilRerun, presentCell } from "../../widget/cells.js";
+import { listenerInOwnSession, listenUntilRerun, presentCell } from "../../widget/cells.js";
 import { type Signal, signal, untracked } from "../../widget/component/signals.js";
 import { rejectIfUnattended } from "../../widget/component/unattended.js";
 import { BOUND } from "../../widget/protocol/markup.js";
@@ -97,7 +97,7 @@ export abstract class Control<T> extends Receiver {
    */
   onChange(listener: Listener<T>): () => void {
     if (typeof listener !== "function") throw wrongValue(this, "listener", "a function", listener);
-    const own: Listener<T> = (value, previous) => listener(value, previous);
+    const own: Listener<T> = listenerInOwnSession((value, previous) => listener(value, previous));
     this.#listeners ??= new Set();
     this.#listeners.add(own);
     const stop = listenUntilRerun(this.#born, () => this.#listeners?.delete(own));

@@ -2,6 +2,7 @@
 import { format } from "node:util";
 import { html } from "hono/html";
 import { isMarkup, markupText, plainTextOf } from "../../display/markup.js";
+import { concealed } from "../../display/values/reflect.js";
 import { untracked } from "../../widget/component/signals.js";
 
 export const LEVELS = ["debug", "info", "warn", "error"] as const;
@@ -49,7 +50,8 @@ function cut(text: string, limit: number): string {
 }
 
 /** Joins values as `console.log` does. */
-export function messageOf(values: unknown[], limit: number): LogEntry["message"] {
+export function messageOf(given: unknown[], limit: number): LogEntry["message"] {
+  const values = given.map((value) => (value instanceof Error && concealed(value)) || value);
   if (!values.some(isMarkup)) return cut(format(...values), limit);
   const parts = values.map((value) => (isMarkup(value) ? value : cut(format(value), limit)));
   return html`${parts.flatMap((part, index) => (index > 0 ? [" ", part] : [part]))}`;
@@ -74,7 +76,9 @@ export function lineHtml(
     if (line.length <= 10 * limit + 1000) return line;
     return String(html`<div>${cut(plainTextOf(line), limit)}</div>`);
   } catch (error) {
-    return String(html`<div>[cellwire] Could not format a message: ${String(error)}</div>`);
+    return String(
+      html`<div>[cellwire] Could not format a message: ${concealed(error) ?? String(error)}</div>`,
+    );
   }
 }
 
@@ -90,9 +94,13 @@ export function parseLine(line: string): { level: LogLevel; time?: Date; values:
   if (level === undefined) return { level: "info", values: [line] };
   const number = Number(level) || 10 * (PINO_LEVELS.indexOf(String(level)) + 1) || 30;
   const date = new Date(time as number);
+  // pino writes an error as a plain object, and takes its message for the line's.
+  const standIn = Object.values(rest).some((value) => Object(value).stack) && concealed(line);
   return {
     level: LEVELS[Math.min(Math.max(Math.floor(number / 10) - 2, 0), 3)] as LogLevel,
     time: Number.isNaN(date.getTime()) ? undefined : date,
-    values: [[msg, Object.keys(rest).length > 0 ? format(rest) : ""].filter(Boolean).join(" ")],
+    values: [
+      standIn || [msg, Object.keys(rest).length > 0 ? format(rest) : ""].filter(Boolean).join(" "),
+    ],
   };
 }

@@ -1,3 +1,4 @@
+import { findSession } from "../../host.js";
 import { PageWidgets } from "../anywidget/page-widgets.js";
 import type { LiveView } from "../component/live-view.js";
 import { decodeToKernel, ProtocolError } from "../protocol/decode.js";
@@ -48,7 +49,7 @@ export class Client {
     this.#link = new Link({
       transmit: (frame, buffers) => this.#transmit(frame, buffers),
       receive: (message) => this.#receive(decodeToKernel(message)),
-      reject: (error) => delegate.post({ kind: "refused", reason: (error as Error).message }),
+      reject: (error) => delegate.post({ kind: "refused", reason: reasonOf(error) }),
       schedule: setImmediate,
       collect: () => {
         this.#unsentSize = 0;
@@ -169,6 +170,12 @@ export class Client {
     this.#exchanges.set(id, exchange);
     exchange.start();
   }
+}
+
+/** A fault in a message is the sender's to know. Any other comes from the code that it reached. */
+function reasonOf(error: unknown): string {
+  const concealed = error instanceof ProtocolError ? undefined : findSession()?.conceal?.(error);
+  return concealed ?? (error as Error).message;
 }
 
 function announce(message: ToBrowser): ToBrowser {

@@ -1,3 +1,4 @@
+import { inOwnSession } from "../cells.js";
 import type { LiveView } from "../component/live-view.js";
 import { findView } from "../component/registry.js";
 import { deltaOf } from "../protocol/delta.js";
@@ -30,7 +31,7 @@ export class Watches {
   #wake: () => void;
 
   constructor(wake: () => void) {
-    this.#wake = wake;
+    this.#wake = inOwnSession(wake);
   }
 
   /** With `hasRender`, the browser only confirms a watch that came with the component's parent. */

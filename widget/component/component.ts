@@ -5,6 +5,7 @@ import { failure } from "../../server/failure.js";
 import { answer, type UrlParams, urlOf } from "../../server/provider.js";
 import { RouteTable } from "../../server/route-table.js";
 import { HANDLER_SEGMENT } from "../protocol/events.js";
+import { noteAddressed, refusalFor } from "./access.js";
 import { answerEvent } from "./handlers.js";
 import { LiveView } from "./live-view.js";
 import { findView } from "./registry.js";
@@ -42,6 +43,7 @@ export abstract class Component {
 
   /** The escaped URL of one of this component's routes, by its member's name. */
   url(name: keyof this & string, params: UrlParams = {}): string {
+    noteAddressed(this.#view);
     return urlOf(this, `${RESERVED_PREFIX}/${this.#view.id}`, name, params);
   }
 
@@ -104,7 +106,10 @@ async function dispatch(c: Context): Promise<Response> {
   const target = findView(id);
   if (!target) return failure(410, "This component no longer exists. Run its cell again");
   const method = c.req.method === "HEAD" ? "GET" : c.req.method;
-  if (method === "POST" && rest[0] === HANDLER_SEGMENT) {
+  const isHandler = method === "POST" && rest[0] === HANDLER_SEGMENT;
+  const refusal = method !== "GET" && refusalFor(target, isHandler);
+  if (refusal) return failure(422, refusal);
+  if (isHandler) {
     // An element outside any render stays as it was written.
     const changed = (): unknown => target.owner instanceof OwnedElement || target.invalidate();
     return answerEvent(target, rest[1] ?? "", c).finally(changed);

@@ -17,6 +17,8 @@ export interface Listeners {
   name: string;
   /** Whether the element says where to put what a handler returns. */
   swaps: boolean;
+  /** Set if the element is disabled or hidden. */
+  refusal: string | undefined;
   /** Its code and its keys. */
   identity: string;
   isInUnkeyedRow: boolean;

@@ -14,6 +14,9 @@ import { HandlerTable, type Listeners, newStandIn } from "./handler-table.js";
 const OWN_REQUEST = /^(data-)?hx-(get|post|put|patch|delete|query|action)$/;
 /** These come by the hundred. htmx still sends the last of them. */
 const CONTINUOUS = /^(scroll|wheel|drag|dragover|(mouse|pointer|touch)move)$/;
+/** Browsers send these for an element that is disabled, or that has just become so. */
+const PASSIVE = /^(blur|focusout|(mouse|pointer)(enter|leave|over|out|move))$/;
+const CAN_BE_DISABLED = /^(button|fieldset|input|select|textarea)$/;
 
 const madeByRender = new WeakMap<object, Map<number, Listeners>>();
 const tables = new WeakMap<object, HandlerTable>();
@@ -32,6 +35,13 @@ function triggerOf(type: string, props: string[]): string {
   return `${type}${captures ? " capture" : ""}${CONTINUOUS.test(type) ? " throttle:50ms" : ""}`;
 }
 
+function refusalOf(tag: string, props: Props): string | undefined {
+  if (props.disabled && CAN_BE_DISABLED.test(tag)) return "This element is disabled.";
+  // A hidden input is worked through its label, and a trigger may be a timer or another element.
+  const isOutOfReach = props.hidden && tag !== "input" && !props["hx-trigger"];
+  return isOutOfReach ? "This element is hidden." : undefined;
+}
+
 /** An element's props, with attributes in the place of its handlers. */
 export function bindHandlers(render: object, tag: string, given: Props, keys: string): Props {
   const names = Object.keys(given).filter((name) => isHandler(name, given[name]));
@@ -45,6 +55,7 @@ export function bindHandlers(render: object, tag: string, given: Props, keys: st
     handlers,
     name: String(props.name ?? ""),
     swaps,
+    refusal: refusalOf(tag, props),
     identity: `${keys}\0${tag}\0${handlers.join("\0")}`,
     isInUnkeyedRow: keys.includes(UNKEYED_ROW),
   });
@@ -75,16 +86,23 @@ export function sealHandlers(view: { id: string }, render: object, html: string)
   return tables.get(view)?.accept(html, made, prefix) ?? html;
 }
 
-export async function answerEvent(view: object, id: string, c: Context): Promise<Response> {
+export async function answerEvent(
+  view: { refresh(): void },
+  id: string,
+  c: Context,
+): Promise<Response> {
+  // What disables the element may not have been rendered yet.
+  view.refresh();
   const listeners = tables.get(view)?.find(id);
   if (!listeners) return failure(410, "This element's handler no longer exists");
-  const { handlers, name, swaps } = listeners;
+  const { handlers, name, swaps, refusal } = listeners;
   const event = await readEvent(c, { type: handlers[0]?.[0] ?? "", name });
   const matching = handlers.filter(([type]) => type === event.type);
-  let result: unknown;
   // With an hx-trigger of the user's, the event may be another than the handler names.
-  for (const [, handler] of matching.length > 0 ? matching : handlers.slice(0, 1))
-    result = await handler(event);
+  const called = matching.length > 0 ? matching : handlers.slice(0, 1);
+  if (refusal && !called.every(([type]) => PASSIVE.test(type))) return failure(422, refusal);
+  let result: unknown;
+  for (const [, handler] of called) result = await handler(event);
   if (!swaps || result === undefined) return c.body(null, 204);
   return isResponse(result) ? result : c.html(await contentHtml(result));
 }

@@ -1,11 +1,14 @@
 import { AsyncLocalStorage } from "node:async_hooks";
+import { randomBytes } from "node:crypto";
 import { html } from "hono/html";
 import { contentOf } from "../../display/content/content.js";
 import { markupText } from "../../display/markup.js";
+import { findSession } from "../../host.js";
 import { presentRun, stackOf } from "../cells.js";
 import { problemHtml } from "../output/problem.js";
 import { VERSION, VIEW } from "../protocol/markup.js";
 import { REMADE, type Render } from "../protocol/render.js";
+import { noteChildren, noteWritten } from "./access.js";
 import { sealHandlers } from "./handlers.js";
 import { emptyStub, stubOf, withMarks } from "./marks.js";
 import { placed, withoutPlaces, withoutPlacesInText } from "./places.js";
@@ -26,6 +29,11 @@ const CONTAINS_ITSELF = "A component cannot contain itself";
 const KEPT_RENDERS = 4;
 
 let viewCount = 0;
+
+/** A visitor must not be able to ask for a view that they were not shown. */
+function newId(): string {
+  return `c${findSession() ? randomBytes(8).toString("hex") : ++viewCount}`;
+}
 
 interface RenderRun extends Accesses {
   view: object;
@@ -49,9 +57,11 @@ export function isRendering(): boolean {
  * placeholders, so that parent and child each render without the other.
  */
 export class LiveView {
-  readonly id = `c${++viewCount}`;
+  readonly id = newId();
   readonly placeholder = `<span ${VIEW}="${this.id}" ${VERSION}="0"></span>`;
   readonly owner: { render(): unknown };
+  /** Whether another's render made it, and so will make it anew. */
+  readonly isRemade = isRendering();
   /** Rises when the HTML changes. Zero until the first render has finished. */
   version = 0;
   rendering: Promise<void> | undefined;
@@ -60,7 +70,6 @@ export class LiveView {
   #rendered: Rendered = { content: "", rootTag: undefined };
   #published: Map<number, Rendered> | undefined;
   #stub: string | undefined;
-  readonly #isRemade = isRendering();
   #reads: Reads = new Map();
   #isStale = true;
   #isComposing = false;
@@ -76,6 +85,7 @@ export class LiveView {
   /** What stands for this view in JSX: a placeholder inside another render, else its HTML. */
   embed(): string {
     if (parentRender.getStore()?.children?.add(this)) return this.placeholder;
+    noteWritten(this);
     presentRun()?.keepBriefly(this);
     this.refresh();
     return this.html();
@@ -103,8 +113,7 @@ export class LiveView {
     this.#isStale = false;
     this.#loop = continued(this.#loop);
     const render: RenderRun = { view: this, reads: new Map(), children: new Set() };
-    const fail = (error: unknown): void =>
-      this.#accept(render, problem(`${error} (while rendering)`, stackOf(error)));
+    const fail = (error: unknown): void => this.#accept(render, failed(error));
     try {
       if (typeof this.owner.render !== "function") {
         throw new TypeError(`[cellwire] ${this.owner.constructor.name} has no render() method`);
@@ -157,7 +166,7 @@ export class LiveView {
 
   #stubIn(parent: LiveView): string {
     this.refresh();
-    const attributes = this.#isRemade ? ` ${REMADE}` : "";
+    const attributes = this.isRemade ? ` ${REMADE}` : "";
     if (this.version === 0) return emptyStub(this.id, attributes);
     if (!this.children?.size && this.#stub) return this.#stub;
     const { html } = this.renderAt(this.version) as Render;
@@ -190,7 +199,9 @@ export class LiveView {
     const content = sealHandlers(this, render, withoutPlacesInText(written));
     // With the values that it left as its reads, a view rests until something else changes one.
     this.#reads = endless?.left ?? render.reads ?? new Map();
+    const former = this.children;
     this.children = render.children;
+    noteChildren(this, former);
     // Timers that the render started inherit its context, and must not add to it.
     render.reads = render.writes = render.children = undefined;
     if (content !== this.#rendered.content || this.version === 0) {
@@ -221,6 +232,11 @@ interface Rendered {
 
 function problem(message: string, stack: string): Rendered {
   return { content: String(problemHtml(message, stack)), rootTag: "cellwire-error" };
+}
+
+function failed(error: unknown): Rendered {
+  const concealed = findSession()?.conceal?.(error);
+  return concealed ? problem(concealed, "") : problem(`${error} (while rendering)`, stackOf(error));
 }
 
 function textOf(result: unknown): Rendered | Promise<Rendered> {

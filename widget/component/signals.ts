@@ -1,7 +1,8 @@
 /** Preact's signals, with reads that can be followed across `await` and traced to their cells. */
 import { AsyncLocalStorage } from "node:async_hooks";
 import * as preact from "@preact/signals-core";
-import { onRerun, presentCell } from "../cells.js";
+import { findSession } from "../../host.js";
+import { inOwnSession, listenerInOwnSession, onRerun, presentCell } from "../cells.js";
 
 export interface ReadonlySignal<T> {
   /** Reading it makes the render, effect or computed that is running depend on it. */
@@ -84,7 +85,8 @@ class TrackedComputed<T> extends preact.Computed<T> {
   readonly born = presentCell();
   sources: Reads = new Map();
 
-  constructor(compute: () => T) {
+  constructor(given: () => T) {
+    const compute = inOwnSession(given);
     super(() => {
       this.sources = new Map();
       return readingInto(this.sources, compute);
@@ -197,14 +199,17 @@ export function computed<T>(compute: () => T): ReadonlySignal<T> {
 export function effect(task: () => unknown): () => void {
   const cell = presentCell();
   let reads: Reads = new Map();
+  const run = listenerInOwnSession((step: () => unknown) => step());
   const stop = preact.effect(() => {
     reads = new Map();
-    const cleanup = readingInto(reads, task);
-    return typeof cleanup === "function" ? (cleanup as () => void) : undefined;
+    const cleanup = readingInto(reads, () => run(task));
+    return typeof cleanup === "function" ? () => void run(cleanup as () => void) : undefined;
   });
+  const release = findSession()?.onEnd(stop);
   const cancel = onRerun(() => anyRead(reads, ({ born }) => born !== cell) && stop());
   return () => {
     cancel();
+    release?.();
     stop();
   };
 }

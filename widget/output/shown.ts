@@ -41,6 +41,7 @@ class Shown {
 
   constructor(host: Host) {
     this.#host = host;
+    host.session?.onEnd(() => clearTimeout(this.#lookAgain));
   }
 
   output(cell: Cell, output: Output): void {

@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { serve } from "./visitors.js";
 
 const NAME = `import { app, cache, configure, display, formatters, mount, signal, view, visitor } from "cellwire";
@@ -96,4 +96,103 @@ test("cache computes once for all, outlives the first visitor, and keeps no fail
   a.session.end();
   const ticks = Number(await b.get("/ticks"));
   await expect.poll(async () => Number(await b.get("/ticks"))).toBeGreaterThan(ticks);
+});
+
+test("a shared signal wakes each visitor's views and effects as that visitor", async () => {
+  const { visit } = await serve([
+    NAME,
+    `import { computed, effect } from "cellwire";
+    const total = await cache("total", () => signal(0));
+    const who = () => visitor().headers.get("name");
+    const label = computed(() => who() + total.value);
+    effect(() => { console.log(label.value); if (name === "b" && total.value === 1) throw new Error("b's fault") });
+    app.post("/add", () => ++total.value);
+    view(() => <p>{who()} sees {total.value}</p>)`,
+  ]);
+  const [a, b] = await Promise.all([visit({ name: "a" }), visit({ name: "b" })]);
+  for (const visitor of [a, b]) visitor.watchAll();
+  await b.get("/sync");
+  expect(await a.ask("POST", "/add")).toEqual({ status: 200, text: "1" });
+  await expect
+    .poll(() => b.messages.filter(({ type }) => type === "patch").length)
+    .toBeGreaterThan(0);
+  await b.get("/sync");
+  expect(JSON.stringify(b.messages)).not.toContain("a sees");
+  expect(b.texts()).toEqual(["b0", "b sees 0", "b1", "b's fault"]);
+  a.session.end();
+  await b.ask("POST", "/add");
+  expect(a.texts()).toEqual(["a0", "a sees 0", "a1"]);
+});
+
+test("a logger takes only its own visitor's console", async () => {
+  const { visit } = await serve([
+    NAME,
+    `import { Logger } from "cellwire/log"; const log = new Logger(); if (name === "a") log.captureConsole();
+    app.get("/say", () => { console.log(name); return log.lines.map((line) => line.message).join() })`,
+  ]);
+  const [a, b] = await Promise.all([visit({ name: "a" }), visit({ name: "b" })]);
+  expect([await b.get("/say"), await a.get("/say")]).toEqual(["", "a"]);
+  expect([a.texts(), b.texts()]).toEqual([[], ["b"]]);
+});
+
+test("ending a session closes what its code opened", async () => {
+  const files = { "clock.ts": "export const start = (tick) => globalThis.setInterval(tick, 1)" };
+  const { visit } = await serve(
+    [
+      NAME,
+      `import fs from "node:fs"; import { setInterval as every } from "node:timers/promises"; import { spawn } from "node:child_process";
+      import { effect } from "cellwire"; import { streamText } from "hono/streaming"; import { start } from "./clock.ts";
+      import { Chat } from "cellwire/controls";
+      const state = await cache("state", () => ({ ticks: 0, closed: [] }));
+      const closes = (what) => () => void state.closed.push(what);
+      app.get("/state", (c) => c.json(state));
+      if (name === "a") {
+        const tick = () => state.ticks++;
+        setInterval(tick, 1); start(tick);
+        (function again() { tick(); setTimeout(again, 1) })();
+        (async () => { for await (const _ of every(1)) tick() })();
+        (async () => { for (;;) { await fs.promises.stat("."); tick() } })();
+        fs.watch(__dirname).on("close", closes("watcher"));
+        spawn(process.execPath, ["-e", "setInterval(() => {}, 1000)"]).on("exit", closes("child"));
+        effect(() => closes("effect"));
+        app.get("/stream", (c) => streamText(c, (stream) => new Promise(() => stream.onAbort(closes("stream")))));
+        new Chat({ reply: (_, { signal }) => new Promise(() => signal.addEventListener("abort", closes("chat"))) }).send("Hi");
+        process.on("SIGUSR2", tick);
+      }`,
+    ],
+    files,
+  );
+  // The work that is cut short rejects, which is the engine's to hear and not the test runner's.
+  const [runners] = process.listeners("unhandledRejection");
+  process.off("unhandledRejection", runners);
+  onTestFinished(() => void process.prependListener("unhandledRejection", runners));
+  const [a, b] = await Promise.all([visit({ name: "a" }), visit({ name: "b" })]);
+  const state = async () => JSON.parse(await b.get("/state"));
+  void a.get("/stream");
+  await expect.poll(() => a.messages.some(({ type }) => type === "response")).toBe(true);
+  a.session.end();
+  const { ticks } = await state();
+  await expect
+    .poll(async () => (await state()).closed.sort())
+    .toEqual(["chat", "child", "effect", "stream", "watcher"]);
+  expect(ticks).toBeGreaterThan(0);
+  expect((await state()).ticks).toBe(ticks);
+  expect(process.listenerCount("SIGUSR2")).toBe(0);
+});
+
+test("listeners on a shared emitter or control run as the visitor who added them, and leave too", async () => {
+  const { visit } = await serve([
+    NAME,
+    `import { EventEmitter } from "node:events";
+    const { bus, level } = await cache("room", () => ({ bus: new EventEmitter(), level: new Slider() }));
+    bus.on("say", (text) => console.log(name, "heard", text)).once("say", () => console.log("once"));
+    level.onChange((value) => console.log(name, "saw", value));
+    app.post("/say", () => { bus.emit("say", name); level.value++; return bus.listenerCount("say") }); undefined`,
+  ]);
+  const [a, b] = await Promise.all([visit({ name: "a" }), visit({ name: "b" })]);
+  expect((await a.ask("POST", "/say")).text).toBe("2");
+  expect(a.texts()).toEqual(["a heard a", "once", "a saw 1"]);
+  expect(b.texts()).toEqual(["b heard a", "once", "b saw 1"]);
+  b.session.end();
+  expect((await a.ask("POST", "/say")).text).toBe("1");
 });

@@ -1,0 +1,31 @@
+import { EventEmitter } from "node:events";
+import { listenerInOwnSession } from "../../widget/cells.js";
+import { presentOwner } from "./context.js";
+
+type Listener = (...values: unknown[]) => void;
+
+function share(emitter: EventEmitter): void {
+  emitter.setMaxListeners(0);
+  for (const name of ["on", "addListener", "prependListener"] as const) {
+    const value = (event: string, listener: Listener): EventEmitter => {
+      // Node takes a wrapper for the listener that it names, when asked to remove that.
+      const own = Object.assign(listenerInOwnSession(listener.bind(emitter)), { listener });
+      presentOwner()?.onEnd(() => emitter.off(event, own));
+      return EventEmitter.prototype[name].call(emitter, event, own);
+    };
+    Object.defineProperty(emitter, name, { value, writable: true, configurable: true });
+  }
+}
+
+/**
+ * A listener runs as whoever emits. So on a plain emitter made in `cache`, each is tied to the
+ * session that added it. Subclasses are left alone: a pool's own listeners must outlast any visitor.
+ */
+export function shareEmitters(): void {
+  const init = Reflect.get(EventEmitter, "init");
+  Reflect.set(EventEmitter, "init", function (this: EventEmitter, options: unknown): void {
+    init.call(this, options);
+    const owner = this.constructor === EventEmitter ? presentOwner() : undefined;
+    if (owner && !owner.shared) share(this);
+  });
+}
