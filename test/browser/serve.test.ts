@@ -64,6 +64,10 @@ clearOutput(); console.log("went on");`,
     '({ data: { values: [{ a: 1 }, { a: 2 }] }, mark: "point", encoding: { x: { field: "a", type: "quantitative" } } })',
     '({ $schema: "https://vega.github.io/schema/vega/v5.json", width: 30, height: 20, marks: [{ type: "rect" }] })',
   ],
+  "clicks.ipynb": [
+    `import { signal } from "cellwire"; const n = signal(0);
+<div><button onClick={() => n.value++}>{n}</button><button onClick={() => process.exit()}>Quit</button></div>`,
+  ],
   "upload.ipynb": [
     `${IMPORTS} const upload = new FileUpload();
 <div>{upload}{view(() => <p id="size">{upload.value[0]?.size}</p>)}</div>`,
@@ -76,7 +80,10 @@ let served: Served;
 beforeAll(async () => {
   [browser, served] = await Promise.all([
     launchBrowser(),
-    startServe(folder, ["--watch"], { CELLWIRE_MAX_UPLOAD_MIB: "3" }),
+    startServe(folder, ["--watch"], {
+      CELLWIRE_MAX_UPLOAD_MIB: "3",
+      CELLWIRE_MAX_REQUESTS_PER_SECOND: "20",
+    }),
   ]);
 });
 afterAll(() => Promise.all([browser?.close(), served?.stop()]));
@@ -226,6 +233,28 @@ test("clicks made while the connection is down count, once", async () => {
   await textOf(page, "main button").toBe("Count: 2");
   await countTo(page, 3);
   expect(await page.locator(".cellwire-banner, cellwire-error").count()).toBe(0);
+});
+
+test("a page that asks too fast is slowed and loses nothing, and one whose session ends is told", async () => {
+  const page = await newVisitor();
+  let sockets = 0;
+  page.on("websocket", () => sockets++);
+  await page.goto(`${served.url}clicks`);
+  const click = (times: number) =>
+    page.evaluate((times) => {
+      for (let at = 0; at < times; at++) document.querySelector("button")?.click();
+    }, times);
+  await click(1);
+  await textOf(page, "button").toBe("1");
+  for (let clicks = 31; sockets < 2; clicks += 30) {
+    await click(30);
+    await textOf(page, "button").toBe(String(clicks));
+  }
+
+  await page.getByRole("button", { name: "Quit" }).click();
+  await textOf(page, ".cellwire-banner").toContain("The notebook has ended this session");
+  await page.getByRole("button", { name: "Reload" }).click();
+  await textOf(page, "button").toBe("0");
 });
 
 test("--watch reloads when a notebook or a file that it imports is saved, and outlasts a broken save", async () => {

@@ -206,6 +206,14 @@ describe("a folder, with a heap of 128 MB", () => {
     expect(await calm.request("POST", "/inc")).toBe("1");
   });
 
+  test("a visitor's pages, and a page's open requests, are limited", async () => {
+    const page = await fetchPage(`${served.url}app`);
+    const tabs = await Promise.all(Array.from({ length: 16 }, () => connect(page)));
+    await expect(connect(page)).rejects.toThrow("429");
+    for (let at = 0; at <= 2000; at++) void tabs[0].request("GET", "/slow");
+    expect((await tabs[0].closed).reason).toContain("over 2000 requests");
+  });
+
   test("uploads that are never finished cannot pile up", async () => {
     const { link, closed } = await arrive();
     for (let id = 1; id < 20; id++) {

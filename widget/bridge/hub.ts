@@ -218,8 +218,9 @@ export class Hub {
   }
 
   #admit(id: string, styles = 0): Client {
-    // A new page is often an old one reloaded, whose goodbye was lost.
-    for (const other of this.#clients.values()) other.probe();
+    // A new page is often an old one reloaded, whose goodbye was lost. A server knows that
+    // from its sockets, and may have thousands of pages in one session.
+    if (!this.#direct) for (const other of this.#clients.values()) other.probe();
     const client: Client = new Client({
       post: (payload, buffers) => this.#post(id, payload, buffers),
       ready: () => this.#welcome(client, styles),
