@@ -79,8 +79,16 @@ export interface Visitor {
   readonly headers: Headers;
 }
 
+/** The file that a session runs. */
+export interface SessionNotebook {
+  readonly path: string;
+  /** As nbformat, each with the id that its run has. */
+  readonly cells: readonly { id: string; [field: string]: unknown }[];
+}
+
 /** What a host adds when it is one of many in a process, each with a visitor of its own. */
 export interface Session {
+  readonly notebook: SessionNotebook;
   readonly visitor: Visitor | undefined;
   /** The session of no visitor, in which what they all share is made. It has none itself. */
   readonly shared: Session | undefined;
@@ -108,6 +116,8 @@ export interface Host {
   acceptComms(target: string, accept: (comm: Comm, opening: CommMessage) => void): void;
   /** The cell that caused the running code, also from a later timer. */
   currentCell(): Cell | undefined;
+  /** The id of the front end's connection that ran the cell. Each tab and notebook has its own. */
+  senderOf?(cell: Cell): string | undefined;
   /** Runs `task`, and whatever it starts, as if `cell` had caused it. */
   runInCell<T>(cell: Cell, task: () => T): T;
   observe(observer: CellObserver): () => void;

@@ -10,3 +10,5 @@ export {
   type NotebookCell,
 } from "../display/notebook/cells.js";
 export { afterCell, beforeCell, type CellHook } from "../display/notebook/hooks.js";
+export type { DocumentCell } from "../widget/notebook/cell.js";
+export { type LiveNotebook, thisNotebook } from "../widget/notebook/this-notebook.js";

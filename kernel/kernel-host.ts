@@ -90,6 +90,10 @@ export class KernelHost implements Host {
     return causes.getStore()?.run?.cell;
   }
 
+  senderOf(cell: Cell): string | undefined {
+    return JSON.parse(this.#runs.get(cell)?.request.header ?? "{}").session;
+  }
+
   runInCell<T>(cell: Cell, task: () => T): T {
     const cause = causes.getStore();
     return causes.run(

@@ -48,6 +48,7 @@ await build({
 await build({
   entryPoints: {
     "add-manager": "js/frontends/jupyter/add-manager.ts",
+    "live-notebook": "js/frontends/jupyter/live-notebook.ts",
     loader: "js/frontends/jupyter/loader.ts",
     runtime: "js/frontends/jupyter/main.ts",
     vscode: "js/frontends/vscode/main.ts",

@@ -1,8 +1,16 @@
-import { CancellationTokenSource, type NotebookCellExecution, type Uri, window } from "vscode";
+import {
+  CancellationTokenSource,
+  type NotebookCellExecution,
+  type NotebookDocument,
+  type Uri,
+  window,
+} from "vscode";
 import type { Json } from "../kernel/wire/messages.js";
 import type { PipeMessage } from "../kernel/wire/pipe.js";
+import { NOTEBOOK_WIDGET } from "../widget/protocol/notebook.js";
 import type { Installation } from "./installation.js";
 import { type KernelDelegate, KernelProcess } from "./kernel-process.js";
+import { answerKernel } from "./live-notebook.js";
 import { idOf } from "./notebooks.js";
 import { OutputArea } from "./output-area.js";
 import type { OutputEditor } from "./output-editor.js";
@@ -32,7 +40,9 @@ export class KernelClient {
   readonly #areas = new Map<string, { area: OutputArea; cellId: string }>();
   readonly #cellsByCount = new Map<number, Uri>();
   #running: Running | undefined;
-  #bridgeComm: unknown;
+  #notebook: NotebookDocument | undefined;
+  readonly #comms = new Map<unknown, (content: unknown) => void>();
+  readonly #ending = new AbortController();
 
   constructor(parts: Parts) {
     this.#parts = parts;
@@ -49,6 +59,7 @@ export class KernelClient {
   /** Resolves to whether the cell succeeded. Call it for one cell at a time. */
   run(execution: NotebookCellExecution): Promise<boolean> {
     const { cell } = execution;
+    this.#notebook = cell.notebook;
     const cellId = idOf(cell);
     const present = new Set(cell.notebook.getCells().map(idOf));
     const deletedCells: string[] = [];
@@ -81,6 +92,7 @@ export class KernelClient {
   }
 
   #end(reason: string): void {
+    this.#ending.abort();
     this.#parts.pages.close();
     const error = { ename: "KernelStopped", evalue: reason, traceback: [reason] };
     this.#areas.get(this.#running?.id ?? "")?.area.add(errorOutput(error, () => undefined));
@@ -121,22 +133,22 @@ export class KernelClient {
     }
   }
 
-  /** Only the bridge's comm has a use here: there is no widget manager. */
+  /** Only Cellwire's own two widgets have a use here: there is no widget manager. */
   #receiveComm(type: string, { comm_id, data }: Json): void {
     const { state, method, content } = Object(data);
     const { pages, installation } = this.#parts;
-    if (type === "comm_open" && state?._anywidget_id === "cellwire") {
-      this.#bridgeComm = comm_id;
-      pages.open({
-        session: state.session,
-        runtime: installation.runtime,
-        send: (envelope) =>
-          this.#process.send("shell", "comm_msg", {
-            comm_id,
-            data: { method: "custom", content: envelope },
-          }),
+    const opened = type === "comm_open" && state?._anywidget_id;
+    const send = (content: unknown): void =>
+      void this.#process.send("shell", "comm_msg", {
+        comm_id,
+        data: { method: "custom", content },
       });
-    } else if (comm_id === this.#bridgeComm && method === "custom") pages.deliver(content);
+    if (opened === "cellwire") {
+      this.#comms.set(comm_id, (content) => pages.deliver(content));
+      pages.open({ session: state.session, runtime: installation.runtime, send });
+    } else if (opened === NOTEBOOK_WIDGET && this.#notebook)
+      this.#comms.set(comm_id, answerKernel(this.#notebook, send, this.#ending.signal));
+    else if (method === "custom") this.#comms.get(comm_id)?.(content);
   }
 
   async #prompt({ ending }: Running, { prompt, password }: Json): Promise<void> {

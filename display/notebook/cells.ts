@@ -38,7 +38,7 @@ export interface Cells extends Iterable<NotebookCell> {
 }
 
 /** VS Code's ids are URIs, which nbformat does not allow. */
-function nbformatId(id: string): string {
+export function nbformatId(id: string): string {
   return /^[\w-]{1,64}$/.test(id) ? id : createHash("sha256").update(id).digest("hex").slice(0, 16);
 }
 

@@ -9,8 +9,8 @@ import {
 import type { Channel, ChannelStatus } from "../front-end.js";
 import { fromBase64, toBase64 } from "./bytes.js";
 
-export interface ConnectionDelegate {
-  receive(message: ToBrowser): void;
+export interface ConnectionDelegate<In = ToBrowser> {
+  receive(message: In): void;
   status(status: ChannelStatus): void;
   /** The kernel gave this page up while it was away, and has forgotten all that it asked for. */
   forgotten(): void;
@@ -18,13 +18,13 @@ export interface ConnectionDelegate {
   outdated(): void;
 }
 
-/** This page's end of the link to one kernel. */
-export class Connection {
+/** This page's end of the link to one kernel. The types are for a widget other than the bridge. */
+export class Connection<In = ToBrowser, Out extends object = ToKernel> {
   #channel: Channel;
   #session: string;
-  #delegate: ConnectionDelegate | undefined;
+  #delegate: ConnectionDelegate<In> | undefined;
   #client = "";
-  #link: Link<ToKernel> | undefined;
+  #link: Link<Out | ToKernel> | undefined;
 
   constructor(channel: Channel, session: string) {
     this.#channel = channel;
@@ -53,7 +53,7 @@ export class Connection {
         this.#link?.accept(envelope, envelope.base64?.map(fromBase64) ?? buffers);
       }
       if (envelope.kind === "preview" && this.#link)
-        this.#delegate?.receive({ ...envelope, type: "patch" });
+        this.#delegate?.receive({ ...envelope, type: "patch" } as In);
       if (envelope.kind === "refused")
         console.error("[cellwire] The kernel refused a message:", envelope.reason);
       if (envelope.kind === "unknown-client" && this.#link) this.#delegate?.forgotten();
@@ -67,7 +67,7 @@ export class Connection {
     this.log("error", `Refused a message: ${error}`);
   }
 
-  attach(delegate: ConnectionDelegate, signal: AbortSignal): void {
+  attach(delegate: ConnectionDelegate<In>, signal: AbortSignal): void {
     this.#delegate = delegate;
     this.#channel.listen(
       {
@@ -89,7 +89,7 @@ export class Connection {
         textOnly && buffers.length > 0
           ? this.#post({ ...frame, base64: buffers.map(toBase64) })
           : this.#post(frame, buffers),
-      receive: (message) => this.#delegate?.receive(message as ToBrowser),
+      receive: (message) => this.#delegate?.receive(message as In),
       reject: (error) => this.#complain(error),
       schedule: (flush) => queueMicrotask(flush),
     });
@@ -104,6 +104,11 @@ export class Connection {
   /** Firefox has closed the websocket by now, so the tab's next page is left a note as well. */
   sayGoodbye(): void {
     this.#post({ kind: "bye" });
+    this.leaveNote();
+  }
+
+  /** Has the next connection of this name in the tab say goodbye for this one. */
+  leaveNote(): void {
     this.#withNotes((notes, key) => notes.setItem(key, this.#client));
   }
 
@@ -128,7 +133,7 @@ export class Connection {
     return this.#link !== undefined;
   }
 
-  send(message: ToKernel): void {
+  send(message: Out | ToKernel): void {
     this.#link?.send(message);
   }
 

@@ -1,3 +1,4 @@
+import type { SessionNotebook } from "../../host.js";
 import { type NotebookJson, unreadable } from "../../scraps/file.js";
 
 const OUR_LANGUAGES = /^(typescript|javascript|tsx?|jsx?|(type|java)scriptreact|cellwire.*)$/i;
@@ -24,19 +25,25 @@ export function checkLanguage({ metadata }: NotebookJson, path: string): void {
   );
 }
 
-/** The cells that a front end would send to a kernel. The two tags are nbclient's. */
-export function codeCellsOf({ cells }: NotebookJson, path: string): SourceCell[] {
+/** Every cell with an id of its own: a repeated one would count as running the earlier cell again. */
+export function cellsWithIds({ cells }: NotebookJson): SessionNotebook["cells"] {
   const ids = new Set<string>();
-  return cells.flatMap((cell, index) => {
+  return cells.map((cell, index) => {
+    const id = typeof cell.id === "string" && !ids.has(cell.id) ? cell.id : `cell ${index + 1}`;
+    ids.add(id);
+    return { ...cell, id };
+  });
+}
+
+/** The cells that a front end would send to a kernel. The two tags are nbclient's. */
+export function codeCellsOf(notebook: NotebookJson, path: string): SourceCell[] {
+  return cellsWithIds(notebook).flatMap(({ id, ...cell }, index) => {
     const tags: unknown[] = [Object(cell.metadata).tags].flat();
     if (cell.cell_type !== "code" || tags.includes("skip-execution")) return [];
     const lines = [cell.source ?? ""].flat();
     if (!lines.every((line) => typeof line === "string"))
       throw unreadable(path, new Error(`the source of cell ${index + 1} is not text`));
     const source = lines.join("");
-    // A repeated id would count as running the earlier cell again.
-    const id = typeof cell.id === "string" && !ids.has(cell.id) ? cell.id : `cell ${index + 1}`;
-    ids.add(id);
     return source.trim() ? [{ index, id, source, mayFail: tags.includes("raises-exception") }] : [];
   });
 }

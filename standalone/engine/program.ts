@@ -4,7 +4,7 @@ import { loadNotebook, type NotebookJson } from "../../scraps/file.js";
 import { compileCells } from "./compile/cells.js";
 import { outside } from "./context.js";
 import { Files } from "./modules/files.js";
-import { checkLanguage, codeCellsOf } from "./notebook.js";
+import { cellsWithIds, checkLanguage, codeCellsOf } from "./notebook.js";
 import type { SessionOptions } from "./options.js";
 import { shareProcess } from "./process.js";
 import type { Code } from "./runner.js";
@@ -34,6 +34,7 @@ export class Program {
     const sourceOf = (label: string): string | undefined =>
       code.cells.find((cell) => cell.label === label)?.code;
     const alone: Surroundings = {
+      notebook: { path, cells: cellsWithIds(notebook) },
       shared: undefined,
       log: (text) => outside(() => log(text)),
       describe: (error) => describeError(error, sourceOf),

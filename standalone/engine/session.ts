@@ -2,6 +2,7 @@ import {
   type ErrorReport,
   NoBrowserError,
   type Output,
+  type SessionNotebook,
   startHost,
   type Visitor,
 } from "../../host.js";
@@ -20,6 +21,7 @@ const MAX_STOPPED_LOOPS = 2;
 
 /** What a session has of its notebook. */
 export interface Surroundings {
+  notebook: SessionNotebook;
   shared: Session | undefined;
   log(text: string): void;
   describe(error: unknown): ErrorReport;
@@ -27,6 +29,7 @@ export interface Surroundings {
 
 /** One run of a notebook, with all that its code makes. */
 export class Session implements Owner {
+  readonly notebook: SessionNotebook;
   readonly visitor: Visitor | undefined;
   readonly shared: Session | undefined;
   readonly conceal: ((error: unknown) => string) | undefined;
@@ -48,6 +51,7 @@ export class Session implements Owner {
   constructor(surroundings: Surroundings, options: SessionOptions, code?: Code) {
     this.#surroundings = surroundings;
     this.#options = options;
+    this.notebook = surroundings.notebook;
     this.visitor = options.visitor;
     this.shared = surroundings.shared;
     this.conceal = options.trusted ? undefined : concealer(surroundings.describe, surroundings.log);

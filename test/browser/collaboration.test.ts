@@ -52,3 +52,18 @@ test("someone who joins sees the latest HTML, and is not redrawn by later change
   await expect.poll(async () => savedHtml(await shared(), 0)).toContain("<span>4</span>");
   expect(await button.evaluate((element) => element.isConnected)).toBe(true);
 });
+
+test("a view of its own cell's outputs is not woken by the sharing of its HTML", async () => {
+  const output = await notebook.add(`import { view } from "cellwire";
+    const nb = await (await import("cellwire/notebook")).thisNotebook(); let renders = 0;
+    view(() => <p>{++renders} {nb.path} {nb.cells[0].source.slice(0, 9)} {nb.thisCell.outputs.length}</p>)`);
+  await notebook.setSource(0, "// edited");
+  await textOf(output).toMatch(new RegExp(`^\\d+ ${notebook.path} // edited 1$`));
+  await notebook.save();
+  // Shared after a delay, by which time a loop would have gone round.
+  const button = notebook.output(0).locator("button");
+  const [before, count] = [await output.innerText(), await button.locator("span").innerText()];
+  await button.click();
+  await expect.poll(() => savedHtml(onDisk(), 0)).toContain(`<span>${Number(count) + 1}</span>`);
+  expect(await output.innerText()).toBe(before);
+});

@@ -12,21 +12,21 @@ export interface BrowserFiles {
   build: string;
 }
 
-function read(name: string): string {
+export function readBrowserFile(name: string): string {
   return readFileSync(new URL(`./browser/${name}.js`, import.meta.url), "utf8");
 }
 
 export function readBrowserFiles(): BrowserFiles {
-  const runtime = read("runtime");
+  const runtime = readBrowserFile("runtime");
   const build = createHash("sha256").update(runtime).digest("hex").slice(0, 12);
-  return { loader: read("loader"), runtime, build };
+  return { loader: readBrowserFile("loader"), runtime, build };
 }
 
 /** Displays the script that gives a notebook its missing widget manager, and sees that it is not saved. */
 export function askForWidgetManager(): void {
   const host = getHost();
   const output = { metadata: { [ADD_MANAGER]: true }, displayId: crypto.randomUUID() };
-  const data = { "application/javascript": read("add-manager") };
+  const data = { "application/javascript": readBrowserFile("add-manager") };
   host.publish({ ...output, type: "display_data", data });
   const clear = (): void => host.publish({ ...output, type: "update_display_data", data: {} });
   setTimeout(clear, CLEAR_SCRIPT_MS).unref();

@@ -1,0 +1,59 @@
+/** Answers `thisNotebook()` from the extension host, since the outputs' page may not exist yet. */
+import { type NotebookDocument, workspace } from "vscode";
+import type { ChannelListener } from "../js/front-end.js";
+import { reportNotebook } from "../js/notebook/reporter.js";
+import type { ChangeListener, NotebookSource } from "../js/notebook/source.js";
+import type { Envelope } from "../widget/protocol/messages.js";
+import { nbformatFields, nbformatOutput } from "./nbformat.js";
+import { idOf } from "./notebooks.js";
+
+function watch(notebook: NotebookDocument, changed: ChangeListener, signal: AbortSignal): void {
+  const structure = workspace.onDidChangeNotebookDocument((event) => {
+    if (event.notebook !== notebook) return;
+    // A cell that changes its type is a new one with the old id.
+    for (const cell of event.contentChanges.flatMap(({ addedCells }) => addedCells)) {
+      changed(idOf(cell));
+      changed(idOf(cell), "outputs");
+    }
+    for (const { cell, outputs } of event.cellChanges) {
+      changed(idOf(cell));
+      if (outputs) changed(idOf(cell), "outputs");
+    }
+    changed();
+  });
+  const text = workspace.onDidChangeTextDocument(({ document }) => {
+    const cell = notebook.getCells().find((one) => one.document === document);
+    if (cell) changed(idOf(cell));
+  });
+  signal.addEventListener("abort", () => {
+    structure.dispose();
+    text.dispose();
+  });
+}
+
+function sourceOf(notebook: NotebookDocument): NotebookSource {
+  return {
+    path: notebook.uri.fsPath,
+    cells: () =>
+      notebook.getCells().map((cell) => ({
+        id: idOf(cell),
+        fields: () => nbformatFields(cell),
+        outputs: () => cell.outputs.map(nbformatOutput),
+      })),
+    watch: (changed, signal) => watch(notebook, changed, signal),
+  };
+}
+
+/** Returns the function that takes the kernel's messages. */
+export function answerKernel(
+  notebook: NotebookDocument,
+  send: (envelope: Envelope) => void,
+  signal: AbortSignal,
+): (content: unknown) => void {
+  let listener: ChannelListener | undefined;
+  const listen = (given: ChannelListener): void => {
+    listener = given;
+  };
+  reportNotebook({ carriesBytes: () => false, send, listen }, sourceOf(notebook), signal);
+  return (content) => listener?.message(content, []);
+}
