@@ -32,7 +32,7 @@ import { groupRadios } from "./views/fields.js";
 import { Inputs } from "./views/inputs.js";
 import { pageOf } from "./views/page.js";
 import { Views } from "./views/views.js";
-import { Widgets } from "./widgets/widgets.js";
+import { WidgetsOnDemand } from "./widgets/on-demand.js";
 
 export interface Parts {
   frontEnd: FrontEnd;
@@ -43,7 +43,7 @@ export interface Parts {
   settings: HtmxSettings;
   inputs: Inputs;
   views: Views;
-  widgets: Widgets;
+  widgets: WidgetsOnDemand;
   outputs: Outputs;
   notebook: Notebook;
   commands: Commands;
@@ -76,7 +76,7 @@ export function createParts(frontEnd: FrontEnd, signal: AbortSignal): Parts {
   const bundles = new Bundles(frontEnd);
   const inputs = new Inputs(scope);
   const views = new Views(pageOf({ ...core, inputs }));
-  const widgets = new Widgets(core, signal);
+  const widgets = new WidgetsOnDemand(core, signal);
   const outputs = new Outputs({ ...core, navigation, views });
   const notebook = new Notebook({ ...core, assets, outputs }, signal);
   const commands = new Commands({ ...core, outputs, notebook, views, assets });

@@ -52,6 +52,7 @@ await build({
     loader: "js/frontends/jupyter/loader.ts",
     runtime: "js/frontends/jupyter/main.ts",
     vscode: "js/frontends/vscode/main.ts",
+    widgets: "js/widgets/widgets.ts",
   },
   outdir: "dist/browser",
   bundle: true,

@@ -1,19 +1,11 @@
 import type { AnyWidget } from "@anywidget/types";
 import type { FileReference } from "../../widget/protocol/widgets.js";
+import { evaluate } from "./evaluate.js";
 
 export type Definition = Exclude<AnyWidget, () => unknown>;
 type Exports = { default?: AnyWidget; render?: Definition["render"] };
 
 export const keyOf = (file: FileReference): string => ("url" in file ? file.url : file.hash);
-
-async function evaluate(text: string): Promise<Exports> {
-  const url = URL.createObjectURL(new Blob([text], { type: "text/javascript" }));
-  try {
-    return await import(url);
-  } finally {
-    URL.revokeObjectURL(url);
-  }
-}
 
 /** The modules and style sheets that the kernel has sent to this page. */
 export class Files {
@@ -48,7 +40,8 @@ export class Files {
   #import(file: FileReference, isShared: boolean): Promise<Exports> {
     if ("url" in file) return import(file.url);
     const exports =
-      (isShared && this.#evaluated.get(file.hash)) || evaluate(this.#texts.get(file.hash) ?? "");
+      (isShared && this.#evaluated.get(file.hash)) ||
+      evaluate<Exports>(this.#texts.get(file.hash) ?? "");
     if (isShared) this.#evaluated.set(file.hash, exports);
     return exports;
   }

@@ -16,7 +16,7 @@ import { Instance } from "./instance.js";
 import { Model } from "./model.js";
 import { View, type ViewDelegate, WIDGET_STYLES } from "./view.js";
 
-interface Parts {
+export interface Parts {
   scope: Scope;
   connection: Connection;
   problems: Problems;

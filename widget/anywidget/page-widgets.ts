@@ -1,3 +1,4 @@
+import { readBrowserFile } from "../bridge/browser-files.js";
 import {
   type Encoded,
   type FileReference,
@@ -19,6 +20,7 @@ export class PageWidgets implements Page {
   #notes: Note[] = [];
   #unsent = new Map<string, Map<string, Encoded>>();
   #heard = 0;
+  #hasHost = false;
 
   constructor(wake: () => void) {
     this.#wake = wake;
@@ -33,7 +35,8 @@ export class PageWidgets implements Page {
     const note = this.#reader.read(message);
     if (!note) return;
     const { action, id } = note;
-    if (action === "open") this.#join(id);
+    if (action === "host") this.#sendHost();
+    else if (action === "open") this.#join(id);
     else if (action === "release") this.#leave(id);
     else {
       if (action === "update") {
@@ -72,6 +75,11 @@ export class PageWidgets implements Page {
   clear(): void {
     this.#pages.delete(this);
     for (const id of this.#open.keys()) this.#leave(id);
+  }
+
+  #sendHost(): void {
+    if (!this.#hasHost) this.send({ action: "host", id: "", text: readBrowserFile("widgets") });
+    this.#hasHost = true;
   }
 
   #queueUpdates(): void {

@@ -31,10 +31,21 @@ export interface ModuleReference {
 
 export interface Note {
   /**
-   * A page may `open` and `release` a widget. The kernel sends `file` and `module`, asks for a
+   * A page first asks for the `host` of widgets, and gets its source as `text`.
+   * It may `open` and `release` a widget. The kernel sends `file` and `module`, asks for a
    * widget with no view by `start` and `stop`, and may `close` one. The rest go both ways.
    */
-  action: "open" | "release" | "file" | "module" | "start" | "stop" | "close" | "update" | "custom";
+  action:
+    | "host"
+    | "open"
+    | "release"
+    | "file"
+    | "module"
+    | "start"
+    | "stop"
+    | "close"
+    | "update"
+    | "custom";
   /** The widget's id, or a file's hash. */
   id: string;
   values?: Encoded[];
