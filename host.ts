@@ -127,6 +127,7 @@ export interface Host {
 
 let current: Host | undefined;
 let follow: (() => Host | undefined) | undefined;
+const startedCounts = new WeakMap<Host, number>();
 const starters: ((host: Host) => void)[] = [];
 
 export function setHost(host: Host | undefined): void {
@@ -134,9 +135,11 @@ export function setHost(host: Host | undefined): void {
   if (host) startHost(host);
 }
 
-/** Lets the library's parts watch a new host, which must be the present one. */
+/** Lets the library's parts watch the present host. Call it again for those that loaded since. */
 export function startHost(host: Host): void {
-  for (const start of starters) start(host);
+  const due = starters.slice(startedCounts.get(host));
+  startedCounts.set(host, starters.length);
+  for (const start of due) start(host);
 }
 
 /** For a process with many hosts: `find` gives that of the running code. */
@@ -164,7 +167,7 @@ export function getHost(): Host {
 /** Calls `start` for the present host, if there is one, and for each later one. */
 export function onHost(start: (host: Host) => void): void {
   starters.push(start);
-  if (current) start(current);
+  if (current) startHost(current);
 }
 
 /** State that is made on first use and lasts as long as the host. */

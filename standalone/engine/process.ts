@@ -100,7 +100,7 @@ async function share(): Promise<void> {
   process.on("unhandledRejection", showUncaught);
   syncBuiltinESMExports();
   // The parts of the library that watch every cell must be there before the first session.
-  for (const part of ["index", "log"]) await import(new URL(`./${part}.js`, import.meta.url).href);
+  await import(new URL("./index.js", import.meta.url).href);
 }
 
 export function shareProcess(): Promise<unknown> {

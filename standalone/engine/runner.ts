@@ -1,7 +1,7 @@
 import { setTimeout as delay, setImmediate as nextTurn } from "node:timers/promises";
 import { isPromise } from "node:util/types";
 import { displayResult } from "../../display/display.js";
-import type { CellObserver, CellOutcome } from "../../host.js";
+import { type CellObserver, type CellOutcome, startHost } from "../../host.js";
 import type { CellRuntime } from "../../kernel/cells/evaluator.js";
 import { Results } from "../../kernel/cells/results.js";
 import { startTiming } from "../../kernel/cells/timing.js";
@@ -121,6 +121,8 @@ export class Runner {
   }
 
   async #tellObservers(tell: (observer: CellObserver) => void | Promise<void>): Promise<void> {
+    // A part of the library that a cell imports loads outside any session.
+    startHost(this.#host);
     for (const observer of [...this.#host.observers]) {
       try {
         const work = tell(observer);

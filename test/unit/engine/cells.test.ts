@@ -1,5 +1,7 @@
+import { cache, visitor } from "cellwire";
 import { loadProgram } from "cellwire/engine";
-import { expect, test } from "vitest";
+import { createTestHost } from "cellwire/testing";
+import { expect, onTestFinished, test } from "vitest";
 import { serve, writeNotebook } from "./visitors.js";
 
 async function textsOf(cells: string[], files = {}) {
@@ -154,4 +156,15 @@ test("a file that is no notebook of ours is refused with the cause", async () =>
     "it is HTML",
   );
   await expect(loadProgram(`${python}x`)).rejects.toThrow("it does not exist");
+});
+
+test("without visitors, cache keeps a value when its cell runs again, but no failure", async () => {
+  const host = createTestHost();
+  onTestFinished(() => host.close());
+  const values = [];
+  await expect(cache("n", () => Promise.reject(new Error("no luck")))).rejects.toThrow("no luck");
+  for (const n of [1, 2])
+    await host.run(async () => void values.push(await cache("n", () => n)), { id: "a" });
+  expect([values, visitor()]).toEqual([[1, 1], undefined]);
+  await expect(cache("n", 1)).rejects.toThrow("takes a text key and a function");
 });
