@@ -1,6 +1,6 @@
 /** A panel of bars for each comparison with a peer. Its colours suit light and dark pages alike. */
 import { figure } from "./report.js";
-import type { Measurement } from "./results.js";
+import { isBeside, isOwn, type Measurement } from "./results.js";
 
 const PANEL = { width: 430, names: 150, bar: 215, title: 24, gap: 18 };
 const ROW = 19;
@@ -14,7 +14,7 @@ function panel({ work, unit, contenders }: Measurement, x: number, y: number): s
     PANEL.names + Math.round((Math.max(value, 0) / longest) * PANEL.bar);
   const rows = Object.entries(contenders).map(([name, { median, spread }], index) => {
     const top = PANEL.title + index * ROW;
-    const own = name.startsWith("Cellwire") ? ' class="own"' : "";
+    const own = isOwn(name) ? ' class="own"' : "";
     return `  <text class="name" x="${PANEL.names - 8}" y="${top + 11}">${name}</text>
   <rect${own} x="${PANEL.names}" y="${top}" width="${Math.max(at(median) - PANEL.names, 1)}" height="14" rx="2"/>
   <path d="M${at(spread[0])} ${top + 7}H${at(spread[1])}"/>
@@ -26,9 +26,7 @@ function panel({ work, unit, contenders }: Measurement, x: number, y: number): s
 }
 
 export function chart(measurements: Measurement[]): string {
-  const shown = measurements.filter(
-    ({ contenders }) => "Cellwire" in contenders && Object.keys(contenders).length > 1,
-  );
+  const shown = measurements.filter(isBeside);
   const panels: string[] = [];
   let y = 0;
   for (let index = 0; index < shown.length; index += 2) {

@@ -4,11 +4,11 @@ import { createHash, randomBytes } from "node:crypto";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { setTimeout } from "node:timers/promises";
+import type { Counts } from "./counts.js";
 import { cellwire } from "./programs.js";
 import { atMost, type Findings, measurement, ratio, singles } from "./results.js";
 import { ask, lab, probeOf, withNotebook } from "./stage.js";
 
-const REQUESTS = 100_000;
 const WARM_REQUESTS = 10_000;
 const UPLOAD_BYTES = 50_000_000;
 
@@ -28,7 +28,9 @@ app.post("/upload", async (c) => {
   <input type="file" name="file" /><button>Send</button><output />
 </form>`;
 
-export function requests(): Promise<Findings> {
+export function requests({ requests: all }: Counts): Promise<Findings> {
+  const totals = [Math.min(WARM_REQUESTS, all / 2), all];
+  const [early, late] = totals.map((total) => `after ${total.toLocaleString("en")} requests`);
   return withNotebook(cellwire(BUTTONS), async (notebook) => {
     await notebook.run(-1);
     await notebook.output(-1).locator("[data-htmx-powered]").first().waitFor();
@@ -36,7 +38,7 @@ export function requests(): Promise<Findings> {
     const devtools = await notebook.page.context().newCDPSession(notebook.page);
     const heaps = { kernel: [] as number[], browser: [] as number[] };
     let sent = 0;
-    for (const total of [WARM_REQUESTS, REQUESTS]) {
+    for (const total of totals) {
       const shown = await probe.evaluate((probe, count) => probe.volleys(count), total - sent);
       sent = total;
       assert.deepEqual([shown, await ask(notebook, "n")], [total, total]);
@@ -48,25 +50,23 @@ export function requests(): Promise<Findings> {
     }
     const measurements = Object.entries(heaps).map(([place, [first = 0, last = 0]]) =>
       measurement(`The ${place}'s heap`, "MB", {
-        "after 10,000 requests": [[first / 1e6]],
-        "after 100,000": [[last / 1e6]],
+        [early]: [[first / 1e6]],
+        [late]: [[last / 1e6]],
       }),
     );
-    const targets = measurements.map((found) =>
-      atMost(1.05, ...ratio(found, "after 10,000 requests", "after 100,000")),
-    );
+    const targets = measurements.map((found) => atMost(1.05, ...ratio(found, early, late)));
     return { measurements, targets };
   });
 }
 
-export async function upload(): Promise<Findings> {
+export async function upload({ longRounds }: Counts): Promise<Findings> {
   const bytes = randomBytes(UPLOAD_BYTES);
   const hash = createHash("sha256").update(bytes).digest("hex");
   const file = join((await lab()).root, "upload.bin");
   writeFileSync(file, bytes);
   const growths: number[] = [];
   // A process has one peak, so each run has its own kernel.
-  for (let round = 0; round < 3; round++) {
+  for (let round = 0; round < longRounds; round++) {
     await withNotebook(cellwire(UPLOADER), async (notebook) => {
       await notebook.run(-1);
       const form = notebook.output(-1).locator("form[data-htmx-powered]");

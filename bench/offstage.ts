@@ -3,6 +3,7 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { gzipSync } from "node:zlib";
 import { checkout } from "../test/support/scratch.js";
+import type { Counts } from "./counts.js";
 import { kernelStarts, memoryOverCells, numericLoops, warmCompletions } from "./kernel.js";
 import { deno, python } from "./peers.js";
 import {
@@ -16,8 +17,8 @@ import {
 } from "./results.js";
 import { manyNotebooks } from "./scraps.js";
 
-export async function startup(): Promise<Findings> {
-  const starts = await kernelStarts(deno, 6);
+export async function startup({ rounds }: Counts): Promise<Findings> {
+  const starts = await kernelStarts(deno, rounds);
   const runsOf = (field: "readyMs" | "firstCellMs" | "idleBytes", scale = 1) => ({
     Cellwire: singles(starts.cellwire.map((start) => start[field] * scale)),
     ipykernel: singles(starts.ipykernel.map((start) => start[field] * scale)),
@@ -29,6 +30,7 @@ export async function startup(): Promise<Findings> {
   return {
     measurements: [ready, firstCell, idle],
     targets: [
+      atMost(1, ...ratio(firstCell, "Deno")),
       atMost(0.5, ...ratio(ready, "ipykernel")),
       atMost(1, ...ratio(ready, "Deno")),
       atMost(0.5, ...ratio(idle, "Deno")),
@@ -36,33 +38,41 @@ export async function startup(): Promise<Findings> {
   };
 }
 
-export async function completion(): Promise<Findings> {
-  const found = measurement("A warm completion", "ms", { Cellwire: [await warmCompletions()] });
+export async function completion({ completions }: Counts): Promise<Findings> {
+  const found = measurement("A warm completion", "ms", {
+    Cellwire: [await warmCompletions(completions)],
+  });
   const slow = found.contenders.Cellwire?.p95 ?? Number.NaN;
   return { measurements: [found], targets: [atMost(100, `${found.work}, p95`, slow, "ms")] };
 }
 
-export async function loop(): Promise<Findings> {
-  const { cellwire, node } = await numericLoops();
+export async function loop({ rounds }: Counts): Promise<Findings> {
+  const { cellwire, node } = await numericLoops(rounds);
   const runs = { Cellwire: singles(cellwire), Node: singles(node) };
   const found = measurement("A tight numeric loop", "ms", runs);
   return { measurements: [found], targets: [atMost(1.1, ...ratio(found, "Node"))] };
 }
 
-export async function cells(): Promise<Findings> {
-  const samples = await memoryOverCells();
+export async function cells({ cells: total }: Counts): Promise<Findings> {
+  const samples = await memoryOverCells(total, total / 10);
   const after = (count: number): number[][] => [
     samples.filter(({ cells }) => cells === count).map(({ heapBytes }) => heapBytes / 1e6),
   ];
-  const runs = { "after 5,000 cells": after(5000), "after 10,000": after(10_000) };
+  const [early, late] = [total / 2, total].map(
+    (count) => `after ${count.toLocaleString("en")} cells`,
+  );
+  const runs = { [early]: after(total / 2), [late]: after(total) };
   const found = measurement("The kernel's heap over cells", "MB", runs);
-  const growth = ratio(found, "after 5,000 cells", "after 10,000");
+  const growth = ratio(found, early, late);
   return { measurements: [found], targets: [atMost(1.1, ...growth)] };
 }
 
-export async function scraps(): Promise<Findings> {
-  const { cellwire, scrapbook } = await manyNotebooks({ python, root: checkout, rounds: 3 });
-  const found = measurement("The scraps of 1,000 notebooks", "ms", {
+export async function scraps({ notebooks, longRounds: rounds }: Counts): Promise<Findings> {
+  const { cellwire, scrapbook } = await manyNotebooks(
+    { python, root: checkout, rounds },
+    notebooks,
+  );
+  const found = measurement(`The scraps of ${notebooks.toLocaleString("en")} notebooks`, "ms", {
     Cellwire: singles(cellwire.map(({ milliseconds }) => milliseconds)),
     scrapbook: singles(scrapbook.map(({ milliseconds }) => milliseconds)),
   });
@@ -74,5 +84,6 @@ export async function bundle(): Promise<Findings> {
   const sizeOf = (name: string): number =>
     gzipSync(readFileSync(join(checkout, "dist/browser", name)), { level: 9 }).length;
   const size = (sizeOf("loader.js") + sizeOf("runtime.js")) / 1000;
-  return { measurements: [], targets: [atMost(60, "The browser bundle, gzipped", size, "kB")] };
+  const found = measurement("The browser bundle, gzipped", "kB", { Cellwire: [[size]] });
+  return { measurements: [found], targets: [atMost(60, found.work, size, "kB")] };
 }

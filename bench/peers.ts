@@ -8,14 +8,14 @@ import { checkout } from "../test/support/scratch.js";
 
 const DENO_VERSION = "2.9.6";
 const PACKAGES =
-  "jupyterlab jupyter-server ipykernel ipywidgets anywidget python-fasthtml scrapbook";
+  "jupyterlab jupyter-server ipykernel ipywidgets anywidget python-fasthtml marimo altair scrapbook";
 const SERVING_PACKAGES = "streamlit marimo voila ipywidgets";
 
 const pythonFolder = join(checkout, ".cache", "bench-python");
 const servingFolder = join(checkout, ".cache", "bench-serving-python");
 const denoFolder = join(checkout, ".cache", `bench-deno-${DENO_VERSION}`);
 
-export const python: string = process.env.CELLWIRE_TEST_PYTHON || pythonIn(pythonFolder);
+export const python: string = pythonIn(pythonFolder);
 /** Apart, so that neither side's pinned packages hold the other's back. */
 export const servingPython: string = pythonIn(servingFolder);
 /** The program itself: npm's launcher would add a Node process to Deno's time and memory. */
@@ -26,7 +26,6 @@ function requirementsIn(...files: string[]): string[] {
 }
 
 export async function installPython(): Promise<void> {
-  if (process.env.CELLWIRE_TEST_PYTHON) return;
   await ensureEnvironment(
     pythonFolder,
     requirementsIn("test/requirements.txt", "bench/requirements.txt"),

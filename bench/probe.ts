@@ -7,14 +7,30 @@ interface Panel {
 }
 
 /** Every program shows a text such as "Value: 7", which only its kernel can change. */
-export function probe({ content }: Panel) {
+export function probe(panel: Panel | undefined) {
+  // marimo's editor has no panel.
+  const content = panel?.content as Panel["content"];
   const PATIENCE_MS = 30_000;
   const SLIDER = "input[type=range], .noUi-handle";
   const sleep = (ms: number): Promise<void> => new Promise((done) => setTimeout(done, ms));
   const area = (cell = -1): Element =>
-    content.widgets.at(cell)?.node.querySelector(".jp-Cell-outputArea") as Element;
-  const valueIn = (output?: Element): number =>
-    Number(/Value:\s*(\d+)/.exec(output?.textContent ?? "")?.[1]);
+    (panel
+      ? content.widgets.at(cell)?.node.querySelector(".jp-Cell-outputArea")
+      : [...document.querySelectorAll(".output-area")].at(cell)) as Element;
+  const firstButton = (): HTMLElement =>
+    (panel ? area() : document.querySelector("marimo-button")?.shadowRoot)?.querySelector(
+      "button",
+    ) as HTMLElement;
+  /** The last one, where a log has many. */
+  const valueIn = (output?: Element): number => {
+    const text = output?.textContent ?? "";
+    return Number(/Value:\s*(\d+)/.exec(text.slice(text.lastIndexOf("Value:")))?.[1]);
+  };
+  const deepText = (root: Element | ShadowRoot): string =>
+    [...root.querySelectorAll("*")].reduce(
+      (text, { shadowRoot }) => (shadowRoot ? text + deepText(shadowRoot) : text),
+      root.textContent ?? "",
+    );
   const stuckAt = (output?: Element): Error =>
     new Error(`The output stayed at "${output?.textContent?.slice(0, 300)}"`);
 
@@ -53,7 +69,7 @@ export function probe({ content }: Panel) {
       const samples: Promise<number>[] = [];
       const began = performance.now();
       for (let click = 1; click <= count; click++) {
-        const button = output.querySelector("button") as HTMLElement;
+        const button = firstButton();
         const shown = when(output, () => valueIn(output) >= first + click, 10_000);
         const start = performance.now();
         button.click();
@@ -62,6 +78,57 @@ export function probe({ content }: Panel) {
         await sleep(steady ? began + click * gap - performance.now() : gap);
       }
       return { samples: await Promise.all(samples), expected: first + count };
+    },
+
+    async showsValues(count: number): Promise<void> {
+      await when(area(), () => area().textContent?.split("Value:").length === count + 1);
+    },
+
+    /** Uses a table's heading or field, and clicks the counter until the first row is `firstId`. */
+    async changeTable(task: { control: Element | null; word: string; firstId: number }) {
+      const { control, word, firstId } = task;
+      const output = area();
+      const shown = (): string | undefined =>
+        output.querySelector("tbody td")?.textContent?.replace(/\D/g, "");
+      if (shown() === String(firstId)) throw new Error("The table begins in its final state.");
+      let isOver = false;
+      const changed = when(output, () => shown() === String(firstId)).finally(
+        () => (isOver = true),
+      );
+      const start = performance.now();
+      if (control instanceof HTMLInputElement) {
+        control.value = word;
+        control.dispatchEvent(new Event("input", { bubbles: true }));
+      } else (control as HTMLElement).click();
+      const clicks: number[] = [];
+      let answered = 0;
+      await sleep(10);
+      do {
+        const wanted = valueIn(output) + 1;
+        const clicked = performance.now();
+        firstButton().click();
+        clicks.push((await when(output, () => valueIn(output) === wanted)) - clicked);
+        if (!isOver) answered++;
+        await sleep(100);
+      } while (!isOver);
+      return { milliseconds: (await changed) - start, clicks, answered };
+    },
+
+    /** From the pointer's next move to the frame whose output matches. No observer sees into a shadow root. */
+    fromMoveUntil(pattern: string): { elapsed: Promise<number> } {
+      const matches = (): boolean => new RegExp(pattern).test(area() ? deepText(area()) : "");
+      if (matches()) throw new Error(`The output already matches ${pattern}.`);
+      const time = async ({ timeStamp }: Event): Promise<number> => {
+        while (!matches()) {
+          if (performance.now() > timeStamp + PATIENCE_MS) throw stuckAt(area());
+          await new Promise(requestAnimationFrame);
+        }
+        return performance.now() - timeStamp;
+      };
+      const moved = new Promise<Event>((resolve) =>
+        addEventListener("pointermove", resolve, { once: true, capture: true }),
+      );
+      return { elapsed: moved.then(time) };
     },
 
     /** Clicks all of the buttons, waits for all of their answers, and does so again. */

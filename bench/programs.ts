@@ -4,8 +4,6 @@ import { checkout } from "../test/support/scratch.js";
 import { freePort } from "../test/support/server.js";
 import type { Program } from "./stage.js";
 
-export const SLIDERS = 1000;
-
 export function cellwire(...cells: string[]): Program {
   const imports = `import { app, display, view } from "cellwire";
 import { Button, Slider } from "cellwire/controls";`;
@@ -33,6 +31,11 @@ server = JupyUvi(app, host="127.0.0.1", port=${await freePort()}, daemon=True)`;
   return { kernel: "python3", cells: [`import json\n${setup}`, ...cells] };
 }
 
+function marimo(control: string): Program {
+  const text = 'mo.plain_text(f"Value: {control.value}")';
+  return { kernel: "marimo", cells: [`import marimo as mo\ncontrol = ${control}\ncontrol`, text] };
+}
+
 function floor(withStatus: boolean): Program {
   const page = `<button>Add</button><p>Value: 0</p><script>{
   const [button, text] = document.currentScript.parentNode.children;
@@ -43,6 +46,15 @@ function floor(withStatus: boolean): Program {
   button.onclick = () => comm.send({ value: ++value, withStatus: ${withStatus} });
 }</script>`;
   return { kernel: "floor", cells: [page] };
+}
+
+const EXTRA_PEERS = ["anywidget", "marimo", "floor with busy and idle"];
+
+/** Without the contenders that no target needs, unless all are wanted. */
+export function chosen(programs: Record<string, Program>, all: boolean): Record<string, Program> {
+  return Object.fromEntries(
+    Object.entries(programs).filter(([name]) => all || !EXTRA_PEERS.includes(name)),
+  );
 }
 
 export const ROUTE_COUNTER = `let n = 0;
@@ -81,6 +93,7 @@ async def add():
     n += 1
     return f"Value: {n}"
 Div(Button("Add", hx_post=add, hx_target="next p", hx_sync="this:queue all"), P("Value: 0"))`),
+    marimo: marimo('mo.ui.button(label="Add", value=0, on_click=lambda n: n + 1)'),
     floor: floor(false),
     "floor with busy and idle": floor(true),
   };
@@ -122,14 +135,15 @@ ${IPYWIDGETS_TEXT}
 widgets.VBox([slider, text])`),
     anywidget: anywidget(ANYWIDGET_SLIDER),
     FastHTML: await fasthtml(`${FASTHTML_SLIDER}\nDiv(slider(0, 1000), P("Value: 0", id="text"))`),
+    marimo: marimo("mo.ui.slider(0, 1000)"),
   };
 }
 
 /** The page makes the sliders itself, so no kernel renders them and no HTML travels. */
-const FLOOR_SLIDERS = `<div></div><p>Value: 0</p><script>{
+const floorSliders = (count: number): string => `<div></div><p>Value: 0</p><script>{
   const [list, text] = document.currentScript.parentNode.children;
   const comm = jupyterapp.shell.currentWidget.sessionContext.session.kernel.createComm("echo");
-  list.innerHTML = Array.from({ length: ${SLIDERS} }, (_, i) =>
+  list.innerHTML = Array.from({ length: ${count} }, (_, i) =>
     '<div style="content-visibility: auto; contain-intrinsic-height: 28px"><label>No. ' + i +
     ' <input type="range" value="0"></label> <output>0</output></div>').join("");
   comm.open();
@@ -137,21 +151,21 @@ const FLOOR_SLIDERS = `<div></div><p>Value: 0</p><script>{
   list.oninput = ({ target }) => comm.send({ value: target.valueAsNumber });
 }</script>`;
 
-/** A thousand sliders, and a text that follows the last one. */
-export async function sliderLists(): Promise<Record<string, Program>> {
+/** Many sliders, and a text that follows the last one. */
+export async function sliderLists(count: number): Promise<Record<string, Program>> {
   return {
     Cellwire:
-      cellwire(`const sliders = Array.from({ length: ${SLIDERS} }, (_, i) => new Slider({ label: \`No. \${i}\` }));
+      cellwire(`const sliders = Array.from({ length: ${count} }, (_, i) => new Slider({ label: \`No. \${i}\` }));
 <div>{sliders}{view(() => <p>Value: {sliders.at(-1).value}</p>)}</div>`),
     ipywidgets:
-      ipywidgets(`sliders = [widgets.IntSlider(description=f"No. {i}") for i in range(${SLIDERS})]
+      ipywidgets(`sliders = [widgets.IntSlider(description=f"No. {i}") for i in range(${count})]
 slider = sliders[-1]
 ${IPYWIDGETS_TEXT}
 widgets.VBox([*sliders, text])`),
     FastHTML: await fasthtml(`${FASTHTML_SLIDER}
-rows = [Div(Label(f"No. {i}", slider(i, 100)), Output("0")) for i in range(${SLIDERS})]
+rows = [Div(Label(f"No. {i}", slider(i, 100)), Output("0")) for i in range(${count})]
 Div(*rows, P("Value: 0", id="text"))`),
-    floor: { kernel: "floor", cells: [FLOOR_SLIDERS] },
+    floor: { kernel: "floor", cells: [floorSliders(count)] },
   };
 }
 

@@ -17,7 +17,7 @@ function table(header: string[], rows: string[][]): string {
 }
 
 function targetRow({ work, value, of, direction, bound, met }: Target): string[] {
-  return [work, `${figure(value)} ${of}`, `${direction} ${bound}`, met ? "met" : "**missed**"];
+  return [work, `${figure(value)} ${of}`, `${direction} ${bound}`, met ? "met" : "MISSED"];
 }
 
 function measurementRows({ work, unit, contenders }: Measurement): string[][] {
@@ -35,12 +35,14 @@ export function targetTable({ targets }: Results): string {
   return table(["Work", "Measured", "Target", "Verdict"], targets.map(targetRow));
 }
 
-export function figureTable({ measurements, machine, versions, seconds }: Results): string {
+export function figureTable(results: Results): string {
+  const { measurements, machine, versions, seconds, runs, absent } = results;
   const header = ["Work", "Contender", "Median", "p95", "Spread", "Samples"];
   const software = Object.entries(versions).map(([name, version]) => `${name} ${version}`);
   return [
     ...(measurements.length > 0 ? [table(header, measurements.flatMap(measurementRows))] : []),
     ...measurements.flatMap(({ work, note }) => (note ? `${work}: ${note}` : [])),
-    `One run of ${Math.round(seconds)} s on ${machine}, with ${software.join(", ")}.`,
+    ...(absent.length > 0 ? [`Not measured: ${absent.join(", ")}.`] : []),
+    `${runs === 1 ? "One run" : `Parts of ${runs} runs, with a total`} of ${Math.round(seconds)} s on ${machine}, with ${software.join(", ")}.`,
   ].join("\n\n");
 }

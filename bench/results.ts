@@ -40,6 +40,19 @@ export interface Results extends Findings {
   machine: string;
   versions: Record<string, string>;
   seconds: number;
+  /** How many runs its parts come from. */
+  runs: number;
+  /** The parts that failed, or were not reached. */
+  absent: string[];
+}
+
+export function isOwn(contender: string): boolean {
+  return contender.startsWith("Cellwire");
+}
+
+/** Whether it sets Cellwire beside something else. */
+export function isBeside({ contenders }: Measurement): boolean {
+  return "Cellwire" in contenders && Object.keys(contenders).length > 1;
 }
 
 export function quantile(samples: number[], share: number): number {

@@ -2,24 +2,24 @@
 import assert from "node:assert/strict";
 import { setTimeout } from "node:timers/promises";
 import type { Notebook } from "../test/support/lab.js";
-import { changers, SLIDERS, sliderLists } from "./programs.js";
+import type { Counts } from "./counts.js";
+import { changers, sliderLists } from "./programs.js";
 import { atMost, type Findings, interleave, measurement, ratio } from "./results.js";
 import { ask, bringToFront, type Program, prepare, probeOf, withNotebook } from "./stage.js";
 
-const CHANGES = 10_000;
-const RELOADS = 10;
 /** A page goes on loading its extensions for a while after its kernel has answered. */
 const SETTLE_MS = 1000;
 const LAST_VALUE: Record<string, string> = {
   Cellwire: "sliders.at(-1).value",
   ipywidgets: "sliders[-1].value",
-  FastHTML: `values[${SLIDERS - 1}]`,
+  FastHTML: "values[len(rows) - 1]",
 };
 
 /** One notebook twice: before its sliders' cell has run, and after. */
 interface Pair {
   empty: Notebook;
   full: Notebook;
+  count: number;
   /** Of the last slider. */
   value: number;
   /** Reloads after which the widget manager gave up on the sliders. */
@@ -48,7 +48,7 @@ async function reload(notebook: Notebook): Promise<number> {
 async function reloadBoth(pair: Pair, name: string): Promise<number> {
   const empty = await reload(pair.empty);
   await reload(pair.full);
-  const step = { count: SLIDERS, value: pair.value + 1 };
+  const step = { count: pair.count, value: pair.value + 1 };
   const probe = await probeOf(pair.full);
   let end: number;
   try {
@@ -63,46 +63,54 @@ async function reloadBoth(pair: Pair, name: string): Promise<number> {
   return end - empty;
 }
 
-async function showSliders(notebook: Notebook): Promise<number> {
+async function showSliders(notebook: Notebook, count: number): Promise<number> {
   return (await probeOf(notebook)).evaluate(async (probe, count) => {
     const start = performance.now();
     void probe.runLastCell();
     return (await probe.lastSliderUsable({ count, value: 1 })) - start;
-  }, SLIDERS);
+  }, count);
 }
 
-export async function sliders(): Promise<Findings> {
-  const runs = await interleave(await sliderLists(), 4, (program, name) =>
+export async function sliders({ sliders: count, freshRounds }: Counts): Promise<Findings> {
+  const runs = await interleave(await sliderLists(count), freshRounds, (program, name) =>
     withNotebook(program, async (notebook) => {
       await setTimeout(SETTLE_MS);
-      const milliseconds = await showSliders(notebook);
+      const milliseconds = await showSliders(notebook, count);
       if (name !== "floor") assert.equal(await ask(notebook, LAST_VALUE[name] as string), 1);
       return milliseconds;
     }),
   );
-  const found = measurement("1,000 sliders, from run to usable", "ms", runs);
-  return { measurements: [found], targets: [atMost(0.1, ...ratio(found, "ipywidgets"))] };
+  const found = measurement(
+    `${count.toLocaleString("en")} sliders, from run to usable`,
+    "ms",
+    runs,
+  );
+  const targets = [
+    atMost(0.1, ...ratio(found, "ipywidgets")),
+    atMost(0.8, ...ratio(found, "FastHTML")),
+  ];
+  return { measurements: [found], targets };
 }
 
 /** FastHTML is left out: JupyterLab shows its saved HTML, and nothing brings that up to date. */
-export async function reloads(): Promise<Findings> {
-  const programs = await sliderLists();
+export async function reloads({ sliders: count, reloads: rounds }: Counts): Promise<Findings> {
+  const programs = await sliderLists(count);
   const pairs: Record<string, Pair> = {};
   try {
     for (const name of ["Cellwire", "ipywidgets"]) {
       const program = programs[name] as Program;
       const [empty, full] = [await prepare(program), await prepare(program)];
-      pairs[name] = { empty, full, value: 1, lost: 0 };
-      await showSliders(full);
+      pairs[name] = { empty, full, count, value: 1, lost: 0 };
+      await showSliders(full, count);
     }
     // The browser compiles and caches JupyterLab's scripts over its first few loads.
     await interleave(pairs, 1, reloadBoth);
     const peer = pairs.ipywidgets as Pair;
     peer.lost = 0;
-    const runs = await interleave(pairs, RELOADS, reloadBoth);
-    const found = measurement("Their reload, beyond an empty notebook's", "ms", runs);
+    const runs = await interleave(pairs, rounds, reloadBoth);
+    const found = measurement("The sliders' reload, beyond an empty notebook's", "ms", runs);
     if (peer.lost > 0) {
-      found.note = `ipywidgets showed "model not found" in ${peer.lost} of ${RELOADS} reloads, which are timed to that error.`;
+      found.note = `ipywidgets showed "model not found" in ${peer.lost} of ${rounds} reloads, which are timed to that error.`;
     }
     return { measurements: [found], targets: [atMost(0.25, ...ratio(found, "ipywidgets"))] };
   } finally {
@@ -113,23 +121,22 @@ export async function reloads(): Promise<Findings> {
   }
 }
 
-export async function changes(): Promise<Findings> {
-  const rounds = 3;
+export async function changes({ changes: count, longRounds: rounds }: Counts): Promise<Findings> {
   let lost = 0;
-  const runs = await interleave(changers(CHANGES), rounds, (program, name) =>
+  const runs = await interleave(changers(count), rounds, (program, name) =>
     withNotebook(program, async (notebook) => {
       await notebook.output(-2).locator("[data-htmx-powered], .noUi-handle").waitFor();
       const { milliseconds, shown } = await (await probeOf(notebook)).evaluate(
         (probe, final) => probe.runUntilShown(final),
-        CHANGES,
+        count,
       );
       assert.ok(shown > 0);
-      if (name !== "Cellwire" && shown !== CHANGES) lost++;
-      else assert.deepEqual([shown, await ask(notebook, "slider.value")], [CHANGES, CHANGES]);
+      if (name !== "Cellwire" && shown !== count) lost++;
+      else assert.deepEqual([shown, await ask(notebook, "slider.value")], [count, count]);
       return milliseconds;
     }),
   );
-  const found = measurement("10,000 changes, to the final DOM", "ms", runs);
+  const found = measurement(`${count.toLocaleString("en")} changes, to the final DOM`, "ms", runs);
   if (lost > 0) {
     found.note = `ipywidgets' last value never reached the page in ${lost} of ${rounds} runs, which are timed to the last one that did.`;
   }

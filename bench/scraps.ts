@@ -146,9 +146,9 @@ async function compare(options: Options, workload: Workload): Promise<Comparison
   }
 }
 
-/** 1,000 notebooks of about 60 kB. The two readers take turns, and must give equal values. */
-export function manyNotebooks(options: Options): Promise<Comparison> {
-  return compare(options, { notebooks: 1000, images: 1, imageBytes: 40_000 });
+/** Notebooks of about 60 kB. The two readers take turns, and must give equal values. */
+export function manyNotebooks(options: Options, notebooks = 1000): Promise<Comparison> {
+  return compare(options, { notebooks, images: 1, imageBytes: 40_000 });
 }
 
 /** The same scraps in ten times the bytes. Set its peak memory beside that of `manyNotebooks`. */

@@ -3,14 +3,16 @@ import assert from "node:assert/strict";
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
-import type { JSHandle } from "playwright-core";
+import type { JSHandle, Locator, Page } from "playwright-core";
 import { type Lab, type Notebook, startLab } from "../test/support/lab.js";
 import { jupyterEnv } from "../test/support/python.js";
+import type { Live } from "./live.js";
+import { openInMarimo } from "./marimo.js";
 import { type Probe, probe } from "./probe.js";
 
 /** A notebook whose last cell is the one to be measured. */
 export interface Program {
-  kernel: "cellwire" | "python3" | "floor";
+  kernel: "cellwire" | "python3" | "floor" | "marimo";
   cells: string[];
 }
 
@@ -32,13 +34,14 @@ export function lab(): Promise<Lab> {
   return starting;
 }
 
-/** Stops what was started, and returns the browser's version if it was used. */
-export async function closeStage(): Promise<string | undefined> {
+export async function browserVersion(): Promise<string | undefined> {
+  return (await starting?.catch(() => undefined))?.browser.version();
+}
+
+export async function closeStage(): Promise<void> {
   const started = await starting?.catch(() => undefined);
-  const version = started?.browser.version();
   starting = undefined;
   await started?.stop();
-  return version;
 }
 
 /** Opens a program in a new page with a new kernel, and runs all of its cells but the last. */
@@ -60,32 +63,38 @@ export async function withNotebook<T>(
   }
 }
 
-export interface Live {
-  notebook: Notebook;
-  probe: JSHandle<Probe>;
+async function openInLab(program: Program): Promise<Live> {
+  const notebook = await prepare(program);
+  const output = notebook.output(-1);
+  const close = (): Promise<void> => notebook.close();
+  const probe = await probeOf(notebook);
+  return { notebook, page: notebook.page, controls: output, output, probe, close };
 }
 
 /** Keeps several programs open side by side, each with its last cell run, so that runs can alternate. */
 export async function withAllLive<T>(
   programs: Record<string, Program>,
   use: (live: Record<string, Live>) => Promise<T>,
+  signOfReady = ({ output }: Live): Locator => output.getByText("Value: 0"),
 ): Promise<T> {
   const live: Record<string, Live> = {};
   try {
     for (const [name, program] of Object.entries(programs)) {
-      const notebook = await prepare(program);
-      live[name] = { notebook, probe: await probeOf(notebook) };
-      await notebook.run(-1);
-      await notebook.output(-1).getByText("Value: 0").waitFor();
+      const one = await (program.kernel === "marimo"
+        ? openInMarimo(program.cells)
+        : openInLab(program));
+      live[name] = one;
+      await one.notebook?.run(-1);
+      await signOfReady(one).first().waitFor();
     }
     return await use(live);
   } finally {
-    for (const { notebook } of Object.values(live)) await notebook.close();
+    for (const { close } of Object.values(live)) await close();
   }
 }
 
 /** A page behind another draws few frames. */
-export async function bringToFront({ page }: Notebook): Promise<void> {
+export async function bringToFront({ page }: { page: Page }): Promise<void> {
   await page.bringToFront();
   await page.evaluate(async () => {
     for (let frame = 0; frame < 6; frame++) await new Promise(requestAnimationFrame);
@@ -97,7 +106,8 @@ export function probeOf(notebook: Notebook): Promise<JSHandle<Probe>> {
 }
 
 /** A whole number from the kernel. */
-export async function ask(notebook: Notebook, expression: string): Promise<number> {
+export async function ask(notebook: Notebook | undefined, expression: string): Promise<number> {
+  assert.ok(notebook, "Only a kernel of Jupyter's can be asked.");
   const printed = await notebook.panel.evaluate(async ({ sessionContext }, expression) => {
     const { kernel } = sessionContext.session;
     const code = `${kernel.name === "python3" ? "print" : "console.log"}(${expression})`;
