@@ -5,7 +5,7 @@ import type { Counts } from "./counts.js";
 import type { Live } from "./live.js";
 import { cellwire } from "./programs.js";
 import { atMost, type Findings, interleave, measurement, ratio } from "./results.js";
-import { bringToFront, type Program, withAllLive } from "./stage.js";
+import { bringToFront, mouseOf, type Program, withAllLive } from "./stage.js";
 
 const POINTS = 10_000;
 const REST_MS = 500;
@@ -55,18 +55,21 @@ async function stroke(live: Live, { from, to, rows }: (typeof STROKES)[number]):
   await plot.scrollIntoViewIfNeeded();
   const box = await plot.boundingBox();
   assert.ok(box);
-  const { mouse } = live.page;
-  const moveTo = (share: number): Promise<void> =>
-    mouse.move(box.x + box.width * share, box.y + box.height / 2);
-  await moveTo(from);
-  await mouse.down();
+  const mouse = await mouseOf(live.page);
+  const at = (share: number): [number, number] => [
+    box.x + box.width * share,
+    box.y + box.height / 2,
+  ];
+  await live.page.mouse.move(...at(from));
+  await mouse.send("mousePressed", ...at(from));
   await setTimeout(REST_MS);
   const timing = await live.probe.evaluateHandle(
     (probe, pattern) => probe.fromMoveUntil(pattern),
     `of ${rows}|${rows} rows`,
   );
-  await Promise.all([moveTo(to), mouse.up()]);
+  await Promise.all([mouse.send("mouseMoved", ...at(to)), mouse.send("mouseReleased", ...at(to))]);
   const milliseconds = await timing.evaluate(({ elapsed }) => elapsed);
+  await mouse.detach();
   await setTimeout(REST_MS);
   return milliseconds;
 }

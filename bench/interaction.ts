@@ -14,7 +14,7 @@ import {
   ratio,
   type Target,
 } from "./results.js";
-import { bringToFront, withAllLive } from "./stage.js";
+import { bringToFront, type Mouse, mouseOf, withAllLive } from "./stage.js";
 
 const PACES = {
   steady: { count: 40, gap: 15, steady: true },
@@ -103,17 +103,13 @@ async function dragAcross(live: Live): Promise<number> {
   assert.ok(track);
   const inset = (await controls.locator(".noUi-base").count()) > 0 ? 1 : NATIVE_INSET;
   const isForward = (await probe.evaluate((probe) => probe.value())) === 0;
-  // Playwright's mouse would wait for the page at each move, which a hand does not.
-  const devtools = await page.context().newCDPSession(page);
-  const mouse = (type: "mousePressed" | "mouseMoved" | "mouseReleased", share: number) =>
-    devtools.send("Input.dispatchMouseEvent", {
+  const hand = await mouseOf(page);
+  const mouse = (type: Parameters<Mouse["send"]>[0], share: number): Promise<unknown> =>
+    hand.send(
       type,
-      x: track.x + inset + (track.width - 2 * inset) * (isForward ? share : 1 - share),
-      y: track.y + track.height / 2,
-      button: "left",
-      buttons: type === "mouseReleased" ? 0 : 1,
-      clickCount: type === "mouseMoved" ? 0 : 1,
-    });
+      track.x + inset + (track.width - 2 * inset) * (isForward ? share : 1 - share),
+      track.y + track.height / 2,
+    );
   await mouse("mousePressed", 0);
   const seen = await probe.evaluateHandle((probe) => probe.visibleUpdates());
   const began = performance.now();
@@ -124,7 +120,7 @@ async function dragAcross(live: Live): Promise<number> {
   }
   await Promise.all([...moves, mouse("mouseMoved", 1.1), mouse("mouseReleased", 1.1)]);
   await output.getByText(`Value: ${isForward ? 1000 : 0}`, { exact: true }).waitFor();
-  await devtools.detach();
+  await hand.detach();
   await setTimeout(REST_MS);
   return seen.evaluate(({ count }) => count);
 }

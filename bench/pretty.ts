@@ -8,7 +8,7 @@ import type { Counts } from "./counts.js";
 import { atMost, type Findings, interleave, measurement, ratio } from "./results.js";
 
 const ALL = Number.POSITIVE_INFINITY;
-const WARM_ROUNDS = 3;
+const WARM_ROUNDS = 10;
 
 function record(id: number): object {
   const when = new Date(id * 86_400_000);

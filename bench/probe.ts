@@ -24,7 +24,11 @@ export function probe(panel: Panel | undefined) {
   /** The last one, where a log has many. */
   const valueIn = (output?: Element): number => {
     const text = output?.textContent ?? "";
-    return Number(/Value:\s*(\d+)/.exec(text.slice(text.lastIndexOf("Value:")))?.[1]);
+    for (let at = text.lastIndexOf("Value:"); at >= 0; at = text.lastIndexOf("Value:", at - 1)) {
+      const digits = /^Value:\s*(\d+)/.exec(text.slice(at))?.[1];
+      if (digits || at === 0) return Number(digits);
+    }
+    return Number.NaN;
   };
   const deepText = (root: Element | ShadowRoot): string =>
     [...root.querySelectorAll("*")].reduce(

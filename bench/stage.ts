@@ -101,6 +101,29 @@ export async function bringToFront({ page }: { page: Page }): Promise<void> {
   });
 }
 
+export interface Mouse {
+  send(
+    type: "mousePressed" | "mouseMoved" | "mouseReleased",
+    x: number,
+    y: number,
+  ): Promise<unknown>;
+  detach(): Promise<void>;
+}
+
+/** With its left button. Playwright's mouse would wait for the page at each move, which a hand does not. */
+export async function mouseOf(page: Page): Promise<Mouse> {
+  const devtools = await page.context().newCDPSession(page);
+  return {
+    send: (type, x, y) =>
+      devtools.send("Input.dispatchMouseEvent", {
+        ...{ type, x, y, button: "left" },
+        buttons: type === "mouseReleased" ? 0 : 1,
+        clickCount: type === "mouseMoved" ? 0 : 1,
+      }),
+    detach: () => devtools.detach(),
+  };
+}
+
 export function probeOf(notebook: Notebook): Promise<JSHandle<Probe>> {
   return notebook.panel.evaluateHandle(probe);
 }
