@@ -1,6 +1,8 @@
 import { fileURLToPath } from "node:url";
 import { transform } from "esbuild";
 import { defineConfig, type Plugin, type TestProjectInlineConfiguration } from "vitest/config";
+import { EXCEPTIONS } from "./test/browser/exceptions.js";
+import type { FrontEndName } from "./test/support/front-end.js";
 
 const dist = fileURLToPath(new URL("dist/", import.meta.url)).replaceAll("\\", "/");
 
@@ -41,6 +43,25 @@ function project(
   };
 }
 
+/** The tests of test/browser/ again, in another front end. */
+function sharedSuite(
+  name: string,
+  frontEnd: FrontEndName,
+  ...moreSetup: string[]
+): TestProjectInlineConfiguration {
+  const { test } = project(name, 120, 20, ...moreSetup);
+  return {
+    extends: true,
+    test: {
+      ...test,
+      include: ["test/browser/*.test.ts"],
+      exclude: Object.keys(EXCEPTIONS[frontEnd].files).map((file) => `**/${file}.test.ts`),
+      setupFiles: ["test/support/skip-exceptions.ts"],
+      env: { CELLWIRE_TEST_FRONT_END: frontEnd },
+    },
+  };
+}
+
 export default defineConfig({
   plugins: [typescript],
   oxc: false,
@@ -59,6 +80,7 @@ export default defineConfig({
       project("unit", 30, 5),
       project("kernel", 60, 20),
       project("browser", 120, 20),
+      sharedSuite("served", "served", "test/support/served/build.ts"),
       project("packages", 120, 20),
       project("cli", 120, 30),
       project("vscode", 120, 20, "test/vscode/global-setup.ts"),

@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
+import { has } from "./exceptions.js";
 import { activated, COUNTER_CLASS, savedHtml, sharedNotebook, textOf } from "./shared.js";
 
-const { notebook, page, ask } = await sharedNotebook();
+const { notebook, page, body, ask, errorOf } = await sharedNotebook();
 
 await notebook.add(COUNTER_CLASS);
 
@@ -74,7 +75,7 @@ test("a render that throws shows the error, and recovers", async () => {
     const divisor = signal(1n);
     view(() => <p>{String(6n / divisor.value)}</p>)`);
   await ask("void (divisor.value = 0n)");
-  await textOf(output).toContain("Division by zero");
+  await errorOf(output).toContain("Division by zero");
   await ask("void (divisor.value = 2n)");
   await textOf(output).toBe("3");
 });
@@ -140,6 +141,7 @@ test.each([
     expected = [["top", ...list, "end"], list, list, list, [...list, list.length]].map(String);
     await expect.poll(() => output.evaluate(read)).toEqual(expected);
   }
+  if (!has("saving")) return;
   const saved = await page.evaluateHandle(
     (html) => new DOMParser().parseFromString(html, "text/html").body,
     savedHtml(await notebook.save(), -1),
@@ -237,9 +239,9 @@ test("an anywidget module syncs traits, bytes and messages, and returns after a 
   await textOf(output.locator("button")).toBe("9/3");
 
   await notebook.reload();
-  await notebook.panel.evaluate(({ content }) => content.scrollToItem(content.widgets.length - 1));
+  await notebook.reveal(-1);
   await textOf(output.locator("button")).toBe("9/3");
-  const colour = await page.locator(".gauge").evaluate((node) => getComputedStyle(node).color);
+  const colour = await body.locator(".gauge").evaluate((node) => getComputedStyle(node).color);
   expect(colour).toBe("rgb(0, 100, 0)");
   await ask("gauge.close()");
   await expect.poll(() => output.locator("button").count()).toBe(0);

@@ -1,7 +1,8 @@
 import { expect, test } from "vitest";
-import { activated, savedHtml, sharedNotebook, textOf } from "./shared.js";
+import { has } from "./exceptions.js";
+import { activated, MATH, savedHtml, sharedNotebook, textOf } from "./shared.js";
 
-const { notebook, page, ask } = await sharedNotebook();
+const { notebook, page, ask, errorOf } = await sharedNotebook();
 await notebook.add(`import { json, latex, markdown } from "cellwire";
   import { widget } from "cellwire/anywidget";
   import { Row, Tabs } from "cellwire/controls";`);
@@ -65,7 +66,7 @@ test("handlers work in answers and swaps, beside a request, and show their error
   await expect.poll(() => ask("calls")).toEqual(["both", "answer"]);
   await textOf(output.locator("#slot strong")).toBe("bold");
   await output.locator("u").click();
-  await textOf(output.locator("cellwire-error summary")).toMatch(/^Error: No luck/);
+  await errorOf(output.locator("cellwire-error")).toMatch(/^Error: No luck/);
 });
 
 test("Markdown, maths, JSON, a chart and a widget stand in one output, and are saved", async () => {
@@ -83,12 +84,13 @@ test("Markdown, maths, JSON, a chart and a widget stand in one output, and are s
       honoHtml\`<div>\${[{ city: "Oslo" }]}\${latex("x^2")}\${json({ deep: 1 })}\${chart}\${widget({ esm })}</div>\`,
     ], { align: "start" })`);
   await output.getByText("from a widget").waitFor();
-  await output.locator(".jp-RenderedJSON").waitFor();
+  await output.locator(has("renderers") ? ".jp-RenderedJSON" : ".cellwire-json").waitFor();
   await output.locator(".cw-chart svg.marks").first().waitFor();
   expect(await output.locator("math").count()).toBe(3);
   const code = output.locator(".cellwire-markdown pre");
   expect(await code.evaluate((pre) => getComputedStyle(pre).backgroundColor)).toMatch(/136, 136/);
-  expect(savedHtml(await notebook.save(), -1)).toMatch(/<td>Ada<\/td>.*<mfrac>.*Oslo/s);
+  if (has("saving"))
+    expect(savedHtml(await notebook.save(), -1)).toMatch(/<td>Ada<\/td>.*<mfrac>.*Oslo/s);
   expect(notebook.errors).toEqual([]);
 });
 
@@ -97,8 +99,8 @@ test("as a cell's own result, a stranger's Markdown asks for nothing", async () 
   const output = await notebook.add(`let trapped = 0;
     app.get("/trap", () => trapped++);
     markdown(${JSON.stringify(text)}, { html: false })`);
-  await (await notebook.add(`latex("y")`)).locator("mjx-container").waitFor();
+  await (await notebook.add(`latex("y")`)).locator(MATH).waitFor();
   await textOf(output).toBe('Hi <b hx-get="/trap" hx-trigger="load">b</b> i a $x$');
-  expect(await output.locator("strong, b, img, a, mjx-container").allInnerTexts()).toEqual(["Hi"]);
+  expect(await output.locator(`strong, b, img, a, ${MATH}`).allInnerTexts()).toEqual(["Hi"]);
   expect(await ask("trapped")).toBe(0);
 });

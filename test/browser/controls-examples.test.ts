@@ -2,11 +2,11 @@ import { readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import axe from "axe-core";
 import { afterAll, expect, test } from "vitest";
-import { startLab } from "../support/lab.js";
 import { checkout } from "../support/scratch.js";
-import { kernelValue, savedHtml, textOf } from "./shared.js";
+import { startFrontEnd } from "../support/start-front-end.js";
+import { activated, kernelValue, savedHtml, textOf } from "./shared.js";
 
-const lab = await startLab();
+const lab = await startFrontEnd();
 afterAll(lab.stop);
 symlinkSync(join(checkout, "node_modules"), join(lab.root, "node_modules"), "junction");
 
@@ -19,9 +19,8 @@ async function runExample(name: string) {
   await page.addStyleTag({ content: ".jp-Cell-inputWrapper { display: none !important }" });
   await page.setViewportSize({ width: 1100, height: 1900 });
   await notebook.runAll();
-  const last = await notebook.output(-1).locator(".cellwire").elementHandle();
-  await page.waitForFunction((root) => root.cellwireHtmx, last);
-  const all = page.locator(".cellwire");
+  await activated(notebook.output(-1));
+  const all = notebook.body.locator(".cellwire");
   const field = (label: string) => all.getByLabel(label, { exact: true }).first();
   return { notebook, page, all, field };
 }
@@ -109,12 +108,12 @@ test.each([
   ["dark", "Settings"],
   ["dark", "Table"],
 ])("axe finds no violation in the %s theme, with the tab %s open", async (theme, name) => {
-  const { notebook, page, all } = gallery;
+  const { notebook, all } = gallery;
   if (theme === "dark" && name === "Settings") await notebook.setTheme(theme);
   await all.getByRole("tab", { name }).click();
   await all.getByRole("tabpanel", { name }).waitFor();
-  await page.evaluate(axe.source);
-  const { violations, passes } = await page.evaluate(() => window.axe.run(".cellwire"));
+  await notebook.body.evaluate(axe.source);
+  const { violations, passes } = await notebook.body.evaluate(() => window.axe.run(".cellwire"));
   expect(violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`))).toEqual(
     [],
   );

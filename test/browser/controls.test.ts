@@ -2,9 +2,10 @@ import { createHash, randomBytes } from "node:crypto";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { has } from "./exceptions.js";
 import { activated, savedHtml, sharedNotebook, textOf } from "./shared.js";
 
-const { lab, notebook, page, ask } = await sharedNotebook();
+const { lab, notebook, page, ask, errorOf } = await sharedNotebook();
 
 await notebook.add(`import { interact, markdown } from "cellwire";
   import { Button, Checkbox, FileUpload, Label, NumberInput, Password, Progress, Radio, RangeSlider, Select,
@@ -27,9 +28,7 @@ async function grab(slider, from: number) {
 
 /** The kernel spins until the test has seen each step, so nothing but the bar itself can yield. */
 async function expectProgressInBusyLoop(name: string, steps: number[]) {
-  await notebook.add("");
-  await notebook.setSource(
-    -1,
+  await notebook.append(
     `{ const bar = new Progress(); display(bar);
     const spin = (ms) => { for (const end = Date.now() + ms; Date.now() < end; ); };
     for (const step of ${JSON.stringify(steps)}) {
@@ -158,9 +157,7 @@ test("a click reads what was typed, though the field's listener is still at work
 });
 
 test("a cell can await a change and a click", async () => {
-  await notebook.add("");
-  await notebook.setSource(
-    -1,
+  await notebook.append(
     `const who = new TextInput({ continuous: false }), go = new Button({ label: "Go" });
     display(<div>{who}{go}</div>);
     console.log("Hello", await who.nextChange(), await go.nextClick());`,
@@ -217,7 +214,7 @@ test("a password is never saved, and code can empty its field", async () => {
   await ask("token.label = 'Token!'");
   await textOf(output).toBe("Token!");
   expect(await output.getByLabel("Token").inputValue()).toBe("hunter2");
-  expect(JSON.stringify(await notebook.save())).not.toContain("hunter");
+  if (has("saving")) expect(JSON.stringify(await notebook.save())).not.toContain("hunter");
   await ask("token.value = ''");
   await expect.poll(() => output.getByLabel("Token").inputValue()).toBe("");
 });
@@ -248,21 +245,26 @@ test("interact shows what is printed, displayed, returned and thrown in its own 
     display(markdown(\`**\${n}**\`));
     return <i>{n * n}</i>;
   }, { n: [0, 10] })`);
-  await textOf(output.locator(".cw-output")).toMatch(/^got 5\s+careful\s+5\s+25$/);
+  await textOf(output.locator(".cw-output")).toMatch(
+    has("stderr") ? /^got 5\s+careful\s+5\s+25$/ : /^got 5\s+5\s+25$/,
+  );
+  if (!has("stderr")) await expect.poll(lab.log).toContain("careful");
   await output.getByRole("slider").press("Home");
-  await textOf(output.locator(".cw-output")).toMatch(/^got 0\s+Error: Zero$/);
+  await errorOf(output.locator(".cw-output")).toMatch(/^got 0\s+Error: Zero$/);
   await output.getByRole("slider").press("End");
   await textOf(output.locator("strong")).toBe("10");
-  expect(await output.locator(".jp-OutputArea-child").count()).toBe(1);
-  expect(savedHtml(await notebook.save(), -1)).toMatch(
-    /value="10".*got 10.*<strong>10<\/strong>.*<i>100<\/i>/s,
-  );
+  expect(await notebook.partsOf(output).count()).toBe(1);
+  if (has("saving")) {
+    expect(savedHtml(await notebook.save(), -1)).toMatch(
+      /value="10".*got 10.*<strong>10<\/strong>.*<i>100<\/i>/s,
+    );
+  }
 });
 
 test("after a reload, controls have their values and their looks, and work", async () => {
   await notebook.add("<div>{a}{view(() => <p>{b.value}</p>)}</div>");
   await notebook.reload();
-  await notebook.panel.evaluate(({ content }) => content.scrollToItem(content.widgets.length - 1));
+  await notebook.reveal(-1);
   const output = await activated(notebook.output(-1));
   await output.getByRole("slider").press("ArrowRight");
   await textOf(output.locator("p")).toBe("24");

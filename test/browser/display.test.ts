@@ -1,9 +1,10 @@
 import { symlinkSync } from "node:fs";
 import { join, resolve } from "node:path";
 import { describe, expect, test } from "vitest";
+import { has } from "./exceptions.js";
 import { sharedNotebook, textOf } from "./shared.js";
 
-const { lab, notebook, ask } = await sharedNotebook();
+const { lab, notebook, ask, errorOf } = await sharedNotebook();
 symlinkSync(resolve("node_modules"), join(lab.root, "node_modules"), "junction");
 
 const PNG =
@@ -17,8 +18,7 @@ await notebook.add(`
 
 const joined = (text) => [text].flat().join("");
 const savedText = (cell) => cell.outputs.map(({ data }) => joined(data["text/plain"]));
-const partsOf = (output) =>
-  expect.poll(() => output.locator(".jp-OutputArea-output").allInnerTexts());
+const partsOf = (output) => expect.poll(() => notebook.partsOf(output).allInnerTexts());
 
 test("the record knows the cells from before its import, by JupyterLab's ids", async () => {
   const { id, source, execution_count } = (await notebook.save()).cells[1];
@@ -50,7 +50,7 @@ test("a hook that throws is shown, and the cell keeps its result", async () => {
   const output = await notebook.add(
     `const unhook = afterCell(() => { unhook(); throw new Error("from the hook"); }); 1234`,
   );
-  await textOf(output).toMatch(/1234.*from the hook/s);
+  await errorOf(output).toMatch(/1234.*from the hook/s);
 });
 
 test("every view follows cells, timers, async functions and routes, and the last is saved", async () => {
@@ -71,6 +71,7 @@ test("every view follows cells, timers, async functions and routes, and the last
     <button hx-post="/status">Update</button>`);
   await button.locator("button").click();
   await allShow("route");
+  if (!has("saving")) return;
   const saved = (await notebook.save()).cells.slice(-5, -1);
   expect(saved.map(savedText)).toEqual([["route"], ["route", "route"], [], []]);
   expect(Object.keys(saved[0].outputs[0].data)).toEqual(["text/markdown", "text/plain"]);
@@ -144,8 +145,9 @@ test("five bars updated 10,000 times end on their values, within Jupyter's rate 
     }`);
   const values = () => output.locator("progress").evaluateAll((all) => all.map((bar) => bar.value));
   await expect.poll(values).toEqual([10_000, 10_001, 10_002, 10_003, 10_004]);
-  expect(await output.locator(".jp-OutputArea-output").count()).toBe(5);
+  expect(await notebook.partsOf(output).count()).toBe(5);
   expect(lab.log()).not.toMatch(/rate exceeded/i);
+  if (!has("saving")) return;
   const saved = (await notebook.save()).cells.at(-1).outputs;
   expect(joined(saved[4].data["text/html"])).toContain('value="10004"');
 });
@@ -177,7 +179,10 @@ test("a layered spec without $schema, and a rendered bundle, are drawn", async (
     encoding: { x: { field: "x", type: "quantitative" }, y: { field: "y", type: "quantitative" } },
     layer: [{ mark: "line" }, { mark: "point" }],
   })`);
-  await chart.locator(".vega-embed :is(canvas, svg)").first().waitFor();
+  await chart
+    .locator(`${has("renderers") ? ".vega-embed" : ".cw-chart"} :is(canvas, svg)`)
+    .first()
+    .waitFor();
   const bundle = await notebook.add(
     `import { render } from "cellwire"; render("**a**", { as: "markdown" })`,
   );
@@ -196,7 +201,7 @@ describe("under autoId", () => {
 
   test.each([
     [`markdown("# Kept")`, "h1"],
-    [`latex("x^2")`, "mjx-msup"],
+    [`latex("x^2")`, has("renderers") ? "mjx-msup" : "msup"],
     ["image(png, { width: 30 })", "img[width='30']"],
     ["json({ kept: 1 })", "pre:has-text('kept')"],
     ["[{ kept: 1 }]", "table"],
@@ -213,7 +218,7 @@ describe("under autoId", () => {
 
   test("a display that opts out is no target", async () => {
     const output = await notebook.add(`await swap(display(1, { autoId: false }), "2")`);
-    await textOf(output).toMatch(/is not HTML/);
+    await errorOf(output).toMatch(/is not HTML/);
     expect(notebook.errors).toEqual([]);
   });
 });

@@ -1,11 +1,12 @@
 import { copyFileSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, expect, onTestFinished, test } from "vitest";
-import { startLab } from "../support/lab.js";
 import { checkout } from "../support/scratch.js";
+import { startFrontEnd } from "../support/start-front-end.js";
+import { has } from "./exceptions.js";
 import { textOf } from "./shared.js";
 
-const lab = await startLab();
+const lab = await startFrontEnd();
 afterAll(lab.stop);
 // As in the checkout, the examples can import the development dependencies.
 symlinkSync(join(checkout, "node_modules"), join(lab.root, "node_modules"), "junction");
@@ -77,16 +78,19 @@ test.each(names)("%s runs without an error", async (name) => {
   const content = JSON.parse(readFileSync(join(folder, name), "utf8"));
   const code = (file) => file.cells.filter((cell) => cell.cell_type === "code");
   expect(code(content).flatMap((cell) => cell.outputs)).toEqual([]);
+  const logged = lab.log().length;
   const notebook = await lab.open(content, { name, page: home.page });
   onTestFinished(() => notebook.close());
   await notebook.runAll();
-  const cells = code(await notebook.save());
-  const faults = cells
-    .flatMap((cell) => cell.outputs)
-    .filter((output) => output.output_type === "error" || output.name === "stderr");
-  expect(faults).toEqual([]);
-  expect(cells.at(-1).execution_count).toBe(cells.length);
-  expect(await home.page.locator("cellwire-error").allTextContents()).toEqual([]);
+  if (has("saving")) {
+    const cells = code(await notebook.save());
+    const faults = cells
+      .flatMap((cell) => cell.outputs)
+      .filter((output) => output.output_type === "error" || output.name === "stderr");
+    expect(faults).toEqual([]);
+    expect(cells.at(-1).execution_count).toBe(cells.length);
+  } else expect(lab.log().slice(logged)).toMatch(/^Serving .*\n$/);
+  expect(await notebook.body.locator("cellwire-error").allTextContents()).toEqual([]);
   await TRIALS[name]?.(notebook);
   expect(notebook.errors).toEqual([]);
 });

@@ -1,9 +1,9 @@
 import { afterAll, expect, onTestFinished, test } from "vitest";
-import { startLab } from "../support/lab.js";
-import { Notebook } from "../support/notebook.js";
+import { startFrontEnd } from "../support/start-front-end.js";
+import { has } from "./exceptions.js";
 import { activated, COUNTER_CLASS, IMPORTS, kernelValue, savedHtml, textOf } from "./shared.js";
 
-const lab = await startLab();
+const lab = await startFrontEnd();
 afterAll(lab.stop);
 
 /** A page load is most of a test's time, so notebooks open beside this one unless they need a page. */
@@ -19,17 +19,6 @@ async function open(cells: string[], options: object = { page }) {
 const statusOf = (notebook) =>
   notebook.panel.evaluate(({ sessionContext }) => sessionContext.session.kernel.status);
 
-/** Loses whatever either side sends from now on, until the returned function closes the socket. */
-async function cutSocket(notebook) {
-  const close = await notebook.panel.evaluateHandle(({ sessionContext }) => {
-    const socket = sessionContext.session.kernel._ws;
-    socket.onmessage = null;
-    socket.send = () => {};
-    return () => socket.close(4000);
-  });
-  return () => close.evaluate((call) => call());
-}
-
 test("after a reload, also in a running cell, components show the kernel's state", async () => {
   const notebook = await open(["const counter = new Counter(); counter", ""], {});
   const button = notebook.output(1).locator("button");
@@ -41,14 +30,13 @@ test("after a reload, also in a running cell, components show the kernel's state
   );
   await notebook.start(2);
   await textOf(button).toBe("Count: 5");
-  await notebook.save();
+  if (has("saving")) await notebook.save();
   for (let clicks = 0; clicks < 6; clicks++) await button.click();
   await textOf(button).toBe("Count: 11");
   // The kernel's busy state survives the clicks that it has served.
-  expect(await statusOf(notebook)).toBe("busy");
+  if (has("wire")) expect(await statusOf(notebook)).toBe("busy");
 
-  await notebook.page.reload();
-  await notebook.attach();
+  await notebook.reload({ unsaved: true });
   await textOf(button).toBe("Count: 11");
   await button.click();
   await textOf(button).toBe("Count: 100");
@@ -83,7 +71,7 @@ test("across dropped websockets each of 1,000 clicks runs once, and pushes catch
   await output.locator("button").click();
   for (const start of [0, 500]) {
     await click(start, start + 200);
-    const close = await cutSocket(notebook);
+    const close = await notebook.cutConnection();
     await click(start + 200, start + 350);
     await close();
     await click(start + 350, start + 500);
@@ -136,10 +124,7 @@ test("two tabs converge, and an answer is swapped only where it was asked for", 
     `app.post("/mine", (c) => c.html("Answered"));
      <div>{new Counter()}<u hx-post="/mine">Ask</u></div>`,
   ]);
-  await first.save();
-  const second = new Notebook(lab, await lab.context.newPage(), first.path, {});
-  await second.page.goto(`${lab.url}/lab/workspaces/second/tree/${first.path}`);
-  await second.attach();
+  const second = await first.openAgain();
   const [a, b] = [first.output(1), await activated(second.output(1))];
   await b.locator("u").click();
   await textOf(b.locator("u")).toBe("Answered");
@@ -232,6 +217,7 @@ test("10,000 swaps, 10,000 changes and 20 MB of text trip no limit and lose noth
   expect(items).toEqual(Array.from({ length: 10_000 }, (_, n) => n));
   await textOf(output.locator("button")).toBe("Count: 10000");
 
+  if (!has("wire")) return;
   // Not as a cell: drawing that much text is JupyterLab's own work, and slow.
   const printing = notebook.panel.evaluate(async ({ sessionContext }) => {
     const code = `for (let n = 0; n < 2000; n++) { console.log("x".repeat(9999)); counter.count.value++; await new Promise(setImmediate); }`;

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { activated, COUNTER, sharedNotebook, textOf } from "./shared.js";
 
-const { notebook, page, ask } = await sharedNotebook();
+const { notebook, page, body, ask } = await sharedNotebook();
 const devtools = await page.context().newCDPSession(page);
 
 await notebook.add(`import { Combobox, DatePicker, NumberInput, Output, Password, Radio, Select,
@@ -48,7 +48,7 @@ await notebook.add(`const plain = ${PLAIN};
   const own = (control, correct) => { control.onChange((value) => { control.value = correct(value); }); return control; };
   const field = signal(); void 0`);
 await notebook.add("view(() => <div>{field.value}</div>)");
-const stage = page.locator(".cellwire").first();
+const stage = body.locator(".cellwire").first();
 
 /** Late, each key is answered only after the next one has been pressed. */
 async function type(keys: string, isLate: boolean) {
@@ -184,7 +184,7 @@ test("a modal dialog and a popover stay open through a patch, and a render can c
     expect(await output.locator(":modal :popover-open").count()).toBe(1);
   }
   await ask("++beat.value");
-  await expect.poll(() => page.locator(":modal").count()).toBe(0);
+  await expect.poll(() => body.locator(":modal").count()).toBe(0);
 });
 
 test("a tick does not pass to the next row, one that is ignored is undone, and a free one stays", async () => {

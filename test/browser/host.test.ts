@@ -1,27 +1,28 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { has } from "./exceptions.js";
 import { activated, sharedNotebook, textOf } from "./shared.js";
 
-const { lab, notebook, page } = await sharedNotebook();
+const { lab, notebook, body } = await sharedNotebook();
 
 const hostState = () =>
-  page.evaluate(() => ({
+  body.evaluate(() => ({
     title: document.title.replace(/^\W+/, ""),
     address: location.href,
     entries: history.length,
     state: history.state?.htmx,
-    hasShell: document.querySelector("#main .jp-Notebook") !== null,
+    hasShell: document.querySelector("#main .jp-Notebook, main > cellwire-cell") !== null,
     base: document.baseURI,
     samePage: performance.timeOrigin,
   }));
 
 test("the page's fetch and XHR stay native, and its own hx- attributes are left alone", async () => {
-  await page.evaluate(() => {
+  await body.evaluate(() => {
     document.body.insertAdjacentHTML("beforeend", '<i id="hosts" hx-get="/x">x</i>');
   });
   await activated(await notebook.add(`<button hx-get="/x">Go</button>`));
-  const page_ = await page.evaluate(() => ({
+  const page_ = await body.evaluate(() => ({
     fetch: String(fetch),
     xhr: String(XMLHttpRequest),
     socket: String(WebSocket),
@@ -132,7 +133,7 @@ test("scripts in swapped-in content run once, and see this kernel's htmx", async
     app.get("/script", (c) => c.html("<p id=spot></p><script>window.runs = (window.runs ?? 0) + 1; htmx.ajax('GET', '/greeting', '#spot')</script>"));
     <div hx-get="/script" hx-trigger="load" />`);
   await textOf(output).toBe("hello");
-  expect(await page.evaluate(() => globalThis.runs)).toBe(1);
+  expect(await body.evaluate(() => globalThis.runs)).toBe(1);
 });
 
 test("text with dollar signs stays text", async () => {
@@ -140,6 +141,6 @@ test("text with dollar signs stays text", async () => {
   const control = await notebook.add(
     `({ [Symbol.for("Jupyter.display")]: () => ({ "text/html": "<p>$x$</p>" }) })`,
   );
-  await control.locator("mjx-container").waitFor();
+  await control.locator(has("renderers") ? "mjx-container" : "p").waitFor();
   expect(await output.locator("p").innerText()).toBe("from $5 to $6");
 });

@@ -3,21 +3,15 @@ import { createRequire } from "node:module";
 import { afterEach, beforeAll, describe, expect, test } from "vitest";
 import { EXPOSE_HOST, writeFiles } from "../kernel/fixture.js";
 import { INSTALL_TIMEOUT, linkPackages } from "../support/packages.js";
+import { has } from "./exceptions.js";
 import { activated, sharedNotebook, textOf } from "./shared.js";
 
 const { lab, notebook, page } = await sharedNotebook();
 
 afterEach(() => expect(lab.log()).not.toContain("rate exceeded"));
 
-/** Appends a cell without running it. */
-async function write(source: string) {
-  await notebook.panel.evaluate(({ model }, source) => {
-    model.sharedModel.addCell({ cell_type: "code", source, metadata: { trusted: true } });
-  }, source);
-}
-
 async function start(source: string) {
-  await write(source);
+  await notebook.append(source);
   await notebook.start(-1);
   return notebook.output(-1);
 }
@@ -46,7 +40,7 @@ test("TSX is highlighted", async () => {
 });
 
 test("Shift-Tab shows a signature, and Tab completes", async () => {
-  await write("");
+  await notebook.append("");
   await notebook.cell(-1).locator(".cm-content").click();
   await page.keyboard.type("swap(");
   await page.keyboard.press("Shift+Tab");
@@ -64,7 +58,7 @@ test("a password is typed unseen", async () => {
   await output.locator("input[type=password]").fill("secret");
   await page.keyboard.press("Enter");
   await textOf(output).toContain("6006");
-  expect(JSON.stringify(await notebook.save())).not.toContain("secret");
+  if (has("saving")) expect(JSON.stringify(await notebook.save())).not.toContain("secret");
   await output.locator("input[type=password]").waitFor({ state: "detached" });
 });
 
@@ -172,19 +166,25 @@ describe("packages made for a terminal or a server", () => {
       import { existsSync } from "node:fs";
       const until = async (file) => { while (!existsSync(file)) await new Promise((go) => setTimeout(go, 10)) };`);
   }, INSTALL_TIMEOUT);
+  const stream = has("stderr") ? "" : "stream: process.stdout,";
   const reach = (file: string) => writeFiles(lab.root, { [file]: "" });
   const nodeServer = (path = "") =>
     JSON.stringify(createRequire(import.meta.url).resolve(`@hono/node-server${path}`));
 
   test("ora spins on one line, and chalk colours", async () => {
     const output = await start(`import chalk from "chalk"; import ora from "ora";
-      const spinner = ora({ text: "A long wait", spinner: { frames: ["1", "2"], interval: 50 } }).start();
+      const spinner = ora({ ${stream} text: "A long wait", spinner: { frames: ["1", "2"], interval: 50 } }).start();
       await until("spun"); spinner.succeed("Done"); console.log(chalk.red("red"))`);
     await textOf(output).toBe("2 A long wait");
     await textOf(output).toBe("1 A long wait");
     reach("spun");
     await textOf(output).toMatch(/^\S Done\s+red$/);
-    expect(await output.locator(".ansi-red-fg").innerText()).toBe("red");
+    expect(
+      await output
+        .locator(has("renderers") ? ".ansi-red-fg" : "span[style], span[class]")
+        .last()
+        .innerText(),
+    ).toBe("red");
   });
 
   test.each([
@@ -197,7 +197,7 @@ describe("packages made for a terminal or a server", () => {
     ],
   ])("cli-progress's %s moves in place", async (kind, create, half, whole) => {
     const output = await start(`import progress from "cli-progress";
-      const bars = new progress.${kind}({ format: "{value}/{total}" }); ${create};
+      const bars = new progress.${kind}({ ${stream} format: "{value}/{total}" }); ${create};
       for (const bar of all) bar.update(5);
       await until("${kind}");
       for (const bar of all) bar.update(10);

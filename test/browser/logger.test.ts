@@ -8,9 +8,7 @@ const { lab, notebook, ask } = await sharedNotebook();
 test.each(["before the bridge is up", "over the bridge"])(
   "lines show from a loop that never yields, %s",
   async (name) => {
-    await notebook.add("");
-    await notebook.setSource(
-      -1,
+    await notebook.append(
       `import { existsSync } from "node:fs";
       import { Logger } from "cellwire/log";
       const busy = new Logger();

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import type { Locator } from "playwright-core";
 import { afterAll, expect, test } from "vitest";
-import { startLab } from "../support/lab.js";
+import { startFrontEnd } from "../support/start-front-end.js";
 import { serveCells } from "./patterns-site.js";
 import { STEPS } from "./patterns-steps.js";
 
@@ -11,7 +11,7 @@ const example = JSON.parse(readFileSync("examples/htmx-patterns.ipynb", "utf8"))
 const cells = example.cells.filter((cell) => cell.cell_type === "code");
 const site = await serveCells(cells);
 afterAll(site.stop);
-const lab = await startLab();
+const lab = await startFrontEnd();
 afterAll(lab.stop);
 const sitePage = await lab.context.newPage();
 const notebook = await lab.open(example);
@@ -61,9 +61,7 @@ test.each(Object.keys(STEPS))("%s gives the same DOM over HTTP and over the brid
   const index = example.cells.findIndex((cell) => cell.id === id);
   const [overHttp, overBridge] = await Promise.all([
     sitePage.goto(`${site.url}/cells/${id}`).then(() => record(id, sitePage.locator(".demo"))),
-    notebook.panel
-      .evaluate(({ content }, index) => content.scrollToItem(index, "end"), index)
-      .then(() => record(id, notebook.output(index).locator(".demo"))),
+    notebook.reveal(index).then(() => record(id, notebook.output(index).locator(".demo"))),
   ]);
   expect(overBridge).toEqual(overHttp);
   expect(notebook.errors).toEqual([]);

@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { expect, test } from "vitest";
-import { activated, sharedNotebook, textOf } from "./shared.js";
+import { activated, MATH, sharedNotebook, textOf } from "./shared.js";
 
-const { lab, notebook, page } = await sharedNotebook();
+const { lab, notebook, page, body } = await sharedNotebook();
 await notebook.add(`import { explore, repr } from "cellwire/repr";
 const sample = { text: "a", number: 1, nothing: null, date: new Date(0), error: new Error("no"),
   list: Array.from({ length: 40 }, (_, index) => index), get lazy() { return 1; } };
@@ -12,7 +12,7 @@ sample.self = sample;`);
 const axeSource = readFileSync(createRequire(import.meta.url).resolve("axe-core"), "utf8");
 
 async function violations(locator) {
-  await page.evaluate(axeSource);
+  await body.evaluate(axeSource);
   return locator.evaluate(async (element) =>
     (await axe.run(element)).violations.map(({ id }) => id),
   );
@@ -46,7 +46,7 @@ test("hostile text and dollar signs stay text, in a repr and in the explorer", a
   await output.locator(".repr-tree summary").last().click();
   await textOf(output.locator(".repr-tree li").last()).toBe(`0: '${text}'`);
   expect((await output.innerText()).split(text)).toHaveLength(7);
-  expect(await output.locator("img, mjx-container").count()).toBe(0);
+  expect(await output.locator(`img, ${MATH}`).count()).toBe(0);
 });
 
 test("the explorer works by keyboard alone", async () => {
@@ -80,13 +80,7 @@ test("the explorer works by keyboard alone", async () => {
 });
 
 test("the last of a million nodes is reached, and no message nears the size of the whole", async () => {
-  await notebook.panel.evaluate(({ sessionContext }) => {
-    window.sizes = [];
-    sessionContext.session.kernel.anyMessage.connect((_, { msg, direction }) => {
-      const bytes = (msg.buffers ?? []).reduce((sum, buffer) => sum + buffer.byteLength, 0);
-      if (direction === "recv") sizes.push(JSON.stringify(msg.content).length + bytes);
-    });
-  });
+  const traffic = await notebook.recordTraffic();
   const output = await notebook.add("explore(Array.from({ length: 1e6 }, (_, id) => ({ id })))");
   const last = output.locator("summary").last();
   for (let clicks = 0; clicks < 9 && !(await last.innerText()).includes("id:"); clicks++) {
@@ -96,7 +90,7 @@ test("the last of a million nodes is reached, and no message nears the size of t
   }
   await output.getByText("{ id: 999999 }").click();
   await output.getByText("999999", { exact: true }).waitFor();
-  const largest = Math.max(...(await page.evaluate(() => sizes)));
+  const largest = Math.max(...(await traffic()).received.map(({ bytes }) => bytes));
   expect(largest).toBeGreaterThan(2000);
   expect(largest).toBeLessThan(20_000);
 });

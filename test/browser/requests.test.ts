@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { activated, sharedNotebook, textOf } from "./shared.js";
 
-const { notebook, page, ask } = await sharedNotebook();
+const { lab, notebook, body, ask, errorOf } = await sharedNotebook();
 
 test("all five verbs carry their forms and queries", async () => {
   const output = await notebook.add(`
@@ -83,9 +83,13 @@ app.post("/fragile", (c) => {
   await textOf(output.locator("a + cellwire-error")).toBe("No route answers GET /nowhere");
   await output.locator("button").click();
   const problem = output.locator("button + cellwire-error");
-  await textOf(problem).toBe("RangeError: <b>not yet</b> (POST /fragile)");
-  await problem.locator("summary").click();
-  const stack = await problem.locator("pre").innerText();
+  await errorOf(problem).toBe(
+    `RangeError: <b>not yet</b>${notebook.lookUpErrors ? "" : " (POST /fragile)"}`,
+  );
+  if (!notebook.lookUpErrors) await problem.locator("summary").click();
+  const stack = notebook.lookUpErrors
+    ? lab.log().split("RangeError").at(-1)
+    : await problem.locator("pre").innerText();
   expect(stack).toMatch(/\[\d+\]:3\b|line 3\b/);
   expect(stack).not.toMatch(/node_modules|dist/);
   await ask("broken = false");
@@ -102,7 +106,7 @@ test("cookies and redirects work, apart from the page's own", async () => {
     <button hx-post="/login">Log in</button>`);
   await output.locator("button").click();
   await textOf(output).toBe("Ada who");
-  expect(await page.evaluate(() => document.cookie)).not.toContain("Ada");
+  expect(await body.evaluate(() => document.cookie)).not.toContain("Ada");
 });
 
 test("show displays a page's body, with its styles kept to itself", async () => {
@@ -113,22 +117,23 @@ test("show displays a page's body, with its styles kept to itself", async () => 
     await show("/site/")`);
   await output.locator("button").click();
   await textOf(output.locator("p")).toBe("Relative");
-  const coloured = await page
+  const coloured = await body
     .locator("p")
     .evaluateAll((all) => all.filter((p) => getComputedStyle(p).color === "rgb(1, 2, 3)").length);
   expect(coloured).toBe(1);
 });
 
 test("a cell can await a click, and what the route prints appears in its cell", async () => {
-  const index = await notebook.panel.evaluate(({ model }) => model.cells.length);
-  const done = notebook.add(`
+  const index = await notebook.append(`
     const answer = await new Promise((resolve) => {
       app.post("/choose", (c) => { console.log("in the route"); resolve("chosen"); return c.body(null, 204); });
       display(<button hx-post="/choose">Choose</button>);
     });
     console.log(answer);`);
+  const done = notebook.run(index);
   await notebook.output(index).locator("button").click();
-  await textOf(await done).toMatch(/in the route\s+chosen/);
+  await done;
+  await textOf(notebook.output(index)).toMatch(/in the route\s+chosen/);
 });
 
 test("running a cell again replaces its routes and does not stack its middleware", async () => {

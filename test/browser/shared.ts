@@ -1,6 +1,8 @@
 import type { Locator } from "playwright-core";
 import { afterAll, expect } from "vitest";
-import { startLab } from "../support/lab.js";
+import type { Driver } from "../support/front-end.js";
+import { startFrontEnd } from "../support/start-front-end.js";
+import { has } from "./exceptions.js";
 
 export const COUNTER = `import { app } from "cellwire";
 let n = 0;
@@ -18,33 +20,35 @@ export const COUNTER_CLASS = `
 export const IMPORTS = `import { app, bridge, Component, computed, configure, display, effect, get, html,
   link, mount, post, show, signal, swap, upgradeWebSocket, view } from "cellwire";`;
 
-/** One JupyterLab and one notebook for a file's tests, which add their cells to it. */
+export const MATH = has("renderers") ? "mjx-container" : "math";
+
+/** One front end and one notebook for a file's tests, which add their cells to it. */
 export async function sharedNotebook() {
-  const lab = await startLab();
+  const lab = await startFrontEnd();
   afterAll(lab.stop);
   const notebook = await lab.open([IMPORTS]);
-  await notebook.run(0);
+  await notebook.runAll();
   /** The value of an expression in the kernel, without a cell. */
   const ask = (code: string) => kernelValue(notebook, code);
-  return { lab, notebook, page: notebook.page, ask };
+  /** Text that tells of an error. A visitor must get an id instead, which the log explains. */
+  const explain = (text: string) => notebook.lookUpErrors?.(text) ?? text;
+  const errorOf = (locator: Locator) =>
+    expect.poll(async () => explain(await visibleText(locator)));
+  return { lab, notebook, page: notebook.page, body: notebook.body, ask, explain, errorOf };
 }
 
-export async function kernelValue(notebook, code: string) {
-  const text = await notebook.panel.evaluate(async ({ sessionContext }, code) => {
-    const future = sessionContext.session.kernel.requestExecute({ code, store_history: false });
-    let printed = "";
-    future.onIOPub = ({ content }) => {
-      printed += content.text ?? content.evalue ?? "";
-    };
-    await future.done;
-    return printed;
-  }, `console.log(JSON.stringify((${code}) ?? null))`);
+export async function kernelValue(notebook: Driver, code: string) {
+  const text = await notebook.execute(`console.log(JSON.stringify((${code}) ?? null))`);
   return JSON.parse(text);
+}
+
+async function visibleText(locator: Locator) {
+  return (await locator.innerText()).replace(/^\[\d+\]:/, "").trim();
 }
 
 /** Polls an element's visible text, without a result's prompt. */
 export function textOf(locator: Locator) {
-  return expect.poll(async () => (await locator.innerText()).replace(/^\[\d+\]:/, "").trim());
+  return expect.poll(() => visibleText(locator));
 }
 
 /** Waits until the runtime has taken an output over. */

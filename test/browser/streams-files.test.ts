@@ -2,10 +2,11 @@ import { createHash, randomBytes } from "node:crypto";
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
+import { has } from "./exceptions.js";
 import { activated, savedHtml, textOf } from "./shared.js";
 import { offlineNotebook } from "./streams-support.js";
 
-const { lab, notebook, page, ask } = await offlineNotebook();
+const { lab, notebook, page, ask, errorOf } = await offlineNotebook();
 const SIZE = 50_000_000;
 const sha256 = (bytes: Uint8Array) => createHash("sha256").update(bytes).digest("hex");
 const large = randomBytes(SIZE);
@@ -143,13 +144,11 @@ test("a download that fails shows its error and saves no file", async () => {
     app.get("/k/forbidden", (c) => c.text("Not yours", 403));
     app.get("/k/torn", (c) => c.body(new ReadableStream({ pull: (body) => body.error(new Error("disk")) })));
     <div>{["missing", "forbidden", "torn"].map((name) => <p hx-get={"/k/" + name} hx-trigger="load" hx-swap="download" />)}</div>`);
+  const errors = output.locator("cellwire-error");
   await expect
-    .poll(() => output.locator("cellwire-error").allInnerTexts())
-    .toEqual([
-      "No route answers GET /k/missing",
-      "Not yours",
-      "The answer from /k/torn broke off: Error: disk",
-    ]);
+    .poll(() => errors.allInnerTexts())
+    .toEqual(["No route answers GET /k/missing", "Not yours", expect.any(String)]);
+  await errorOf(errors.last()).toBe("The answer from /k/torn broke off: Error: disk");
   expect(saved).toEqual([]);
 });
 
@@ -173,6 +172,7 @@ test("the kernel serves images that are displayed, swapped in or rendered again,
   await widthsIn(output).toEqual([7, 20, 30, 50]);
   const alone = await notebook.add(`<img src="/k/dot.png" />`);
   await widthsIn(alone).toEqual([7]);
+  if (!has("saving")) return;
   const file = await notebook.save();
   expect(savedHtml(file, -1)).toContain(`src="${png}"`);
   expect(savedHtml(file, -2)).not.toContain("blob:");
@@ -184,5 +184,7 @@ test("a shown page's relative image is the kernel's, and a failing one says why"
     app.get("/k/gallery", (c) => c.html(<div><img src="bar/60" /><img src="broken.png" /></div>));
     await show("/k/gallery")`);
   await widthsIn(output).toEqual([60, 0]);
-  await textOf(output.locator("cellwire-error")).toBe("Error: no ink (GET /k/broken.png)");
+  await errorOf(output.locator("cellwire-error")).toBe(
+    `Error: no ink${notebook.lookUpErrors ? "" : " (GET /k/broken.png)"}`,
+  );
 });

@@ -12,7 +12,6 @@ export async function offlineNotebook() {
     expect(urls.splice(0).filter((url) => /^(http|ws).*\/k\//.test(url))).toEqual([]);
     expect(notebook.errors.splice(0)).toEqual([]);
   });
-  const clearLastOutput = () =>
-    notebook.panel.evaluate(({ content }) => content.widgets.at(-1).model.clearExecution());
+  const clearLastOutput = () => notebook.clearOutput(-1);
   return { ...shared, clearLastOutput };
 }

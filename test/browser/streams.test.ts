@@ -3,7 +3,7 @@ import { STREAM_WINDOW } from "../../widget/protocol/messages.js";
 import { activated, textOf } from "./shared.js";
 import { offlineNotebook } from "./streams-support.js";
 
-const { notebook, page, ask, clearLastOutput } = await offlineNotebook();
+const { notebook, page, ask, explain, clearLastOutput } = await offlineNotebook();
 const SOON = "sse.reconnectDelay:20 ws.reconnectDelay:20";
 
 await notebook.add(`
@@ -169,7 +169,7 @@ test("a stream that breaks off says so, until it is back", async () => {
   await textOf(output).toBe("up");
   await ask("breakOff()");
   await textOf(output).toBe("back");
-  expect(await output.locator("p").getAttribute("title")).toBe(
+  expect(explain(await output.locator("p").getAttribute("title"))).toBe(
     "The answer from /k/brittle broke off: Error: no more",
   );
 });
@@ -242,7 +242,8 @@ test("a stream and a socket lose nothing while the notebook's own connection dro
     await open.drop[0].writeSSE({ data: <li>{n}</li> });
     await open.drop[0].sleep(10);
   } })()`);
-  await notebook.panel.evaluate(({ sessionContext }) => sessionContext.session.kernel.reconnect());
+  const drop = await notebook.cutConnection();
+  await drop();
   const numbers = [...Array(60).keys()].map(String);
   await itemsOf(output).toEqual([...numbers, ...numbers]);
 });

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { activated, sharedNotebook, textOf } from "./shared.js";
 
-const { notebook, page } = await sharedNotebook();
+const { notebook, body, errorOf } = await sharedNotebook();
 
 test("swaps from the cell that makes the first output arrive once, in order", async () => {
   const output = await notebook.add(`
@@ -66,17 +66,11 @@ test("shapes swapped into an SVG are drawn, and HTML in a foreignObject stays HT
 
 test("the results of swaps that arrive together leave together", async () => {
   const output = await activated(await notebook.add(`<ol id="together" hidden />`));
-  const sent = await notebook.panel.evaluateHandle(({ sessionContext }) => {
-    const sent = { messages: 0 };
-    sessionContext.session.kernel.anyMessage.connect((_, { direction }) => {
-      if (direction === "send") sent.messages++;
-    });
-    return sent;
-  });
+  const traffic = await notebook.recordTraffic();
   await notebook.add(`await Promise.all(Array.from({ length: 300 }, (_, n) =>
     swap("#together", <li>{n}</li>, { style: "beforeend" }))); undefined`);
   expect(await output.locator("li").count()).toBe(300);
-  expect((await sent.jsonValue()).messages).toBeLessThan(150);
+  expect((await traffic()).sent).toBeLessThan(150);
 });
 
 test("a handle is a target, and every view of it changes", async () => {
@@ -104,7 +98,7 @@ test.each([
   [`swap("p", "x", { style: "inside" })`, /"inside" is not a swap style/],
   [`bridge.loadScript("/no/such.js")`, /Could not load \/no\/such.js/],
 ])("%s is a clear error", async (call, message) => {
-  await textOf(await notebook.add(`await ${call}`)).toMatch(message);
+  await errorOf(await notebook.add(`await ${call}`)).toMatch(message);
 });
 
 test("bridge triggers events, asks routes, changes classes and removes", async () => {
@@ -135,7 +129,7 @@ test("scripts, modules and styles load once each, and again after a reload", asy
       await bridge.loadStyle({ text: ":root { --loaded: yes }" });
     }`);
   const state = () =>
-    page.evaluate(() => [
+    body.evaluate(() => [
       globalThis.loads,
       getComputedStyle(document.body).getPropertyValue("--loaded"),
     ]);

@@ -5,7 +5,7 @@ import { INSTALL_TIMEOUT, linkPackages } from "../support/packages.js";
 import { folderWith, startServe } from "../support/serve.js";
 import { activated, sharedNotebook, textOf } from "./shared.js";
 
-const { lab, notebook, page, ask } = await sharedNotebook();
+const { lab, notebook, page, body, ask, errorOf } = await sharedNotebook();
 
 await notebook.add(`import { Chat, Download, RangeSlider, Slider, Table, TagsInput, TextArea, TextInput } from "cellwire/controls";
   const cars = Array.from({ length: 12 }, (_, id) => ({ id, name: "Car " + id, kind: id % 2 ? "van" : "coupé" }));`);
@@ -87,7 +87,7 @@ test("Download saves what is made at the click, and shows a failure in place", a
     new Download({ name: "it's é; 100%.json", async data() { if (++clicks === 2) throw new Error("No data"); return "n" + clicks; } })`);
   expect(await saved(output.getByRole("button"))).toEqual(["it's é; 100%.json", "n1"]);
   await output.getByRole("button").click();
-  await textOf(output.getByRole("alert")).toContain("No data");
+  await errorOf(output.getByRole("alert")).toContain("No data");
   expect((await saved(output.getByRole("button")))[1]).toBe("n3");
   expect(await output.getByRole("alert").count()).toBe(0);
 });
@@ -114,7 +114,7 @@ test("a chat sends on Enter, streams Markdown, and stops through the signal", as
   await output.getByRole("button", { name: "Send" }).click();
   await inKernel("chat.messages.length").toBe(3);
   await ask("feed.error(new Error('Quota'))");
-  await textOf(output.getByRole("log").getByRole("alert")).toBe("Error: Quota");
+  await errorOf(output.getByRole("log").getByRole("alert")).toBe("Error: Quota");
 });
 
 test("a long log follows a reply unless the user scrolled up, and a token touches only its message", async () => {
@@ -145,16 +145,11 @@ test("a long log follows a reply unless the user scrolled up, and a token touche
 
   await log.evaluate((box) => box.scrollBy(0, -900));
   const offset = await offsetOfOld();
-  const sent = await notebook.panel.evaluateHandle(({ sessionContext }) => {
-    const sent = { length: 0 };
-    sessionContext.session.kernel.iopubMessage.connect((_, { header, content }) => {
-      if (header.msg_type === "comm_msg") sent.length += JSON.stringify(content).length;
-    });
-    return sent;
-  });
+  const traffic = await notebook.recordTraffic();
   await say("two");
   expect(await offsetOfOld()).toBe(offset);
-  expect(await sent.evaluate(({ length }) => length)).toBeLessThan(2000);
+  const sent = (await traffic()).received.filter(({ isBridge }) => isBridge);
+  expect(sent.map(({ text }) => text).join("").length).toBeLessThan(2000);
 
   await log.evaluate((box) => box.scrollBy(0, 1e6));
   await say("three");
@@ -186,7 +181,7 @@ test("a chat takes the ai package's text stream, or its whole result with its er
   await textOf(output.locator("em")).toBe("Oslo");
   await output.getByRole("button", { name: "Send" }).waitFor();
   await output.getByRole("textbox").pressSequentially("Again\n");
-  await textOf(output.getByRole("alert")).toBe("Error: Bad key");
+  await errorOf(output.getByRole("alert")).toBe("Error: Bad key");
 });
 
 test("onSubmit hears Enter, and a field that it empties is empty while it still works", async () => {
@@ -254,8 +249,8 @@ test("axe finds no violation in a table with a selection, a chat or tags", async
     {new Chat({ reply: () => "", messages: [{ role: "user", content: "Hi" }, { role: "assistant", content: "*Hello*" }] })}
     {new TagsInput({ value: ["maps"] })}</div>`);
   await output.getByText("Hello").waitFor();
-  await page.evaluate(axe.source);
-  const { violations, passes } = await page.evaluate(() => window.axe.run("#judged"));
+  await body.evaluate(axe.source);
+  const { violations, passes } = await body.evaluate(() => window.axe.run("#judged"));
   expect(violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id}: ${html}`))).toEqual(
     [],
   );

@@ -2,9 +2,11 @@ import { renameSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { folderWith, servedCell, startServe } from "../support/serve.js";
+import { has } from "./exceptions.js";
 import { savedHtml, sharedNotebook, textOf } from "./shared.js";
 
-const { lab, notebook, page, ask } = await sharedNotebook();
+const shared = await sharedNotebook();
+const { lab, notebook, body, ask, errorOf } = shared;
 await notebook.add(`import { widget } from "cellwire/anywidget";
   import { Slider } from "cellwire/controls";`);
 
@@ -31,13 +33,7 @@ test("an entry is sent once for all its widgets, and reloads on save with its st
       signal.addEventListener("abort", () => { globalThis.ended = (globalThis.ended ?? 0) + 1; });
     } };`,
   );
-  await notebook.panel.evaluate(({ sessionContext }) => {
-    globalThis.copies = 0;
-    sessionContext.session.kernel.iopubMessage.connect((_, { header, content }) => {
-      if (header.msg_type.startsWith("comm"))
-        globalThis.copies += JSON.stringify(content).split("ONCE_ONLY").length - 1;
-    });
-  });
+  const traffic = await notebook.recordTraffic();
   const output = await notebook.add(`
     const tallies = [0, 10, 20].map((n) => widget({ entry: "./tally.ts", state: { n } }));
     <div>{tallies}{tallies[0]}<output>{tallies[0].signal("n")}</output></div>`);
@@ -45,29 +41,32 @@ test("an entry is sent once for all its widgets, and reloads on save with its st
   await output.locator("button").first().click();
   await expect.poll(buttons).toEqual([1, 10, 20, 1].map((n) => `ONCE_ONLY ${n}`));
   await textOf(output.locator("output")).toBe("1");
-  expect(await page.evaluate("copies")).toBe(1);
-  const file = await notebook.save();
-  expect(JSON.stringify(file)).not.toContain("ONCE_ONLY");
-  expect(savedHtml(file, -1)).toContain("This widget needs a kernel");
+  const sent = (await traffic()).received.filter(({ isBridge }) => isBridge);
+  expect(sent.flatMap(({ text }) => text.match(/ONCE_ONLY/g) ?? [])).toHaveLength(1);
+  if (has("saving")) {
+    const file = await notebook.save();
+    expect(JSON.stringify(file)).not.toContain("ONCE_ONLY");
+    expect(savedHtml(file, -1)).toContain("This widget needs a kernel");
+  }
 
   save("word.ts", `\nexport const word = ;`);
-  await textOf(output.locator("cellwire-error").first()).toMatch(/word\.ts:2:21: Unexpected ";"/);
+  await errorOf(output.locator("cellwire-error").first()).toMatch(/word\.ts:2:21: Unexpected ";"/);
   await output.locator("button").first().click();
   save("word.ts", `export const word = "saved";`);
   await expect.poll(buttons).toEqual([2, 10, 20, 2].map((n) => `saved ${n}`));
   await expect.poll(() => output.locator("cellwire-error").count()).toBe(0);
-  expect(await page.evaluate("ended")).toBe(4);
+  expect(await body.evaluate("ended")).toBe(4);
 
   await colourOf(output.locator("button").first()).toBe("rgb(1, 2, 3)");
   save("tally.css", ".tally { color: rgb(4, 5, 6) }");
   await colourOf(output.locator("button").first()).toBe("rgb(4, 5, 6)");
-  expect(await page.evaluate("ended")).toBe(4);
+  expect(await body.evaluate("ended")).toBe(4);
 
   const watchers = `(await import("node:fs")).existsSync("/proc/self/fdinfo") &&
     (await import("node:child_process")).execSync("cat /proc/" + process.pid + "/fdinfo/* 2>&1 | grep -c ^inotify; true") > 0`;
   await notebook.setSource(-1, "");
   await notebook.run(-1);
-  await expect.poll(() => page.evaluate("ended")).toBe(8);
+  await expect.poll(() => body.evaluate("ended")).toBe(8);
   await expect.poll(() => ask(watchers)).toBe(false);
 });
 
@@ -92,6 +91,7 @@ test("setting _esm and _css replaces a widget's code, and a module may say what 
   await textOf(output).toBe("new 7");
   await colourOf(output.locator(".hot")).toBe("rgb(7, 7, 7)");
   await output.locator("u").waitFor({ state: "attached" });
+  if (!has("saving")) return;
   const saved = savedHtml(await notebook.save(), -1);
   expect(saved).toContain("<u>Picture</u>");
   expect(saved).not.toMatch(/Cold|new 7/);
@@ -138,7 +138,7 @@ test("a parent shows the widgets in its state, reads their exports, and invokes 
     parent`);
   const items = () =>
     output.locator("li").evaluateAll((all) => all.map((li) => li.title + li.textContent));
-  await textOf(output.locator("samp")).toMatch(/^42\|8\|a\|No luck\|.*no "absent"/);
+  await errorOf(output.locator("samp")).toMatch(/^42\|8\|a\|(Error: )?No luck\|.*no "absent"/);
   expect(await items()).toEqual(["A1a", "B1b"]);
   await output.getByRole("button").click();
   await expect.poll(() => ask(`parent.get("children")[0].get("name")`)).toBe("b");
@@ -164,7 +164,7 @@ test("messages sent before a view exists, large buffers and a widget with no vie
   await expect
     .poll(() => ask(`Buffer.from(large).equals(echo.get("back")?.bytes ?? Buffer.of())`))
     .toBe(true);
-  await expect.poll(() => ask(`unseen.get("width")`)).toBe(1280);
+  await expect.poll(() => ask(`unseen.get("width")`)).toBe(await body.evaluate(() => innerWidth));
 });
 
 test("changes that cross on the way leave both ends with one value, and no echo of old ones", async () => {
@@ -175,8 +175,8 @@ test("changes that cross on the way leave both ends with one value, and no echo 
     } }\` });
     racer.on("change:n", (n) => n > 100 && racer.set("n", 100));
     racer`);
-  await page.waitForFunction("globalThis.race");
-  await page.evaluate(
+  await expect.poll(() => body.evaluate("typeof race")).toBe("function");
+  await body.evaluate(
     "(async () => { for (const n of [500, 1, 2, 300]) { race(n); await null; await null; } })()",
   );
   await textOf(output).toBe("500 1 2 300 100");

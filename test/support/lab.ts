@@ -3,6 +3,7 @@ import { dirname, join } from "node:path";
 import type { INotebookContent } from "@jupyterlab/nbformat";
 import type { Page } from "playwright-core";
 import { launchBrowser } from "./browser.js";
+import { frontEndName } from "./front-end.js";
 import { Notebook } from "./notebook.js";
 import { type ServerOptions, startServer } from "./server.js";
 import { type Settings, type Theme, writeSettings } from "./settings.js";
@@ -36,6 +37,8 @@ export interface OpenOptions {
  * await notebook.close();
  */
 export async function startLab(options: ServerOptions = {}) {
+  if (frontEndName !== "jupyter")
+    throw new Error("Use startFrontEnd(), or name this file in test/browser/exceptions.ts.");
   const [starting, launching] = [startServer(options), launchBrowser()];
   const [server, browser] = await Promise.all([starting, launching]).catch(async (error) => {
     await Promise.allSettled([starting.then((s) => s.stop()), launching.then((b) => b.close())]);

@@ -1,6 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import type { JSHandle, Locator, Page } from "playwright-core";
+import type { Driver, Traffic } from "./front-end.js";
 import type { OpenOptions } from "./lab.js";
 import type { Server } from "./server.js";
 import { THEMES, type Theme, writeSettings } from "./settings.js";
@@ -15,8 +16,9 @@ declare global {
 let count = 0;
 
 /** One notebook, open in a page. A negative cell index counts from the end. */
-export class Notebook {
+export class Notebook implements Driver {
   readonly page: Page;
+  readonly body: Locator;
   readonly path: string;
   /** Uncaught errors in the page since this notebook was opened. */
   readonly errors: Error[] = [];
@@ -30,6 +32,7 @@ export class Notebook {
     this.#server = server;
     this.#options = { ...options };
     this.page = page;
+    this.body = page.locator("body");
     this.path = path;
     page.on("pageerror", (error) => this.errors.push(error));
   }
@@ -63,6 +66,10 @@ export class Notebook {
     return this.cell(index).locator(".jp-Cell-outputArea");
   }
 
+  partsOf(output: Locator): Locator {
+    return output.locator(".jp-OutputArea-output");
+  }
+
   /** Resolves when the cell is done, whether or not it failed. */
   run(index: number) {
     return this.#execute(index, true);
@@ -77,12 +84,15 @@ export class Notebook {
     await this.#command("notebook:run-all-cells");
   }
 
-  /** Appends a cell, runs it and returns its output area. */
-  async add(source: string) {
-    const index = await this.panel.evaluate(({ model }, source) => {
+  append(source: string): Promise<number> {
+    return this.panel.evaluate(({ model }, source) => {
       model.sharedModel.addCell({ cell_type: "code", source, metadata: { trusted: true } });
       return model.cells.length - 1;
     }, source);
+  }
+
+  async add(source: string) {
+    const index = await this.append(source);
     await this.run(index);
     return this.output(index);
   }
@@ -94,6 +104,56 @@ export class Notebook {
     );
   }
 
+  execute(code: string): Promise<string> {
+    return this.panel.evaluate(async ({ sessionContext }, code) => {
+      const future = sessionContext.session.kernel.requestExecute({ code, store_history: false });
+      let printed = "";
+      future.onIOPub = ({ content }) => {
+        printed += content.text ?? content.evalue ?? "";
+      };
+      await future.done;
+      return printed;
+    }, code);
+  }
+
+  async clearOutput(index: number) {
+    await this.panel.evaluate(
+      ({ content }, at) => content.widgets.at(at).model.clearExecution(),
+      index,
+    );
+  }
+
+  async reveal(index: number) {
+    await this.panel.evaluate(
+      ({ content }, at) => content.scrollToItem(at < 0 ? content.widgets.length + at : at, "end"),
+      index,
+    );
+  }
+
+  async recordTraffic() {
+    const record = await this.panel.evaluateHandle(({ sessionContext }) => {
+      const record: Traffic = { sent: 0, received: [] };
+      sessionContext.session.kernel.anyMessage.connect((_, { direction, msg }) => {
+        if (direction === "send") return record.sent++;
+        const text = JSON.stringify(msg.content);
+        const bytes = (msg.buffers ?? []).reduce((sum, one) => sum + one.byteLength, text.length);
+        record.received.push({ text, bytes, isBridge: msg.header.msg_type.startsWith("comm") });
+      });
+      return record;
+    });
+    return () => record.jsonValue();
+  }
+
+  async cutConnection() {
+    const close = await this.panel.evaluateHandle(({ sessionContext }) => {
+      const socket = sessionContext.session.kernel._ws;
+      socket.onmessage = null;
+      socket.send = () => {};
+      return () => socket.close(4000);
+    });
+    return () => close.evaluate((call) => call());
+  }
+
   /** Saves as a user does, and returns the file. */
   async save(): Promise<Untyped> {
     await this.#command("docmanager:save");
@@ -101,11 +161,27 @@ export class Notebook {
   }
 
   /** Saves, then reloads the page. Another notebook in the page then needs `attach()`. */
-  async reload() {
-    await this.save();
+  async reload({ unsaved } = { unsaved: false }) {
+    if (!unsaved) await this.save();
     writeSettings(this.#server.settingsFolder, this.#options);
     await this.page.reload();
     await this.attach();
+  }
+
+  /** As behind a gateway, where the kernel's WebSocket agrees on no subprotocol. */
+  async reloadWithoutBytes() {
+    await this.page.addInitScript(() => {
+      globalThis.WebSocket = new Proxy(WebSocket, { construct: (Real, [url]) => new Real(url) });
+    });
+    await this.reload();
+  }
+
+  async openAgain() {
+    await this.save();
+    const again = new Notebook(this.#server, await this.page.context().newPage(), this.path, {});
+    await again.page.goto(`${this.#server.url}/lab/workspaces/again-${count}/tree/${this.path}`);
+    await again.attach();
+    return again;
   }
 
   async restartKernel() {

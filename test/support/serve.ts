@@ -44,15 +44,20 @@ export type Served = Awaited<ReturnType<typeof startServe>>;
 
 /**
  * Runs the real `cellwire serve` on a free loopback port, unless `args` name one. In a folder,
- * `a.ipynb` is at `${url}a`, also if it is written later.
+ * `a.ipynb` is at `${url}a`, also if it is written later. Another `program` gets an IPC channel.
  */
-export async function startServe(path: string, args: string[] = [], env: NodeJS.ProcessEnv = {}) {
+export async function startServe(
+  path: string,
+  args: string[] = [],
+  env: NodeJS.ProcessEnv = {},
+  program = cliPath,
+) {
   const child = spawn(
     process.execPath,
-    [cliPath, "serve", path, "--no-browser", "--port", "0", ...args],
+    [program, "serve", path, "--no-browser", "--port", "0", ...args],
     {
       env: { ...process.env, ...env },
-      stdio: ["ignore", "pipe", "pipe"],
+      stdio: ["ignore", "pipe", "pipe", ...(program === cliPath ? [] : ["ipc" as const])],
     },
   );
   const exited = once(child, "close").then(([code]) => code as number | null);
@@ -69,6 +74,7 @@ export async function startServe(path: string, args: string[] = [], env: NodeJS.
   });
   return {
     url,
+    child,
     pid: child.pid as number,
     exited,
     log: () => log,

@@ -1,0 +1,55 @@
+/** Bundles the product again with launcher.ts, since dist/ rightly offers no way to add a cell. */
+import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync } from "node:fs";
+import { join, parse } from "node:path";
+import { build, type Plugin } from "esbuild";
+import { checkout } from "../scratch.js";
+
+/** The one module that differs: it lets the launcher see the list of cells that a session runs. */
+const watchCells: Plugin = {
+  name: "watch-cells",
+  setup({ onResolve }) {
+    onResolve({ filter: /^\.\/compile\/cells\.js$/ }, ({ importer }) =>
+      importer.endsWith("program.ts")
+        ? { path: join(checkout, "test/support/served/cells.ts") }
+        : undefined,
+    );
+  },
+};
+
+function entriesIn(folder: string, prefix = "") {
+  return readdirSync(join(checkout, folder)).map((file) => ({
+    in: `${folder}/${file}`,
+    out: prefix + parse(file).name,
+  }));
+}
+
+export default async function setup() {
+  // Inside the checkout, where its dependencies are found.
+  mkdirSync(join(checkout, ".cache"), { recursive: true });
+  const folder = mkdtempSync(join(checkout, ".cache", "served-"));
+  const outdir = join(folder, "dist");
+  await build({
+    absWorkingDir: checkout,
+    entryPoints: [
+      { in: "test/support/served/launcher.ts", out: "launcher" },
+      { in: "standalone/engine/watchdog-thread.ts", out: "engine-watchdog" },
+      ...entriesIn("api"),
+      ...entriesIn("kernel/entries", "kernel-").filter(({ out }) => out !== "kernel-sockets"),
+    ],
+    outdir,
+    bundle: true,
+    splitting: true,
+    packages: "external",
+    platform: "node",
+    format: "esm",
+    target: "node20",
+    plugins: [watchCells],
+  });
+  const dist = join(checkout, "dist");
+  symlinkSync(join(dist, "browser"), join(outdir, "browser"), "junction");
+  for (const file of readdirSync(dist).filter((name) => name.endsWith(".cjs")))
+    cpSync(join(dist, file), join(outdir, file));
+  cpSync(join(checkout, "package.json"), join(folder, "package.json"));
+  process.env.CELLWIRE_TEST_LAUNCHER = join(outdir, "launcher.js");
+  return () => rmSync(folder, { recursive: true, force: true });
+}

@@ -1,0 +1,50 @@
+import { writeFileSync } from "node:fs";
+import { join } from "node:path";
+import type { Page } from "playwright-core";
+import { launchBrowser } from "../browser.js";
+import type { FrontEnd } from "../front-end.js";
+import { notebookOf } from "../lab.js";
+import { scratchFolder } from "../scratch.js";
+import { type Served, startServe } from "../serve.js";
+import { ServedNotebook, watchSocket } from "./notebook.js";
+
+/** A page is sent with a place for each cell, so the file has empty ones for those to come. */
+const SPARE_CELLS = 100;
+/** A kernel's limit. All others are the server's defaults. */
+const LIMITS = { CELLWIRE_MAX_UPLOAD_MIB: "256" };
+
+/** A browser, and a server for each notebook, as each has a kernel in Jupyter. */
+export async function startSite(): Promise<FrontEnd> {
+  const root = scratchFolder("notebooks");
+  const browser = await launchBrowser();
+  const context = await browser.newContext({ viewport: { width: 1280, height: 900 } });
+  context.setDefaultTimeout(30_000);
+  await context.addInitScript(watchSocket);
+  const servers: Served[] = [];
+
+  async function open(cells: string[] | object, options: { name?: string; page?: Page } = {}) {
+    const content = Array.isArray(cells) ? notebookOf(cells) : cells;
+    const sources = content.cells.map(({ source }) => [source].flat().join(""));
+    const spare = notebookOf([...sources, ...Array(SPARE_CELLS).fill("")]).cells;
+    const all = [...content.cells, ...spare.slice(sources.length)];
+    const path = join(root, options.name ?? `notebook-${servers.length}.ipynb`);
+    writeFileSync(path, JSON.stringify({ ...content, cells: all }));
+    const [server, page] = await Promise.all([
+      startServe(path, [], LIMITS, process.env.CELLWIRE_TEST_LAUNCHER),
+      context.newPage(),
+    ]);
+    servers.push(server);
+    const notebook = new ServedNotebook(server, page, sources, all.length);
+    await page.goto(server.url);
+    // A cell that never yields would keep the server from taking the connection.
+    await page.waitForFunction(() => watched.isHeard);
+    return notebook;
+  }
+
+  async function stop() {
+    await browser.close();
+    await Promise.all(servers.map((server) => server.stop("SIGKILL")));
+  }
+  const log = () => servers.map((server) => server.log()).join("");
+  return { root, browser, context, log, open, stop };
+}

@@ -1,0 +1,11 @@
+import { type FrontEnd, type FrontEndName, frontEndName } from "./front-end.js";
+
+const STARTERS: Record<FrontEndName, () => Promise<FrontEnd>> = {
+  jupyter: async () => (await import("./lab.js")).startLab(),
+  served: async () => (await import("./served/site.js")).startSite(),
+};
+
+/** The front end of the Vitest project that is running. Start one for each test file. */
+export function startFrontEnd(): Promise<FrontEnd> {
+  return STARTERS[frontEndName]();
+}
