@@ -71,6 +71,8 @@ export class CellOutputs {
     if (output.type === "stream") this.#write(cell, output);
     else if (output.type !== "clear_output") {
       const displayId = "displayId" in output ? output.displayId : undefined;
+      // As in Jupyter, a display under a known id also updates those before it.
+      if (displayId) this.update(output as RichOutput);
       this.#push(cell, { id: this.revision, content: draw(output), displayId });
     }
   }

@@ -58,7 +58,8 @@ export class PageSocket implements Socket, Watcher {
 
   /** One message of outputs is under way at a time, so a slow reader skips to their latest state. */
   changed(): void {
-    if (!this.#isSendingCells) this.#sendCells();
+    // The word that one has gone comes only when the event loop turns, which a busy cell prevents.
+    if (!this.#isSendingCells || this.#socket.bufferedAmount === 0) this.#sendCells();
   }
 
   ended(reason: string): void {

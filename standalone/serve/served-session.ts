@@ -8,6 +8,9 @@ import type { Program, Session } from "../engine/index.js";
 import { CellOutputs } from "./cell-outputs.js";
 
 const RENDER_PATIENCE_MS = 200;
+/** Of the outputs of one turn, the first few are sent at once, and then those so far at intervals. */
+const EARLY_OUTPUTS = 4;
+const BUSY_MS = 100;
 const ENDINGS: Record<string, string> = {
   loop: "This session was ended, because its code ran on without a pause.",
   exit: "The notebook has ended this session.",
@@ -35,6 +38,8 @@ export class ServedSession {
   #session: Session;
   #questions = new Map<number, (text: string) => void>();
   #willAnnounce = false;
+  #earlyAnnouncements = 0;
+  #announcedAt = 0;
 
   constructor(program: Program, visitor: PageRequest | undefined, uploadBytes: number) {
     this.#session = program.start({
@@ -45,7 +50,10 @@ export class ServedSession {
         this.finishedUpTo = index;
         this.outputs.setRunning(index, true);
       },
-      output: (index, output) => this.outputs.add(index, output),
+      output: (index, output) => {
+        this.outputs.add(index, output);
+        this.#announceDespiteWork();
+      },
       cellFinished: (index) => {
         this.finishedUpTo = index + 1;
         this.outputs.setRunning(index, false);
@@ -138,7 +146,16 @@ export class ServedSession {
     this.#willAnnounce = true;
     setImmediate(() => {
       this.#willAnnounce = false;
+      this.#earlyAnnouncements = 0;
       for (const watcher of this.watchers) watcher.changed();
     });
+  }
+
+  /** The code that made an output may work on for long before the event loop turns. */
+  #announceDespiteWork(): void {
+    const now = performance.now();
+    if (this.#earlyAnnouncements++ >= EARLY_OUTPUTS && now - this.#announcedAt < BUSY_MS) return;
+    this.#announcedAt = now;
+    for (const watcher of this.watchers) watcher.changed();
   }
 }
