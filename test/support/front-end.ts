@@ -40,8 +40,8 @@ export interface Driver {
   reveal(index: number): Promise<void>;
   /** Loads the outputs' page anew. The kernel runs on. What can save does so first. */
   reload(how?: { unsaved: boolean }): Promise<void>;
-  /** Reloads, with a channel that from now on carries JSON alone. */
-  reloadWithoutBytes(): Promise<void>;
+  /** Reloads, with a channel that from now on carries JSON alone, if it did not. */
+  reloadWithoutBytes?(): Promise<void>;
   /** The same notebook and kernel in another tab. Close its page, and not the notebook. */
   openAgain(): Promise<Driver>;
   setTheme(theme: Theme): Promise<void>;

@@ -117,16 +117,6 @@ export class ServedNotebook implements Driver {
     await this.page.reload();
   }
 
-  /** No WebSocket lacks bytes, so the page's script is made to say that this one does. */
-  async reloadWithoutBytes() {
-    await this.page.route("**/main.js", async (route) => {
-      const response = await route.fetch();
-      const body = (await response.text()).replace("carriesBytes(){return!0}", "carriesBytes(){}");
-      await route.fulfill({ contentType: "text/javascript", body });
-    });
-    await this.reload();
-  }
-
   async openAgain() {
     const page = await this.page.context().newPage();
     const again = new ServedNotebook(this.#server, page, this.#sources, this.#places);
