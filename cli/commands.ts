@@ -99,7 +99,7 @@ export async function runCommand(name: string | undefined, args: string[]): Prom
     return await (await command.load()).run(args);
   } catch (error) {
     const { message, code } = error as NodeJS.ErrnoException;
-    console.error(`cellwire: ${message}`);
+    console.error(`cellwire: ${String(message).replace(/^\[cellwire\] /, "")}`);
     if (!(error instanceof UsageError || String(code).startsWith("ERR_PARSE_ARGS"))) return 1;
     console.error(`\n${command ? helpFor(name, command) : overview()}`);
     return 2;

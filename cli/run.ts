@@ -1,3 +1,4 @@
+import { statSync } from "node:fs";
 import { constants } from "node:os";
 import { extname } from "node:path";
 import { parseArgs, stripVTControlCharacters } from "node:util";
@@ -71,6 +72,9 @@ async function save(job: Job, notebook: NotebookJson, request: Request): Promise
 
 export async function run(args: string[]): Promise<number> {
   const request = readArguments(args);
+  if (statSync(request.input, { throwIfNoEntry: false })?.isDirectory()) {
+    throw new Error(`Cannot read ${printable(request.input)}: it is a folder. Give one notebook.`);
+  }
   checkDestination(request.output, request.input);
   let progress: Progress | undefined;
   const job = new Job(request.input, request.parameters, {

@@ -13,6 +13,7 @@ import { Inliner } from "./inline.js";
 import type { Job } from "./job.js";
 import type { Kept } from "./record.js";
 
+const FOOTER = "<footer>This is a saved copy, so its controls change nothing.</footer>";
 const VEGA = /^application\/vnd\.vega(lite)?\.v/;
 
 async function sourceOf({ url, text }: Asset, inliner: Inliner): Promise<string | undefined> {
@@ -69,5 +70,5 @@ export async function htmlOf(
     }
     if (outputs.length > 0) page += cellHtml(index, outputs);
   }
-  return `${page}${pageEnd()}\n`;
+  return `${page}${pageEnd(page.includes(" hx-") ? FOOTER : "")}\n`;
 }

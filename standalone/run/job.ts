@@ -3,12 +3,21 @@
  * from running, and a crash would take the outputs with it.
  */
 import { type ChildProcess, fork } from "node:child_process";
+import { createInterface } from "node:readline";
+import type { Readable } from "node:stream";
 import { fileURLToPath } from "node:url";
 import type { ErrorReport } from "../../host.js";
 import type { NotebookJson } from "../../scraps/file.js";
 import type { Asset } from "../../widget/protocol/messages.js";
 import { mayFail } from "./cells.js";
-import type { FromRunner, Query, Resource, ToRunner } from "./messages.js";
+import {
+  type FromRunner,
+  messageIn,
+  type Query,
+  REPORTS_FD,
+  type Resource,
+  type ToRunner,
+} from "./messages.js";
 import type { Parameters } from "./parameters.js";
 import { RunRecord } from "./record.js";
 
@@ -47,11 +56,16 @@ export class Job {
     });
     this.#runner = fork(fileURLToPath(new URL("runner.js", import.meta.url)), {
       serialization: "advanced",
-      stdio: ["ignore", "inherit", "inherit", "ipc"],
+      stdio: ["ignore", "inherit", "inherit", "ipc", "pipe"],
       // In a group of its own, the processes that cells start can be ended with it.
       detached: hasProcessGroups,
     });
-    this.#runner.on("message", (message: FromRunner) => this.#receive(message));
+    createInterface(this.#runner.stdio[REPORTS_FD] as Readable).on("line", (line) => {
+      const message = messageIn(line);
+      if (message) this.#receive(message);
+    });
+    // A child that outlived the runner could hold its pipes open.
+    this.#runner.on("exit", () => this.close());
     this.#runner.on("error", this.#reject);
     this.#runner.on("close", (code, signal) => {
       this.#finish(

@@ -1,4 +1,5 @@
 /** What the command and the process that runs its cells say to each other. */
+import { deserialize, serialize } from "node:v8";
 import type { MimeBundle } from "../../host.js";
 import type { NotebookJson } from "../../scraps/file.js";
 import type { Asset } from "../../widget/protocol/messages.js";
@@ -28,3 +29,22 @@ export type FromRunner =
   | { kind: "assets"; assets: Asset[] }
   /** A string says why there is no answer. */
   | { kind: "fetched"; id: number; answer: Resource | string };
+
+/**
+ * The runner reports through this pipe, with writes that block. Node's own channel would queue what
+ * a cell prints until the cell yields, and lose it if it never does.
+ */
+export const REPORTS_FD = 4;
+
+export function lineOf(message: FromRunner): string {
+  return `${serialize(message).toString("base64")}\n`;
+}
+
+/** Undefined for a line that the runner's death cut short. */
+export function messageIn(line: string): FromRunner | undefined {
+  try {
+    return deserialize(Buffer.from(line, "base64"));
+  } catch {
+    return undefined;
+  }
+}

@@ -1,9 +1,11 @@
 /** The process that runs a job's cells, and reports all that they do. See job.ts. */
+import { writeFileSync } from "node:fs";
+import { captureChildOutput } from "../../kernel/cells/child-output.js";
 import { messageOf } from "../../scraps/values.js";
 import { loadProgram, type Session } from "../engine/index.js";
 import { answerTo } from "./answers.js";
 import { mayFail, tagsOf } from "./cells.js";
-import type { FromRunner, ToRunner } from "./messages.js";
+import { type FromRunner, lineOf, REPORTS_FD, type ToRunner } from "./messages.js";
 import { injectParameters, type Parameters } from "./parameters.js";
 
 /** For timers that keep no process alive, as that of `AbortSignal.timeout`. */
@@ -11,15 +13,24 @@ const STALL_MS = 3000;
 /** On the cells in which papermill says where an earlier run failed. */
 const ERROR_MARKER = "papermill-error-cell-tag";
 
-const post = (process.send as NonNullable<typeof process.send>).bind(process);
 // Packages take this for a sign that they run under a process manager.
 process.send = undefined;
 let sentCount = 0;
 let session: Session | undefined;
 
+/** The command was killed, and so cannot end this process or its children. */
+function abandon(): void {
+  process.kill(process.platform === "win32" ? process.pid : -process.pid, "SIGKILL");
+}
+
 function send(message: FromRunner): void {
   sentCount++;
-  post(message, undefined, undefined, () => {});
+  const line = lineOf(message);
+  try {
+    writeFileSync(REPORTS_FD, line);
+  } catch {
+    abandon();
+  }
 }
 
 /** Node would exit here, where a kernel would wait for ever. */
@@ -47,6 +58,8 @@ async function start(path: string, parameters: Parameters): Promise<void> {
   for (const cell of notebook.cells) delete cell.outputs;
   send({ kind: "loaded", notebook, folder, warnings });
   process.chdir(folder);
+  // The command ends children with this process's group, so none needs watching.
+  captureChildOutput({ during: (block) => block() }, { adopt: () => {} });
   const running: Session = program.start({
     interactive: false,
     trusted: true,
@@ -78,7 +91,4 @@ process.on("message", (message: ToRunner) => {
     );
   }
 });
-// The command was killed, and so cannot end this process or its children.
-process.on("disconnect", () =>
-  process.kill(process.platform === "win32" ? process.pid : -process.pid, "SIGKILL"),
-);
+process.on("disconnect", abandon);

@@ -61,7 +61,7 @@ test("a run with parameters is valid nbformat, which both scrapbooks read", asyn
     [
       `const region = "north", limit = 10;`,
       `import { glue } from "cellwire/scraps"; glue("both", [region, limit]);`,
-      `console.log("ok 😀".slice(0, 4)); console.log("more"); setInterval(() => {}, 10); 6 * 7`,
+      `console.log("ok 😀".slice(0, 4)); require("node:child_process").execSync("echo more", { stdio: "inherit" }); setInterval(() => {}, 10); 6 * 7`,
       `import { display } from "cellwire"; import { Slider } from "cellwire/controls";
        console.log("gone"); console.clear(); const size = new Slider({ value: 1 }); size`,
       "size.value = 77;",
@@ -197,7 +197,7 @@ test("Ctrl-C ends an endless loop and the cells' children, and saves what there 
   const job = project([
     `import { spawn } from "node:child_process"; import { writeFileSync } from "node:fs";
      spawn(process.execPath, ["-e", "setTimeout(() => {}, 60_000)"]).pid`,
-    `console.log("working"); writeFileSync("ready", ""); for (;;);`,
+    `for (let line = 0; line < 5000; line++) console.log("working"); writeFileSync("ready", ""); for (;;);`,
   ]);
   fs.writeFileSync(job.path("old.ipynb"), "old", { mode: 0o600 });
   fs.symlinkSync("old.ipynb", job.path("in.out.ipynb"));
@@ -207,7 +207,7 @@ test("Ctrl-C ends an endless loop and the cells' children, and saves what there 
   child.kill("SIGINT");
   expect((await ended).code).toBe(130);
   const [[pid], last] = job.texts("old.ipynb");
-  expect(last).toEqual(["working\n", "Interrupted: The run was stopped by SIGINT."]);
+  expect(last).toEqual(["working\n".repeat(5000), "Interrupted: The run was stopped by SIGINT."]);
   expect(fs.statSync(job.path("old.ipynb")).mode & 0o777).toBe(0o600);
   await expect.poll(() => isAlive(Number(pid))).toBe(false);
 });
@@ -228,6 +228,7 @@ test("what cannot be done is refused before any cell runs", async () => {
     ["in.ipynb -p class=5", 2, "name of a variable"],
     ["in.ipynb -p a;b=5", 2, "name of a variable"],
     ["py.ipynb", 1, "a Python notebook"],
+    [".", 1, "it is a folder. Give one"],
     ["cut.ipynb", 1, "truncated"],
     ["absent.ipynb", 1, "does not exist"],
   ]) {
