@@ -1,3 +1,4 @@
+import { inspect } from "node:util";
 import type { SessionNotebook } from "../../host.js";
 import { type NotebookJson, unreadable } from "../../scraps/file.js";
 
@@ -33,6 +34,15 @@ export function cellsWithIds({ cells }: NotebookJson): SessionNotebook["cells"] 
     ids.add(id);
     return { ...cell, id };
   });
+}
+
+/** nbformat lets a later version add types, so one is no reason to refuse the file. */
+export function unknownCellWarnings({ cells }: NotebookJson, path: string): string[] {
+  return cells.flatMap(({ cell_type: type }, index) =>
+    ["code", "markdown", "raw"].includes(type as string)
+      ? []
+      : `Cell ${index + 1} of ${path} is not run or shown: its type is ${inspect(type)}, not code, markdown or raw.\n`,
+  );
 }
 
 /** The cells that a front end would send to a kernel. The two tags are nbclient's. */

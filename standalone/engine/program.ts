@@ -4,7 +4,7 @@ import { loadNotebook, type NotebookJson } from "../../scraps/file.js";
 import { compileCells } from "./compile/cells.js";
 import { outside } from "./context.js";
 import { Files } from "./modules/files.js";
-import { cellsWithIds, checkLanguage, codeCellsOf } from "./notebook.js";
+import { cellsWithIds, checkLanguage, codeCellsOf, unknownCellWarnings } from "./notebook.js";
 import type { SessionOptions } from "./options.js";
 import { shareProcess } from "./process.js";
 import type { Code } from "./runner.js";
@@ -72,6 +72,7 @@ export async function loadProgram(given: string, options: ProgramOptions = {}): 
   const folder = dirname(path);
   const notebook = loadNotebook(path, given);
   checkLanguage(notebook, given);
+  for (const warning of unknownCellWarnings(notebook, given)) log(warning);
   edit?.(notebook);
   await shareProcess();
   const cells = await compileCells(codeCellsOf(notebook, given), folder);

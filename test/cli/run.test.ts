@@ -173,12 +173,14 @@ test("a rejection that nothing handles fails the run, and process.exit(0) does n
   ]);
 });
 
-test("cells tagged to be skipped, or to fail, leave the run a success", async () => {
-  const job = project([`throw new Error("x")`, "2", "3"], ({ cells }) => {
+test("cells that are skipped, may fail or have an unknown type leave the run a success", async () => {
+  const job = project([`throw new Error("x")`, "2", "3", "4"], ({ cells }) => {
     cells[0].metadata.tags = ["raises-exception"];
     cells[1].metadata.tags = ["skip-execution"];
+    cells[3].cell_type = "Code";
   });
-  expect([(await job.run()).code, job.texts()]).toEqual([0, [["Error: x"], [], ["3"]]]);
+  expect(await job.run()).toEqual({ code: 0, stderr: expect.stringMatching(/Cell 4 .*'Code'/) });
+  expect(job.texts()).toEqual([["Error: x"], [], ["3"], []]);
 });
 
 test("with no browser, only a wait that holds up a cell is an error, also under nbclient", async () => {
