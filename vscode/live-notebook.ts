@@ -23,7 +23,7 @@ function watch(notebook: NotebookDocument, changed: ChangeListener, signal: Abor
   });
   const text = workspace.onDidChangeTextDocument(({ document }) => {
     const cell = notebook.getCells().find((one) => one.document === document);
-    if (cell) changed(idOf(cell));
+    if (cell) changed(idOf(cell), "source");
   });
   signal.addEventListener("abort", () => {
     structure.dispose();

@@ -137,6 +137,10 @@ export class Connection<In = ToBrowser, Out extends object = ToKernel> {
     this.#link?.send(message);
   }
 
+  flush(): void {
+    this.#link?.flush();
+  }
+
   log(level: string, text: string): void {
     this.send({ type: "log", level, text });
   }

@@ -88,12 +88,13 @@ export class Changes {
     this.#order = order;
   }
 
-  #note(id: string | undefined, part: "outputs" | undefined): void {
-    if (id !== undefined) (part ? this.#staleOutputs : this.#staleFields).add(id);
-    if (part) this.#flushLater();
+  #note(id: string | undefined, part: "source" | "outputs" | undefined): void {
+    if (id !== undefined) (part === "outputs" ? this.#staleOutputs : this.#staleFields).add(id);
+    if (part === "outputs") this.#flushLater();
+    // An edit has to reach the kernel before a cell that is run in the same turn.
+    else if (part === "source" || id === undefined) this.flush(performance.now());
     else if (!this.#isScheduled) {
       this.#isScheduled = true;
-      // Not on a timer: the edit has to reach the kernel before a cell that is run just after it.
       queueMicrotask(() => {
         this.#isScheduled = false;
         this.flush(performance.now());

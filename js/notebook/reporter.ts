@@ -81,9 +81,14 @@ export class Reporter {
   #follow(source: NotebookSource): Changes {
     const changes =
       this.#followed.get(source) ??
-      new Changes(++this.#files, source, (report) => this.#connection.send(report));
+      new Changes(++this.#files, source, (report) => this.#report(report));
     this.#followed.set(source, changes);
     return changes;
+  }
+
+  #report(report: NotebookReport): void {
+    this.#connection.send(report);
+    if (report.type === "commit") this.#connection.flush();
   }
 
   #review(): void {

@@ -8,8 +8,8 @@ export interface SourceCell {
   outputs(): object[];
 }
 
-/** Without an id, the path or the order of cells has changed. Without a part, the cell's fields. */
-export type ChangeListener = (id?: string, part?: "outputs") => void;
+/** Without an id, the path or the order of cells has changed. Without a part, some other field. */
+export type ChangeListener = (id?: string, part?: "source" | "outputs") => void;
 
 /** One open notebook. */
 export interface NotebookSource {

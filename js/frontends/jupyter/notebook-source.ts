@@ -8,7 +8,7 @@ interface SharedCell {
   id: string;
   cell_type: string;
   execution_count?: number | null;
-  changed: LuminoSignal<unknown>;
+  changed: LuminoSignal<{ sourceChange?: unknown }>;
   youtputs?: { observeDeep(observer: Observer): void; unobserveDeep(observer: Observer): void };
   getSource(): string;
   getMetadata(): Record<string, unknown>;
@@ -47,7 +47,11 @@ function watchCell(cell: SharedCell, changed: ChangeListener, signal: AbortSigna
     // Only the runtime sets an output's `data` in place, to share its live HTML.
     if (events.some(({ keysChanged }) => !keysChanged?.has("data"))) changed(id, "outputs");
   };
-  listen(cell.changed, () => changed(id), signal);
+  listen(
+    cell.changed,
+    ({ sourceChange }) => changed(id, sourceChange ? "source" : undefined),
+    signal,
+  );
   // JupyterLab keeps a kernel's outputs from the cell's own signal.
   youtputs?.observeDeep(noteOutputs);
   signal.addEventListener("abort", () => youtputs?.unobserveDeep(noteOutputs));
