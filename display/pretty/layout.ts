@@ -1,22 +1,12 @@
-interface Text {
-  type: "text";
+interface Token {
+  type: "open" | "close" | "break" | "forced break" | "label";
+  /** The text since the token before. */
+  before: string;
+  /** A label, or what stands for a break if the line goes on. */
   text: string;
+  /** A break's indent. For a group, the room that it needs on one line, up to the next break. */
+  columns: number;
 }
-
-interface Break {
-  type: "break";
-  /** What stands here if the line goes on. A forced break has nothing. */
-  text: string | undefined;
-  indent: number;
-}
-
-interface Open {
-  type: "open";
-  /** The room that the group needs on one line, with what follows it up to the next break. */
-  size: number;
-}
-
-type Token = Text | Break | Open | { type: "close" };
 
 /**
  * Text with places where lines may break. A group stays on one line if it fits, and otherwise
@@ -24,13 +14,16 @@ type Token = Text | Break | Open | { type: "close" };
  */
 export class Layout {
   #tokens: Token[] = [];
+  #pending = "";
   #indent = 0;
 
-  /** The text can still be changed through the result, until `toText`. */
-  text(text: string): { text: string } {
-    const token: Text = { type: "text", text };
-    this.#tokens.push(token);
-    return token;
+  text(text: string): void {
+    this.#pending += text;
+  }
+
+  /** A place whose text can be set through the result, until `toText`. */
+  label(): { text: string } {
+    return this.#add("label", "");
   }
 
   lines(text: string): void {
@@ -42,15 +35,15 @@ export class Layout {
 
   /** A possible break if it has a text to stand in its place, else a forced one. */
   break(text?: string): void {
-    this.#tokens.push({ type: "break", text, indent: this.#indent });
+    this.#add(text === undefined ? "forced break" : "break", text ?? "");
   }
 
   group(body: () => void): void {
-    this.#tokens.push({ type: "open", size: 0 });
+    this.#add("open", "");
     try {
       body();
     } finally {
-      this.#tokens.push({ type: "close" });
+      this.#add("close", "");
     }
   }
 
@@ -66,57 +59,79 @@ export class Layout {
   /** If `body` throws, takes back what it wrote and writes the error's marker. */
   attempt(body: () => void, markerOf: (error: unknown) => string): void {
     const { length } = this.#tokens;
+    const pending = this.#pending;
     try {
       body();
     } catch (error) {
       this.#tokens.length = length;
-      this.text(markerOf(error));
+      this.#pending = pending + markerOf(error);
     }
   }
 
   toText(width: number, newline: string): string {
+    this.#add("label", "");
     this.#measure();
-    const parts: string[] = [];
-    const areFlat = [false];
+    const margins: string[] = [];
+    let written = "";
+    /** How many of the open groups are on one line. */
+    let flat = 0;
     let column = 0;
     // Indentation waits for text, so that empty lines stay empty.
     let owed = 0;
-    for (const token of this.#tokens) {
-      if (token.type === "close") areFlat.pop();
-      else if (token.type === "open") {
-        areFlat.push(areFlat.at(-1) || (token.size < Infinity && column + token.size <= width));
-      } else if (token.type === "break" && (token.text === undefined || !areFlat.at(-1))) {
-        parts.push(newline);
-        column = owed = token.indent;
-      } else if (token.text) {
-        parts.push(owed > 0 ? " ".repeat(owed) + token.text : token.text);
-        column += token.text.length;
-        owed = 0;
+    const write = (text: string): void => {
+      if (owed > 0) {
+        margins[owed] ??= " ".repeat(owed);
+        written += margins[owed];
       }
+      written += text;
+      column += text.length;
+      owed = 0;
+    };
+    for (const { type, before, text, columns } of this.#tokens) {
+      if (before) write(before);
+      if (type === "open") {
+        if (flat > 0 || (columns < Infinity && column + columns <= width)) flat++;
+      } else if (type === "close") {
+        if (flat > 0) flat--;
+      } else if (type === "forced break" || (type === "break" && flat === 0)) {
+        written += newline;
+        column = owed = columns;
+      } else if (text) write(text);
     }
-    return parts.join("");
+    return written;
   }
 
+  #add(type: Token["type"], text: string): Token {
+    const token: Token = { type, before: this.#pending, text, columns: this.#indent };
+    this.#tokens.push(token);
+    this.#pending = "";
+    return token;
+  }
+
+  /** Until a group is measured, its `columns` is the position where it starts. */
   #measure(): void {
-    const open: { group: Open; start: number; forcedBefore: number }[] = [];
-    let closed: typeof open = [];
+    const open: Token[] = [];
+    const closed: Token[] = [];
     let position = 0;
+    /** How many of the open groups, from the outermost, hold a forced break. */
     let forced = 0;
     const settle = (): void => {
-      for (const { group, start } of closed) group.size = position - start;
-      closed = [];
+      for (let group = closed.pop(); group; group = closed.pop())
+        group.columns = position - group.columns;
     };
     for (const token of this.#tokens) {
-      if (token.type === "open") open.push({ group: token, start: position, forcedBefore: forced });
-      else if (token.type === "close") {
-        const last = open.pop() as (typeof open)[number];
-        if (last.forcedBefore < forced) last.group.size = Infinity;
-        else closed.push(last);
-      } else {
-        if (token.type === "break") settle();
-        if (token.text === undefined) forced++;
-        else position += token.text.length;
-      }
+      position += token.before.length;
+      if (token.type === "open") {
+        token.columns = position;
+        open.push(token);
+      } else if (token.type === "close") {
+        const group = open.pop() as Token;
+        if (open.length < forced) group.columns = Infinity;
+        else closed.push(group);
+        forced = Math.min(forced, open.length);
+      } else if (token.type !== "label") settle();
+      if (token.type === "forced break") forced = open.length;
+      position += token.text.length;
     }
     settle();
   }

@@ -25,7 +25,12 @@ const byClass = perSession(() => new Map<unknown, Print>());
 const byValue = perSession(() => new Map<unknown, Print>());
 
 function lookUp(tables: Map<unknown, Print>[], key: unknown): Print | undefined {
-  return tables.find((table) => table.has(key))?.get(key);
+  for (const table of tables) if (hasPrinters(table) && table.has(key)) return table.get(key);
+  return undefined;
+}
+
+function hasPrinters(table: Map<unknown, Print>): boolean {
+  return table.size > 0;
 }
 
 function replace(table: Map<unknown, Print>, key: unknown, print: unknown): Print | undefined {
@@ -64,23 +69,39 @@ export const printers = {
   },
 };
 
-/** How a value asks to be printed. The nearest class that says anything decides. */
-export function findPrinter(value: unknown): { print: Print } | { node: NodeInspect } | undefined {
-  const single = lookUp(byValue.layers(), value);
-  if (single) return { print: single };
-  const classes = byClass.layers().filter((table) => table.size > 0);
-  // A prototype has its instances' methods, but none of their state.
-  if (isObject(value) ? classOfPrototype(value) : classes.length === 0) return undefined;
-  for (const link of lineageOf(value)) {
-    const type = classes.length > 0 && classOfPrototype(link);
-    const print = type && (lookUp(classes, type) ?? lookUp(classes, functionName(type)));
-    if (print) return { print };
-    const method = ownData(link, CUSTOM);
-    if (typeof method === "function") return { print: (self, p) => method.call(self, p) };
-    const node = ownData(link, inspect.custom);
-    if (typeof node === "function" && isError(value as object) && concealed(value))
-      return undefined;
-    if (typeof node === "function" && node !== inspect) return { node: node as NodeInspect };
+/** Says how values ask to be printed, with the printers that the running code can see. */
+export class PrinterFinder {
+  readonly #byValue = byValue.layers();
+  readonly #byClass = byClass.layers();
+
+  /** False if no registered printer can be this value's. */
+  mayClaim(value: unknown): boolean {
+    return this.#byClass.some(hasPrinters) || lookUp(this.#byValue, value) !== undefined;
   }
-  return isObject(value) && isJsx(value) ? { print: printJsx } : undefined;
+
+  /** The nearest class that says anything decides. */
+  find(value: unknown): { print: Print } | { node: NodeInspect } | undefined {
+    const single = lookUp(this.#byValue, value);
+    if (single) return { print: single };
+    const classes = this.#byClass;
+    const hasClasses = classes.some(hasPrinters);
+    // A prototype has its instances' methods, but none of their state.
+    if (isObject(value) ? classOfPrototype(value) : !hasClasses) return undefined;
+    for (const link of lineageOf(value)) {
+      const type = hasClasses && classOfPrototype(link);
+      const print = type && (lookUp(classes, type) ?? lookUp(classes, functionName(type)));
+      if (print) return { print };
+      const method = ownData(link, CUSTOM);
+      if (typeof method === "function") return { print: (self, p) => method.call(self, p) };
+      const node = ownData(link, inspect.custom);
+      if (typeof node === "function" && isError(value as object) && concealed(value))
+        return undefined;
+      if (typeof node === "function" && node !== inspect) return { node: node as NodeInspect };
+    }
+    return isObject(value) && isJsx(value) ? { print: printJsx } : undefined;
+  }
+}
+
+export function hasPrinter(value: unknown): boolean {
+  return new PrinterFinder().find(value) !== undefined;
 }

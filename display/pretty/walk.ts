@@ -2,10 +2,10 @@ import { inspect } from "node:util";
 import { costOf, type Limits, SHORT_STRING } from "../values/limits.js";
 import { className, errorFrames, failureMarker, isObject } from "../values/reflect.js";
 import { type Entry, firstEntries } from "../values/sections.js";
-import { bracketsOf, isEmpty, type Shape, shapeOf } from "../values/shape.js";
+import { bracketsOf, isEmpty, primitiveText, type Shape, shapeOf } from "../values/shape.js";
 import type { Layout } from "./layout.js";
 import { createPrinter, type Printer } from "./printer.js";
-import { findPrinter } from "./printers.js";
+import { type Print, PrinterFinder } from "./printers.js";
 
 /** Node's `inspect`, which such methods call, has no limit of ours to stop it. */
 const NODE_DEPTH = 4;
@@ -20,7 +20,8 @@ function isSmall({ name, key, get, value }: Entry): boolean {
 export class Walk {
   readonly #layout: Layout;
   readonly #limits: Limits;
-  readonly #printer: Printer;
+  readonly #printers = new PrinterFinder();
+  #printer: Printer | undefined;
   /** The values being printed, each with the place for its label, should a cycle lead to it. */
   readonly #ancestors = new Map<unknown, { text: string }>();
   readonly #cycles = new Map<unknown, number>();
@@ -30,11 +31,13 @@ export class Walk {
   constructor(layout: Layout, limits: Limits) {
     this.#layout = layout;
     this.#limits = limits;
-    this.#printer = createPrinter(layout, limits, (value) => this.print(value));
   }
 
   print(value: unknown): void {
     this.#spent++;
+    // Most values are primitives that no printer claims, which hold nothing and cannot throw.
+    if (!isObject(value) && !this.#printers.mayClaim(value))
+      return void this.#write(primitiveText(value, this.#maxStringLength));
     this.#layout.attempt(() => {
       const label = this.#ancestors.get(value);
       if (!label) this.#printNew(value);
@@ -57,15 +60,20 @@ export class Walk {
     return this.#depth >= this.#limits.maxDepth || this.#isSpent;
   }
 
+  get #maxStringLength(): number {
+    const { maxStringLength } = this.#limits;
+    return this.#isSpent ? Math.min(maxStringLength, SHORT_STRING) : maxStringLength;
+  }
+
   #printNew(value: unknown): void {
-    const custom = findPrinter(value);
+    const custom = this.#printers.find(value);
     if (!custom && !isObject(value)) return void this.#printShape(value);
-    this.#ancestors.set(value, this.#layout.text(""));
+    this.#ancestors.set(value, this.#layout.label());
     try {
       if (!custom) this.#printShape(value);
       else if (this.#isCut && isObject(value)) this.#write(`[${className(value) ?? "Object"}]`);
       else if (this.#depth > this.#limits.maxDepth) this.#printShape(value);
-      else if ("print" in custom) this.#inside(() => custom.print(value, this.#printer));
+      else if ("print" in custom) this.#printWith(custom.print, value);
       else {
         const depth = Math.min(this.#limits.maxDepth - this.#depth - 1, NODE_DEPTH);
         const result = custom.node.call(value, depth, this.#nodeOptions(depth), inspect);
@@ -76,6 +84,12 @@ export class Walk {
     } finally {
       this.#ancestors.delete(value);
     }
+  }
+
+  #printWith(print: Print, value: unknown): void {
+    this.#printer ??= createPrinter(this.#layout, this.#limits, (inner) => this.print(inner));
+    const printer = this.#printer;
+    this.#inside(() => print(value, printer));
   }
 
   /** The width is left out, since Node would change more than white space to meet it. */
@@ -107,12 +121,8 @@ export class Walk {
   }
 
   #printShape(value: unknown): void {
-    const limits = this.#limits;
-    const maxStringLength = Math.min(
-      limits.maxStringLength,
-      this.#isSpent ? SHORT_STRING : Infinity,
-    );
-    const shape = shapeOf(value, { verbose: limits.verbose, maxStringLength });
+    const { verbose } = this.#limits;
+    const shape = shapeOf(value, { verbose, maxStringLength: this.#maxStringLength });
     const isShort = this.#isCut && !isEmpty(shape);
     if (isShort && !shape.standsAlone) {
       return void this.#write(`[${className(value as object) ?? "Object: null prototype"}]`);
@@ -139,7 +149,8 @@ export class Walk {
     this.#inside(() => {
       layout.text(open);
       layout.indent(2, () => {
-        for (const [position, entry] of entries.entries()) {
+        for (let position = 0; position < entries.length; position++) {
+          const entry = entries[position] as Entry;
           if (position > 0) layout.text(",");
           if (position > 0 && fills && entry.index !== undefined) {
             layout.group(() => layout.break(" "));
@@ -154,7 +165,12 @@ export class Walk {
 
   #printEntry(entry: Entry): void {
     const { name, key, note, get } = entry;
-    if (name !== undefined) this.#write(`${name}: `);
+    if (name !== undefined) {
+      // A name has its newlines escaped.
+      const heading = `${name}: `;
+      this.#spent += costOf(heading);
+      this.#layout.text(heading);
+    }
     if (key) {
       this.print(key.value);
       this.#layout.text(" => ");

@@ -3,7 +3,7 @@ import { html, raw } from "hono/html";
 import { isPlainObject } from "../bundle.js";
 import { isMarkup } from "../markup.js";
 import { pretty } from "../pretty/index.js";
-import { findPrinter } from "../pretty/printers.js";
+import { hasPrinter } from "../pretty/printers.js";
 import { ownKeys, rememberingKeys } from "../values/keys.js";
 import { costOf, type Limits, limitsOf, SHORT_STRING } from "../values/limits.js";
 import { classOfPrototype, errorFrames, findProperty, isObject } from "../values/reflect.js";
@@ -135,7 +135,7 @@ export class Rendering {
     const custom =
       place.shortDepth < SHORT_DEPTH ? this.#custom("short", value, shorter) : undefined;
     if (custom !== undefined) return custom;
-    if (isObject(value) && findPrinter(value)) return nameOnly(value);
+    if (isObject(value) && hasPrinter(value)) return nameOnly(value);
     const maxStringLength = Math.min(place.limits.maxStringLength, SHORT_STRING);
     return shortForm(shapeOf(value, { verbose: false, maxStringLength }));
   }
@@ -153,7 +153,7 @@ export class Rendering {
 
   /** What prints itself as text, as a URL or a Buffer does, is shown as that text. */
   #printed(value: unknown, { limits, depth }: Place): string | undefined {
-    if (!isObject(value) || !findPrinter(value)) return undefined;
+    if (!isObject(value) || !hasPrinter(value)) return undefined;
     const text = pretty(value, { ...limits, maxDepth: limits.maxDepth - depth });
     this.#spent += costOf(text);
     return textBlock(text);

@@ -30,10 +30,14 @@ function recall(owner: object, kind: string, list: () => Key[], size = 0): Key[]
 
 export function ownKeys(owner: object, withHidden: boolean): Key[] {
   if (withHidden) return recall(owner, "all", () => Reflect.ownKeys(owner));
-  const isShown = (key: symbol): boolean => Object.prototype.propertyIsEnumerable.call(owner, key);
-  return recall(owner, "enumerable", () =>
-    (Object.keys(owner) as Key[]).concat(Object.getOwnPropertySymbols(owner).filter(isShown)),
-  );
+  return recall(owner, "enumerable", () => enumerableKeys(owner));
+}
+
+function enumerableKeys(owner: object): Key[] {
+  const keys: Key[] = Object.keys(owner);
+  for (const symbol of Object.getOwnPropertySymbols(owner))
+    if (Object.prototype.propertyIsEnumerable.call(owner, symbol)) keys.push(symbol);
+  return keys;
 }
 
 function isIndex(key: Key): boolean {

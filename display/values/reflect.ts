@@ -17,8 +17,9 @@ export function isObject(value: unknown): value is object {
 export function lineageOf(value: unknown): object[] {
   if (value === null || value === undefined) return [];
   if (!isObject(value)) return [Object.getPrototypeOf(value)];
-  const lineage: object[] = [];
-  let link: object | null = value;
+  let link: object | null = Object.getPrototypeOf(value);
+  if (link === Object.prototype) return [value, link];
+  const lineage = [value];
   for (; link && lineage.length < MAX_LINEAGE; link = Object.getPrototypeOf(link)) {
     lineage.push(link);
   }
@@ -79,7 +80,9 @@ export function classOfPrototype(link: object): object | undefined {
 
 /** The nearest class's name as it is printed, or nothing for an object without a prototype. */
 export function className(value: object): string | undefined {
-  for (const link of lineageOf(value).slice(1)) {
+  const lineage = lineageOf(value);
+  if (lineage[1] === Object.prototype) return "Object";
+  for (const link of lineage.slice(1)) {
     const name = functionName(ownData(link, "constructor"));
     if (name) return tidy(name, 1000);
   }
@@ -151,5 +154,6 @@ export function clip(text: string, length: number): string {
 /** The start of a name or a message, with control characters spelt out: front ends obey them. */
 export function tidy(text: string, length: number): string {
   const start = clip(text, length);
+  if (!/\p{Cc}/u.test(start)) return start;
   return start.replace(/[^\P{Cc}\n\t]/gu, (control) => inspect(control, PLAIN).slice(1, -1));
 }

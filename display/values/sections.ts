@@ -25,7 +25,8 @@ export interface Entry {
 export interface Section {
   noun: "item" | "property";
   length: number;
-  from(start: number): Iterable<Entry>;
+  /** At most `count` entries, from the position `start`. */
+  read(start: number, count: number): Entry[];
 }
 
 export function quote(text: string): string {
@@ -44,24 +45,32 @@ function nameOf(key: Key, isEnumerable: boolean): string {
   return /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(text) ? text : quote(text);
 }
 
-function contentOf(receiver: object, { get, set, value }: PropertyDescriptor): Entry {
-  if (get) return { note: set ? "[Getter/Setter]" : "[Getter]", get: () => get.call(receiver) };
-  return set ? { note: "[Setter]" } : { value };
+/** Completes the entry of a property. */
+function filled(entry: Entry, receiver: object, property: PropertyDescriptor): Entry {
+  const { get, set } = property;
+  if (get)
+    return { ...entry, note: set ? "[Getter/Setter]" : "[Getter]", get: () => get.call(receiver) };
+  if (set) return { ...entry, note: "[Setter]" };
+  entry.value = property.value;
+  return entry;
 }
 
 export function listed(entries: Entry[]): Section {
-  return { noun: "property", length: entries.length, from: (start) => entries.slice(start) };
+  return {
+    noun: "property",
+    length: entries.length,
+    read: (start, count) => entries.slice(start, start + count),
+  };
 }
 
 export function properties(owner: object, keys: Key[]): Section {
-  function* from(start: number): Iterable<Entry> {
-    for (let position = start; position < keys.length; position++) {
-      const key = keys[position] as Key;
-      const property = Object.getOwnPropertyDescriptor(owner, key) ?? { enumerable: true };
-      yield { name: nameOf(key, property.enumerable === true), ...contentOf(owner, property) };
-    }
-  }
-  return { noun: "property", length: keys.length, from };
+  const entryOf = (key: Key): Entry => {
+    const property = Object.getOwnPropertyDescriptor(owner, key) ?? { enumerable: true };
+    return filled({ name: nameOf(key, property.enumerable === true) }, owner, property);
+  };
+  const read = (start: number, count: number): Entry[] =>
+    keys.slice(start, start + count).map(entryOf);
+  return { noun: "property", length: keys.length, read };
 }
 
 /** The getters that an object has from its classes. */
@@ -72,7 +81,7 @@ export function inheritedGetters(value: object): Section {
     for (const key of Object.getOwnPropertyNames(link)) {
       const property = Object.getOwnPropertyDescriptor(link, key);
       if (property?.get && !seen.has(key) && !Object.hasOwn(value, key)) {
-        entries.push({ name: nameOf(key, false), ...contentOf(value, property) });
+        entries.push(filled({ name: nameOf(key, false) }, value, property));
       }
       seen.add(key);
     }
@@ -81,24 +90,26 @@ export function inheritedGetters(value: object): Section {
 }
 
 export function indexed(list: object, length: number): Section {
-  function* from(start: number): Iterable<Entry> {
-    let filled: Key[] | undefined;
+  function read(start: number, count: number): Entry[] {
+    const entries: Entry[] = [];
+    let taken: Key[] | undefined;
     let next = 0;
-    for (let index = start; index < length; ) {
+    for (let index = start; index < length && entries.length < count; ) {
       const property = Object.getOwnPropertyDescriptor(list, index);
       if (property) {
-        yield { index: index++, ...contentOf(list, property) };
+        entries.push(filled({ index: index++ }, list, property));
         continue;
       }
       // A run of holes can be billions long, so it is not walked.
-      filled ??= indexKeys(list);
-      while (Number(filled[next] ?? length) <= index) next++;
-      const span = Number(filled[next] ?? length) - index;
-      yield { index, span, note: `<${countOf(span, "item", "empty")}>` };
+      taken ??= indexKeys(list);
+      while (Number(taken[next] ?? length) <= index) next++;
+      const span = Number(taken[next] ?? length) - index;
+      entries.push({ index, span, note: `<${countOf(span, "item", "empty")}>` });
       index += span;
     }
+    return entries;
   }
-  return { noun: "item", length, from };
+  return { noun: "item", length, read };
 }
 
 export function iterated<T>(
@@ -106,29 +117,33 @@ export function iterated<T>(
   iterate: () => Iterable<T>,
   toEntry: (item: T) => Entry,
 ): Section {
-  function* from(start: number): Iterable<Entry> {
+  function read(start: number, count: number): Entry[] {
+    const entries: Entry[] = [];
+    // A getter or a printer may have added to the collection since it was counted.
+    const end = Math.min(length, start + count);
     let index = 0;
     for (const item of iterate()) {
-      // A getter or a printer may add to the collection as it is read.
-      if (index >= length) return;
-      if (index++ >= start) yield { index: index - 1, ...toEntry(item) };
+      if (index >= end) break;
+      if (index++ < start) continue;
+      const entry = toEntry(item);
+      entry.index = index - 1;
+      entries.push(entry);
     }
+    return entries;
   }
-  return { noun: "item", length, from };
+  return { noun: "item", length, read };
 }
 
 /** The first entries of each section, with a note after those of a section that has more. */
 export function firstEntries(sections: Section[], limit: number): Entry[] {
-  const entries: Entry[] = [];
+  let entries: Entry[] = [];
   for (const section of sections) {
-    const end = entries.length + limit;
+    if (section.length === 0) continue;
+    const first = section.read(0, limit);
     let left = section.length;
-    for (const entry of section.from(0)) {
-      if (entries.length >= end) break;
-      entries.push(entry);
-      left -= entry.span ?? 1;
-    }
-    if (left > 0) entries.push({ note: `... ${countOf(left, section.noun)}` });
+    for (const entry of first) left -= entry.span ?? 1;
+    if (left > 0) first.push({ note: `... ${countOf(left, section.noun)}` });
+    entries = entries.length > 0 ? entries.concat(first) : first;
   }
   return entries;
 }

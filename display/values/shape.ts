@@ -86,7 +86,7 @@ export function bracketsOf({ kind }: Shape): [open: string, close: string] {
   return kind === "list" ? ["[", "]"] : ["{", "}"];
 }
 
-function primitiveText(value: unknown, maxLength: number): string {
+export function primitiveText(value: unknown, maxLength: number): string {
   if (typeof value === "bigint") return clip(`${value}n`, Math.max(maxLength, 100));
   if (typeof value === "symbol") return tidy(String(value), 1000);
   if (typeof value !== "string") return Object.is(value, -0) ? "-0" : String(value);
@@ -277,8 +277,8 @@ export function shapeOf(given: unknown, options: ShapeOptions): Shape {
   const name = className(value) ?? "[Object: null prototype]";
   const core = coreOf(value, name, options);
   const { kind = "object", label, standsAlone = false, contents } = core;
-  const sections = [properties(value, core.keys ?? ownKeys(value, options.verbose))];
-  if (contents) sections.unshift(contents);
-  else if (options.verbose && !standsAlone) sections.push(inheritedGetters(value));
+  const own = properties(value, core.keys ?? ownKeys(value, options.verbose));
+  const sections = contents ? [contents, own] : [own];
+  if (!contents && options.verbose && !standsAlone) sections.push(inheritedGetters(value));
   return { kind, label, standsAlone, sections };
 }

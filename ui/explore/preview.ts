@@ -1,6 +1,6 @@
 /** One line about a value, of bounded size whatever the value holds. */
 import { pretty } from "../../display/pretty/index.js";
-import { findPrinter } from "../../display/pretty/printers.js";
+import { hasPrinter } from "../../display/pretty/printers.js";
 import { titleOf, token } from "../../display/repr/parts.js";
 import { clip, isObject } from "../../display/values/reflect.js";
 import type { Entry } from "../../display/values/sections.js";
@@ -24,7 +24,7 @@ function glimpseOf(entry: Entry): string {
 function firstFew({ sections }: Shape): string {
   let text = "";
   for (const section of sections) {
-    for (const entry of section.from(0)) {
+    for (const entry of section.read(0, LINE)) {
       text += (text && ", ") + glimpseOf(entry);
       if (text.length > LINE) return clip(text, LINE);
     }
@@ -33,7 +33,7 @@ function firstFew({ sections }: Shape): string {
 }
 
 export function previewOf(value: unknown, shape: Shape): string {
-  if (isObject(value) && findPrinter(value)) {
+  if (isObject(value) && hasPrinter(value)) {
     const text = pretty(value, { ...GLIMPSE, maxDepth: 2, maxStringLength: LINE });
     return token("text", clip(text.replace(/\s+/g, " "), LINE));
   }

@@ -38,12 +38,11 @@ function rangesOf(start: number, end: number): [number, number][] {
 function piecesOf(text: string): Section {
   const bound = (at: number): number => ((text.codePointAt(at - 1) ?? 0) > 0xffff ? at + 1 : at);
   const length = Math.ceil(text.length / PIECE);
-  function* from(start: number): Iterable<Entry> {
-    for (let index = start; index < length; index++) {
-      yield { note: text.slice(bound(index * PIECE), bound((index + 1) * PIECE)) };
-    }
-  }
-  return { noun: "item", length, from };
+  const read = (start: number, count: number): Entry[] =>
+    Array.from({ length: Math.min(count, length - start) }, (_, at) => ({
+      note: text.slice(bound((start + at) * PIECE), bound((start + at + 1) * PIECE)),
+    }));
+  return { noun: "item", length, read };
 }
 
 /** What opening a value shows. That includes an ordinary object's hidden properties and getters. */
@@ -160,7 +159,7 @@ export class Tree {
     const rows: string[] = [];
     let next = start;
     let bytes = used;
-    for (const entry of section.from(start)) {
+    for (const entry of section.read(start, PAGE_ROWS)) {
       if (next >= end || rows.length >= PAGE_ROWS || bytes >= PAGE_BYTES) break;
       const row = this.#entryRow(entry, path);
       rows.push(row);
