@@ -58,6 +58,8 @@ function sharedSuite(
       exclude: Object.keys(EXCEPTIONS[frontEnd].files).map((file) => `**/${file}.test.ts`),
       setupFiles: ["test/support/skip-exceptions.ts"],
       env: { CELLWIRE_TEST_FRONT_END: frontEnd },
+      // VS Code is slow to start, so the files of one worker share a window.
+      isolate: frontEnd !== "vscode",
     },
   };
 }
@@ -84,6 +86,7 @@ export default defineConfig({
       project("packages", 120, 20),
       project("cli", 120, 30),
       project("vscode", 120, 20, "test/vscode/global-setup.ts"),
+      sharedSuite("vscode-shared", "vscode", "test/vscode/global-setup.ts"),
     ],
   },
 });

@@ -66,6 +66,8 @@ export async function buildExtension(): Promise<void> {
     "extension/LICENSE.txt": licences.join("\nThe Lezer parser, which is bundled:\n\n"),
     "extension/extension.js": extension,
     "extension/renderer.js": renderer,
+    // Without a renderer, VS Code would show a complaint for each scrap.
+    "extension/scraps.js": "export const activate = () => ({ renderOutputItem() {} });",
     [`${PLUGIN}/package.json`]: JSON.stringify({ name: "cellwire-cells", version }),
     [`${PLUGIN}/index.js`]: plugin,
   };

@@ -1,6 +1,6 @@
-import { commands, type ExtensionContext, type NotebookDocument, window, workspace } from "vscode";
+import { commands, type ExtensionContext, type NotebookDocument, window } from "vscode";
 import { CellLanguage } from "./cell-language.js";
-import { newNotebook } from "./notebooks.js";
+import { newNotebook, onClosed } from "./notebooks.js";
 import { Apps } from "./serve.js";
 import { Sessions } from "./sessions.js";
 
@@ -31,7 +31,7 @@ export function activate({ subscriptions }: ExtensionContext): void {
     language,
     apps,
     log,
-    workspace.onDidCloseNotebookDocument((notebook) => apps.stop(notebook)),
+    onClosed((notebook) => apps.stop(notebook)),
     ...Object.entries(actions).map(([name, action]) => commands.registerCommand(name, action)),
   );
 }

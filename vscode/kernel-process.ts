@@ -27,7 +27,7 @@ export class KernelProcess {
     this.#delegate = delegate;
     this.#child = spawn(node, [cli, "kernel", PIPE], {
       cwd: folder,
-      env,
+      env: { ...env, CELLWIRE_DRAW_VEGA: "1" },
       stdio: ["ignore", "pipe", "pipe", "overlapped"],
       // As the leader of a group, it can take its children's children with it.
       detached: process.platform !== "win32",

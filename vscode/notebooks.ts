@@ -3,6 +3,7 @@ import { randomUUID } from "node:crypto";
 import { homedir } from "node:os";
 import { dirname } from "node:path";
 import {
+  Disposable,
   languages,
   type NotebookCell,
   NotebookCellData,
@@ -10,6 +11,7 @@ import {
   NotebookData,
   type NotebookDocument,
   NotebookEdit,
+  TabInputNotebook,
   type TextDocument,
   WorkspaceEdit,
   window,
@@ -21,6 +23,8 @@ export const NOTEBOOK_TYPE = "jupyter-notebook";
 export const LANGUAGE = "typescript";
 export const LANGUAGES = [LANGUAGE, "typescriptreact", "javascript", "javascriptreact"];
 
+/** A tab that is moved to another group closes, and opens there. */
+const MOVE_MS = 500;
 const KERNELSPEC = { display_name: "Cellwire (TypeScript)", language: LANGUAGE, name: "cellwire" };
 
 function codeCells(notebook: NotebookDocument): NotebookCell[] {
@@ -85,5 +89,22 @@ export function notebookOf(document: TextDocument): NotebookDocument | undefined
     (notebook) =>
       notebook.uri.path === document.uri.path &&
       notebook.getCells().some((cell) => cell.document === document),
+  );
+}
+
+/** A document outlives its last tab by minutes if any extension has opened it, so tabs count too. */
+export function onClosed(listener: (notebook: NotebookDocument) => void): Disposable {
+  const isTabOf = (input: unknown, { uri }: NotebookDocument): boolean =>
+    input instanceof TabInputNotebook && input.uri.toString() === uri.toString();
+  const hasTab = (notebook: NotebookDocument): boolean =>
+    window.tabGroups.all.some(({ tabs }) => tabs.some(({ input }) => isTabOf(input, notebook)));
+  return Disposable.from(
+    workspace.onDidCloseNotebookDocument(listener),
+    window.tabGroups.onDidChangeTabs(({ closed }) => {
+      for (const notebook of workspace.notebookDocuments) {
+        if (closed.some(({ input }) => isTabOf(input, notebook)))
+          setTimeout(() => hasTab(notebook) || listener(notebook), MOVE_MS);
+      }
+    }),
   );
 }

@@ -24,11 +24,15 @@ async function npmCommand(): Promise<[string, ...string[]]> {
 
 async function install(project: string, source: string, log: OutputChannel): Promise<void> {
   const [program, ...args] = await npmCommand();
-  const child = spawn(program, [...args, "install", "--prefix", project, "--", source], {
-    cwd: project,
-    stdio: ["ignore", "pipe", "pipe"],
-    windowsHide: true,
-  });
+  const child = spawn(
+    program,
+    [...args, "install", "--no-audit", "--prefix", project, "--", source],
+    {
+      cwd: project,
+      stdio: ["ignore", "pipe", "pipe"],
+      windowsHide: true,
+    },
+  );
   for (const stream of [child.stdout, child.stderr])
     stream.setEncoding("utf8").on("data", (text: string) => log.append(text));
   const code = await new Promise((resolve, reject) =>

@@ -23,17 +23,15 @@ export class OutputArea {
     this.#clearsNext = wait;
     if (wait) return;
     this.#forget();
-    this.#editor.edit(this.cell, (execution) => execution.clearOutput(this.cell));
+    this.#empty();
   }
 
   add(output: NotebookCellOutput, displayId?: string): void {
-    const how = this.#clearsNext ? "replaceOutput" : "appendOutput";
-    if (this.#clearsNext) this.#forget();
-    this.#clearsNext = false;
+    if (this.#clearsNext) this.clear(false);
     const place = this.#outputs.push(output) - 1;
     if (displayId !== undefined)
       this.#displays.set(displayId, [...(this.#displays.get(displayId) ?? []), place]);
-    this.#editor.edit(this.cell, (execution) => execution[how](output, this.cell));
+    this.#editor.edit(this.cell, (execution) => execution.appendOutput(output, this.cell));
   }
 
   write(stream: Json): void {
@@ -42,7 +40,7 @@ export class OutputArea {
     const item = streamItem(stream);
     const last = this.#outputs.at(-1);
     if (this.#clearsNext || !last || last.items[0]?.mime !== item.mime)
-      this.add(new NotebookCellOutput([item], { outputType: "stream" }));
+      this.add(new NotebookCellOutput([item], { outputType: "stream", isCellwire: true }));
     else this.#editor.edit(this.cell, (execution) => execution.appendOutputItems(item, last));
   }
 
@@ -73,7 +71,21 @@ export class OutputArea {
       ({ items }, index) => new NotebookCellOutput(items, this.#outputs[index]?.metadata),
     );
     this.#outputs = [...renewed];
-    this.#editor.edit(this.cell, (execution) => execution.replaceOutput(renewed, this.cell));
+    this.#empty();
+    this.#editor.edit(this.cell, (execution) => execution.appendOutput(renewed, this.cell));
+  }
+
+  /**
+   * VS Code merges a clear with the appends right after it, and then keeps old outputs that look
+   * the same, which later changes would miss. Any other edit between them prevents that.
+   */
+  #empty(): void {
+    this.#editor.edit(this.cell, (execution) => {
+      const { executionOrder } = execution;
+      const cleared = execution.clearOutput(this.cell);
+      execution.executionOrder = executionOrder;
+      return cleared;
+    });
   }
 
   #forget(): void {

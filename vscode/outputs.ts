@@ -24,6 +24,8 @@ export function richOutput(type: string, content: Json): NotebookCellOutput {
     outputType: type,
     executionCount: content.execution_count,
     metadata: content.metadata ?? {},
+    // For the renderer, which leaves other kernels' outputs alone. It is not saved.
+    isCellwire: true,
   });
 }
 
@@ -40,7 +42,8 @@ export function errorOutput(
   const link = (place: string, file: string, count: string | undefined, line: string): string => {
     const cell = count === undefined ? undefined : cellOf(Number(count));
     if (count !== undefined && !cell) return place;
-    const target = cell ? cell.with({ query: `line=${line}` }).toString(true) : `${file}:${line}`;
+    // As VS Code itself reads it: after the fragment, and counted from zero.
+    const target = cell ? `${cell}?line=${Number(line) - 1}` : `${file}:${line}`;
     return `<a href='${target.replaceAll("'", "%27")}'>${place}</a>`;
   };
   const stack = traceback.map((line) => line.replace(PLACE, link)).join("\n");

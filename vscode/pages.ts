@@ -8,12 +8,19 @@ import {
   window,
 } from "vscode";
 import { storedIdOf } from "../js/outputs/stored-id.js";
-import type { FromPage, LiveOutput, ToPage } from "../widget/protocol/vscode.js";
+import type { Dialog, FromPage, LiveOutput, ToPage } from "../widget/protocol/vscode.js";
 import type { OutputEditor } from "./output-editor.js";
 
 /** VS Code gives up on those that hold up a save for much longer. */
 const COLLECT_MS = 3000;
 const DIRTY_DELAY_MS = 300;
+
+/** Modal, since a notification would make links of the question's text. */
+const DIALOGS: Record<Dialog, (text: string) => Thenable<string | undefined>> = {
+  alert: (text) => window.showInformationMessage(text, { modal: true }),
+  confirm: (text) => window.showWarningMessage(text, { modal: true }, "OK"),
+  prompt: (text) => window.showInputBox({ title: text, ignoreFocusOut: true }),
+};
 
 /** A kernel's bridge, once its first live output has opened it. */
 export interface Bridge {
@@ -59,6 +66,15 @@ export class Pages {
     this.#bridge = bridge;
     this.#hasBeenLive = true;
     for (const editor of this.#editors) this.#start(editor);
+    this.greet();
+  }
+
+  /** Finds pages whose "ready" went unheard, as when the extension host has been restarted. */
+  greet(): void {
+    for (const editor of window.visibleNotebookEditors) {
+      if (editor.notebook === this.#notebook && !this.#editors.has(editor))
+        void this.#messaging.postMessage({ type: "hello" } satisfies ToPage, editor);
+    }
   }
 
   deliver(envelope: unknown): void {
@@ -178,10 +194,7 @@ export class Pages {
 
   async #ask(editor: NotebookEditor, message: FromPage & { type: "ask" }): Promise<void> {
     const { session, id, dialog, question } = message;
-    const answer =
-      dialog === "confirm"
-        ? await window.showWarningMessage(question, { modal: true }, "OK")
-        : await window.showInputBox({ title: question, ignoreFocusOut: true });
+    const answer = await DIALOGS[dialog](question);
     await this.#postTo(editor, { type: "answer", session, id, answer: answer ?? null });
   }
 

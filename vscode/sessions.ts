@@ -1,6 +1,7 @@
 import {
   commands,
   type Disposable,
+  type NotebookController,
   NotebookControllerAffinity,
   type NotebookDocument,
   notebooks,
@@ -8,7 +9,14 @@ import {
   window,
   workspace,
 } from "vscode";
-import { adopt, LANGUAGES, NOTEBOOK_TYPE, namesCellwire, suitsCellwire } from "./notebooks.js";
+import {
+  adopt,
+  LANGUAGES,
+  NOTEBOOK_TYPE,
+  namesCellwire,
+  onClosed,
+  suitsCellwire,
+} from "./notebooks.js";
 import { type Services, Session } from "./session.js";
 
 const NOT_OURS =
@@ -23,6 +31,7 @@ export class Sessions implements Disposable {
   readonly #selections = new Map<NotebookDocument, boolean>();
   readonly #disposables: Disposable[];
   #services: Services | undefined;
+  #noKernel: NotebookController | undefined;
 
   /** `changed` tells that `runs` may now answer otherwise. */
   constructor(log: OutputChannel, changed: () => void) {
@@ -30,7 +39,7 @@ export class Sessions implements Disposable {
     this.#changed = changed;
     this.#disposables = [
       workspace.onDidOpenNotebookDocument((notebook) => this.#offer(notebook)),
-      workspace.onDidCloseNotebookDocument((notebook) => this.#close(notebook)),
+      onClosed((notebook) => this.#close(notebook)),
       workspace.onDidChangeNotebookDocument(({ notebook, metadata }) => {
         if (metadata) this.#offer(notebook);
         this.#sessions.get(notebook)?.pages.share();
@@ -45,7 +54,10 @@ export class Sessions implements Disposable {
       this.#messaging.onDidReceiveMessage(({ editor, message }) =>
         this.#sessions.get(editor.notebook)?.pages.receive(editor, message),
       ),
-      window.onDidChangeActiveNotebookEditor(() => this.#showActions()),
+      window.onDidChangeVisibleNotebookEditors((editors) => {
+        for (const { notebook } of editors) this.#sessions.get(notebook)?.pages.greet();
+      }),
+      window.onDidChangeActiveNotebookEditor(() => this.#update()),
     ];
   }
 
@@ -61,12 +73,16 @@ export class Sessions implements Disposable {
 
   dispose(): void {
     for (const session of this.#sessions.values()) session.stop();
+    this.#noKernel?.dispose();
     for (const disposable of this.#disposables) disposable.dispose();
   }
 
   #offer(notebook: NotebookDocument): void {
-    if (!suitsCellwire(notebook)) return;
-    // Not sooner: VS Code picks a kernel by itself if it is the only one, even for Python.
+    if (suitsCellwire(notebook)) this.#addSession(notebook);
+    this.#update();
+  }
+
+  #addSession(notebook: NotebookDocument): void {
     this.#services ??= this.#createServices();
     if (!this.#sessions.has(notebook))
       this.#sessions.set(notebook, new Session(notebook, this.#services));
@@ -75,7 +91,6 @@ export class Sessions implements Disposable {
         notebook,
         NotebookControllerAffinity.Preferred,
       );
-    this.#showActions();
   }
 
   #createServices(): Services {
@@ -102,14 +117,42 @@ export class Sessions implements Disposable {
 
   #close(notebook: NotebookDocument): void {
     this.#sessions.get(notebook)?.stop();
+    if (!notebook.isClosed) return;
     this.#sessions.delete(notebook);
     this.#selections.delete(notebook);
-    this.#showActions();
+    this.#update();
   }
 
-  #showActions(): void {
-    const isActive = this.of(window.activeNotebookEditor?.notebook) !== undefined;
+  #update(): void {
+    this.#keepFromOthers();
+    const notebook = window.activeNotebookEditor?.notebook;
+    const isActive = this.of(notebook) !== undefined;
     void commands.executeCommand("setContext", "cellwire.isActive", isActive);
+    // A notebook that names its kernel should not have to be asked.
+    if (notebook && isActive && !this.#selections.has(notebook))
+      void commands.executeCommand("notebook.selectKernel", {
+        notebookEditor: window.activeNotebookEditor,
+        id: "cellwire",
+        extension: "cellwire.cellwire",
+      });
     this.#changed();
+  }
+
+  /** VS Code gives any notebook the only kernel that there is, so beside Python there are two. */
+  #keepFromOthers(): void {
+    const hasOthers = workspace.notebookDocuments.some(
+      (one) => one.notebookType === NOTEBOOK_TYPE && !one.isClosed && !suitsCellwire(one),
+    );
+    if (this.#services && hasOthers) {
+      this.#noKernel ??= notebooks.createNotebookController(
+        "none",
+        NOTEBOOK_TYPE,
+        "No Kernel",
+        () => commands.executeCommand("notebook.selectKernel"),
+      );
+    } else {
+      this.#noKernel?.dispose();
+      this.#noKernel = undefined;
+    }
   }
 }

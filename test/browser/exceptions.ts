@@ -19,6 +19,8 @@ const RUNS_ONCE = "It starts a page or a server of its own, so once is enough";
 const NO_FILE = "A served page is not saved as a notebook";
 const NO_KERNEL = "A visitor cannot interrupt or restart a kernel";
 const NO_EDITOR = "A served page has no editor";
+const DRIVES_LAB = "It works JupyterLab's editor. test/vscode/ works VS Code's";
+const LOSSLESS = "VS Code's channel has no connection to drop";
 const WIRE = "It is about Jupyter's messages";
 
 export const EXCEPTIONS: Record<FrontEndName, Exceptions> = {
@@ -75,6 +77,48 @@ export const EXCEPTIONS: Record<FrontEndName, Exceptions> = {
       wire: WIRE,
       stderr: "It may hold stacks, so it goes to the server's log",
       renderers: "Maths, JSON and Markdown are drawn by the server, not by JupyterLab's renderers",
+    },
+  },
+  vscode: {
+    files: {
+      collaboration: "It is about jupyter-collaboration",
+      counter: "It types into JupyterLab, opens two notebooks in a page, and blocks anywidget",
+      documents: "It is about JupyterLab's documents. test/vscode/ has VS Code's",
+      futures: WIRE,
+      headless: "It is about nbclient and nbconvert",
+      hosts: "It is about Notebook 7, Voilà and Kernel Gateway",
+      hub: "It is about JupyterHub",
+      "live-notebook": DRIVES_LAB,
+      reruns: "It counts Jupyter's comms",
+      "htmx-edits": RUNS_ONCE,
+      nginx: RUNS_ONCE,
+      patches: RUNS_ONCE,
+      serve: RUNS_ONCE,
+    },
+    tests: {
+      display: { "a request without a cell id": WIRE, "JupyterLab draws each type": DRIVES_LAB },
+      faults: {
+        "across dropped websockets": LOSSLESS,
+        "a moved cell": DRIVES_LAB,
+        "scrolling away and back": "It is about JupyterLab's windowing",
+        "two tabs converge": "Each window has kernels of its own. test/vscode/ has two editors",
+      },
+      host: { "keys in an output trigger no notebook shortcut": DRIVES_LAB },
+      kernel: {
+        "TSX is highlighted": DRIVES_LAB,
+        "Shift-Tab": DRIVES_LAB,
+        "the launcher": DRIVES_LAB,
+        "a deleted cell's": DRIVES_LAB,
+        "the kernel shows as busy": WIRE,
+        "10,000 comm messages": WIRE,
+      },
+      streams: { "a stream and a socket lose nothing while": LOSSLESS },
+      "table-chat": { "in a served page": RUNS_ONCE },
+      widgets: { "on a web page, each visitor": RUNS_ONCE },
+    },
+    features: {
+      wire: WIRE,
+      renderers: "Maths, JSON and Markdown are drawn by VS Code's renderers, not by JupyterLab's",
     },
   },
 };

@@ -2,7 +2,7 @@
 import type { Browser, BrowserContext, Locator, Page } from "playwright-core";
 import type { Theme } from "./settings.js";
 
-export type FrontEndName = "jupyter" | "served";
+export type FrontEndName = "jupyter" | "served" | "vscode";
 
 /** Messages between the page and the kernel. */
 export interface Traffic {

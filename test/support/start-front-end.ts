@@ -3,6 +3,7 @@ import { type FrontEnd, type FrontEndName, frontEndName } from "./front-end.js";
 const STARTERS: Record<FrontEndName, () => Promise<FrontEnd>> = {
   jupyter: async () => (await import("./lab.js")).startLab(),
   served: async () => (await import("./served/site.js")).startSite(),
+  vscode: async () => (await import("../vscode/front-end.js")).startVsCode(),
 };
 
 /** The front end of the Vitest project that is running. Start one for each test file. */

@@ -1,6 +1,5 @@
 import { readFileSync } from "node:fs";
 import type { FrameLocator, Locator, Page } from "playwright-core";
-import { vi } from "vitest";
 import type { Untyped, Workbench } from "./workbench.js";
 
 type Window = Pick<Workbench, "page" | "evaluate" | "command">;
@@ -12,7 +11,7 @@ const THEMES = {
   "high contrast light": ["Default High Contrast Light", "vscode-high-contrast-light"],
 };
 
-/** One notebook, open in VS Code, in the shape of test/support/notebook.ts. Keep one open at a time. */
+/** One notebook, open in VS Code, in the shape of test/support/notebook.ts. One shows at a time. */
 export class Notebook {
   readonly page: Page;
   readonly path: string;
@@ -24,16 +23,18 @@ export class Notebook {
     this.#window = window;
     this.page = window.page;
     this.path = path;
-    this.outputs = window.page.frameLocator("iframe.webview").frameLocator("#active-frame");
+    this.outputs = window.page.frameLocator("iframe.webview:visible").frameLocator("#active-frame");
   }
 
   evaluate(task: Parameters<Window["evaluate"]>[0], argument?: unknown): Promise<Untyped> {
     return this.#window.evaluate(task, argument, this.path);
   }
 
+  /** Opens it, or brings it to the front. */
   async attach() {
     await this.evaluate(async ({ vscode }, path) => {
       const uri = vscode.Uri.file(path);
+      if (vscode.window.activeNotebookEditor?.notebook.uri.fsPath === path) return;
       await vscode.window.showNotebookDocument(await vscode.workspace.openNotebookDocument(uri));
       await vscode.extensions.getExtension("cellwire.cellwire").activate();
     }, this.path);
@@ -54,6 +55,7 @@ export class Notebook {
   }
 
   async runAll() {
+    await this.attach();
     await this.#window.command("notebook.execute");
   }
 
@@ -88,6 +90,7 @@ export class Notebook {
   }
 
   async reveal(index: number) {
+    await this.attach();
     await this.evaluate(({ vscode, notebook }, index) => {
       const place = notebook.getCells().at(index).index;
       const editor = vscode.window.activeNotebookEditor;
@@ -102,13 +105,14 @@ export class Notebook {
 
   /** Saves as a user does, and returns the file. */
   async save(): Promise<Untyped> {
+    await this.attach();
     await this.#window.command("workbench.action.files.save");
     return JSON.parse(readFileSync(this.path, "utf8"));
   }
 
   /** Saves, then has the outputs' page made anew, as moving the editor does. The kernel runs on. */
-  async reload() {
-    await this.save();
+  async reload({ unsaved = false } = {}) {
+    if (!unsaved) await this.save();
     await this.outputs.locator("body").evaluate((body) => body.toggleAttribute("data-old"));
     await this.#window.command("workbench.action.webview.reloadWebviewAction");
     await this.outputs
@@ -137,15 +141,8 @@ export class Notebook {
   }
 
   async close() {
+    await this.attach();
     await this.#window.command("workbench.action.revertAndCloseActiveEditor");
-    await vi.waitUntil(
-      () =>
-        this.page
-          .locator("iframe.webview")
-          .count()
-          .then((n) => n === 0),
-      20_000,
-    );
   }
 
   async #execute(index: number, wait: boolean) {

@@ -24,6 +24,7 @@ const SETTINGS = {
   "workbench.secondarySideBar.defaultVisibility": "hidden",
   "workbench.reduceMotion": "on",
   "chat.disableAIFeatures": true,
+  "remote.autoForwardPorts": false,
   "git.enabled": false,
   "extensions.autoCheckUpdates": false,
   "typescript.disableAutomaticTypeAcquisition": true,
@@ -53,7 +54,7 @@ export function notebookOf(sources: string[]) {
 
 /**
  * A new profile of real VS Code with the packaged extension, and one window of it. In the
- * workspace, the folder `project` has Cellwire installed. Programs in `bin` come first on PATH.
+ * workspace, the folder `project` has Cellwire installed.
  */
 export async function startWorkbench() {
   const home = scratchFolder("code");
@@ -84,14 +85,9 @@ export async function startWorkbench() {
   const flags = ["telemetry", "update-check", "proxy", "workspace-trust"].map(
     (x) => `--disable-${x}`,
   );
-  const server = spawn(
-    join(bin, "code"),
-    ["--bind-addr", "127.0.0.1:0", "--auth", "none", ...flags],
-    {
-      env,
-      detached: true,
-    },
-  );
+  const serve = [join(bin, "code"), "--bind-addr", "127.0.0.1:0", "--auth", "none", ...flags];
+  // It ends with its input, and so with this process, however that ends.
+  const server = spawn("sh", ["-c", '"$@" & read -r _; kill $!; wait', "sh", ...serve], { env });
   let log = "";
   for (const stream of [server.stdout, server.stderr])
     stream.on("data", (text) => {
@@ -105,7 +101,7 @@ export async function startWorkbench() {
   async function stop() {
     await browser.close();
     if (server.exitCode !== null) return;
-    process.kill(-(server.pid as number), "SIGKILL");
+    server.stdin.end();
     await once(server, "exit");
   }
 
@@ -115,7 +111,12 @@ export async function startWorkbench() {
     argument?: unknown,
     path?: string,
   ): Promise<Untyped> {
-    const asking = request({ socketPath, method: "POST", agent: false });
+    const asking = request({
+      socketPath,
+      method: "POST",
+      agent: false,
+      signal: AbortSignal.timeout(90_000),
+    });
     asking.end(JSON.stringify({ source: String(task), argument, path }));
     const { value, error }: Untyped = await json((await once(asking, "response"))[0]);
     if (error) throw new Error(error);
@@ -130,15 +131,28 @@ export async function startWorkbench() {
     );
   }
 
+  /** The notification that holds this text. */
+  const notice = (text: string | RegExp) => page.locator(".notification-toast", { hasText: text });
+
+  /** Answers the input box or the list at the top of the window. */
+  async function answer(text: string) {
+    const input = page.locator(".quick-input-widget input:visible").last();
+    await input.fill(text);
+    await input.press("Enter");
+  }
+
   let opened = 0;
-  /** Writes a notebook and opens it. One that names Cellwire is left to find its kernel itself. */
-  async function open(
-    cells: string[] | object,
-    { name = `project/notebook-${++opened}.ipynb` } = {},
-  ) {
+  /** Writes a notebook, and returns its path. */
+  function create(cells: string[] | object, name = `project/notebook-${++opened}.ipynb`) {
     const content = Array.isArray(cells) ? notebookOf(cells) : cells;
     write(join(root, name), `${JSON.stringify(content, null, 1)}\n`);
-    const notebook = new Notebook({ page, evaluate, command }, join(root, name));
+    return join(root, name);
+  }
+
+  /** One that names Cellwire is left to find its kernel itself. */
+  async function open(cells: string[] | object, { name }: { name?: string } = {}) {
+    const notebook = new Notebook({ page, evaluate, command }, create(cells, name));
+    await command("notifications.clearAll");
     await notebook.attach();
     return notebook;
   }
@@ -153,5 +167,17 @@ export async function startWorkbench() {
     await stop();
     throw new Error(`VS Code did not start:\n${log}`, { cause });
   }
-  return { root, bin, data, page, context, evaluate, command, open, stop };
+  return {
+    root,
+    page,
+    context,
+    evaluate,
+    command,
+    notice,
+    answer,
+    create,
+    open,
+    stop,
+    log: () => log,
+  };
 }

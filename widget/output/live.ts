@@ -94,10 +94,10 @@ function finish(output: RichOutput, finishing: Finishing): RichOutput | Promise<
   return andThen(ready, () => andThen(withViewsRendered(html), (text) => wrap(output, text, url)));
 }
 
-/** A served page has no renderer for Vega, as Jupyter has. */
+/** A served page has no renderer for Vega, as Jupyter has. Nor has VS Code, whose extension says so. */
 function drawAndFinish(output: RichOutput, finishing: Finishing): RichOutput | Promise<RichOutput> {
-  const isServed = findSession() && presentCell()?.interactive;
-  const drawn = isServed && !("text/html" in output.data) && live.drawVega?.(output.data);
+  const lacksVega = (findSession() || process.env.CELLWIRE_DRAW_VEGA) && presentCell()?.interactive;
+  const drawn = lacksVega && !("text/html" in output.data) && live.drawVega?.(output.data);
   if (!drawn) return finish(output, finishing);
   return andThen(drawn, (data) =>
     finish({ ...output, data: { ...output.data, ...data } }, finishing),

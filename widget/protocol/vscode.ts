@@ -14,6 +14,8 @@ export interface LiveOutput {
   text: string;
 }
 
+export type Dialog = "confirm" | "prompt" | "alert";
+
 export type ToRuntime =
   | { type: "envelope"; envelope: unknown }
   /** The stored HTML of outputs by id, where it has changed. Null for one that is gone. */
@@ -24,9 +26,11 @@ export type ToRuntime =
 export type FromRuntime =
   | { type: "envelope"; envelope: Envelope }
   | { type: "dirty" }
-  | { type: "ask"; id: number; dialog: "confirm" | "prompt"; question: string };
+  | { type: "ask"; id: number; dialog: Dialog; question: string };
 
 export type ToPage =
+  /** Asks a page that is already there to say "ready" again. */
+  | { type: "hello" }
   | { type: "start"; session: string; source: string }
   | { type: "collect"; id: number }
   | (ToRuntime & { session: string });

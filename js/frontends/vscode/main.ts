@@ -1,7 +1,8 @@
 /** The bundle that the extension reads from the workspace's Cellwire, and sends to its renderer. */
-import type { StartRuntime } from "../../../widget/protocol/vscode.js";
+import type { Dialog, StartRuntime } from "../../../widget/protocol/vscode.js";
 import type { ChannelListener } from "../../front-end.js";
 import { Runtime } from "../../runtime.js";
+import { replaceDialogs } from "./dialogs.js";
 import { StoredOutputs } from "./document.js";
 import { keepInput } from "./input.js";
 
@@ -11,12 +12,14 @@ export const start: StartRuntime = (session, post) => {
   let asked = 0;
   let listener: ChannelListener | undefined;
 
-  const ask = (dialog: "confirm" | "prompt", question: string): Promise<string | null> =>
+  const ask = (dialog: Dialog, question: string): Promise<string | null> =>
     new Promise((resolve) => {
       questions.set(++asked, resolve);
       post({ type: "ask", id: asked, dialog, question });
     });
 
+  const stopping = new AbortController();
+  replaceDialogs(ask, stopping.signal);
   new Runtime({
     session,
     channel: {
@@ -26,6 +29,7 @@ export const start: StartRuntime = (session, post) => {
         listener = given;
         signal.addEventListener("abort", () => {
           listener = undefined;
+          stopping.abort();
         });
       },
     },
@@ -39,6 +43,13 @@ export const start: StartRuntime = (session, post) => {
     // The renderer has set it.
     theme: "",
     keepKeys: keepInput,
+    async drawBundle({ data }, show): Promise<void> {
+      if (!("application/json" in data)) return;
+      const pre = document.createElement("pre");
+      pre.className = "cellwire-json";
+      pre.append(JSON.stringify(data["application/json"], null, 2));
+      show(pre);
+    },
   });
 
   return {

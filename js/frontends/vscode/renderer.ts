@@ -34,7 +34,8 @@ export async function activate(context: RendererContext): Promise<void> {
   const post = (message: FromPage): void => context.postMessage?.(message);
 
   async function receive(message: ToPage): Promise<void> {
-    if (message.type === "collect") {
+    if (message.type === "hello") post({ type: "ready" });
+    else if (message.type === "collect") {
       const outputs = [...runtimes.values()].flatMap((runtime) => runtime.collect());
       for (const { id, html } of outputs) alreadyShown.set(id, html);
       post({ type: "collected", id: message.id, outputs });

@@ -19,5 +19,7 @@ body.vscode-dark, body.vscode-high-contrast:not(.vscode-high-contrast-light) {
   --cellwire-color-scheme: dark;
 }
 body.vscode-high-contrast { --cellwire-button: var(--cellwire-background) }
+/* VS Code's colours for code come as a pair, and a style of ours or the user's may set only one. */
+:where(.cellwire code) { color: inherit; background: none }
 .cellwire { color-scheme: var(--cellwire-color-scheme) }
 `;

@@ -6,7 +6,7 @@ export function activate(context) {
       const id = cell.querySelector(".output")?.id;
       const index = ids.findIndex((outputs) => outputs.includes(id));
       const places = index < 0 ? "" : `${index} ${index - ids.length}`;
-      if (id && cell.dataset.testCell !== places) cell.dataset.testCell = places;
+      if (cell.dataset.testCell !== places) cell.dataset.testCell = places;
     }
   };
   context.onDidReceiveMessage((message) => {

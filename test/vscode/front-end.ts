@@ -1,0 +1,149 @@
+/** VS Code, as the tests of test/browser/ drive every front end. */
+import { mkdirSync } from "node:fs";
+import { join } from "node:path";
+import type { Locator } from "playwright-core";
+import type { Driver, FrontEnd, Traffic } from "../support/front-end.js";
+import { Notebook } from "./notebook.js";
+import { startWorkbench, type Workbench } from "./workbench.js";
+
+class SharedNotebook extends Notebook implements Driver {
+  readonly body = this.outputs.locator("body");
+  readonly errors: Error[] = [];
+  readonly #code: Workbench;
+  #isClosed = false;
+  readonly #noteError = (error: Error) => {
+    // The workbench's own are none of the outputs'.
+    if (!error.stack?.includes("/workbench.js")) this.errors.push(error);
+  };
+
+  constructor(code: Workbench, path: string) {
+    super(code, path);
+    this.#code = code;
+    this.page.on("pageerror", this.#noteError);
+  }
+
+  partsOf(output: Locator) {
+    return output.locator(".output_container");
+  }
+
+  override async run(index: number) {
+    await super.run(index);
+    await this.#drawn(index);
+  }
+
+  /** VS Code draws an output only once it has been in view. */
+  override async runAll() {
+    await super.runAll();
+    const count = await this.evaluate(({ notebook }) => notebook.cellCount);
+    for (let index = 0; index < count; index++) await this.#drawn(index);
+  }
+
+  /** VS Code runs nothing but cells, so this is one for a moment. */
+  execute(source: string): Promise<string> {
+    return this.evaluate(async ({ vscode, notebook }, source) => {
+      const apply = (change) => {
+        const edit = new vscode.WorkspaceEdit();
+        edit.set(notebook.uri, [change]);
+        return vscode.workspace.applyEdit(edit);
+      };
+      const data = new vscode.NotebookCellData(vscode.NotebookCellKind.Code, source, "typescript");
+      await apply(vscode.NotebookEdit.insertCells(notebook.cellCount, [data]));
+      const cell = notebook.getCells().findLast(({ document }) => document.getText() === source);
+      const range = () => new vscode.NotebookRange(cell.index, cell.index + 1);
+      await new Promise((resolve) => {
+        const watch = vscode.workspace.onDidChangeNotebookDocument(() => {
+          if (cell.executionSummary?.timing?.endTime) resolve(watch.dispose());
+        });
+        const ranges = [{ start: cell.index, end: cell.index + 1 }];
+        vscode.commands.executeCommand("notebook.cell.execute", { ranges, document: notebook.uri });
+      });
+      const printed = cell.outputs.map(({ metadata, items }) =>
+        metadata.outputType === "stream"
+          ? items.map(({ data }) => Buffer.from(data)).join("")
+          : (metadata.originalError?.evalue ?? ""),
+      );
+      await apply(vscode.NotebookEdit.deleteCells(range()));
+      return printed.join("");
+    }, source);
+  }
+
+  async clearOutput(index: number) {
+    await this.reveal(index);
+    await this.#code.command("notebook.cell.clearOutputs");
+  }
+
+  async openAgain(): Promise<never> {
+    throw new Error("Each window of VS Code has kernels of its own.");
+  }
+
+  async cutConnection(): Promise<never> {
+    throw new Error("VS Code's channel loses nothing.");
+  }
+
+  async recordTraffic() {
+    const record = await this.body.evaluateHandle(() => {
+      const traffic: Traffic = { sent: 0, received: [] };
+      addEventListener("message", ({ data }) => {
+        const isBridge = data.message?.type === "envelope";
+        if (!isBridge && !/^(html|showOutput)$/.test(data.type)) return;
+        const text = isBridge
+          ? JSON.stringify(data.message)
+          : new TextDecoder().decode(data.content?.output?.valueBytes);
+        traffic.received.push({ text, bytes: text.length, isBridge });
+      });
+      const { prototype } = parent.MessagePort;
+      const { postMessage } = prototype;
+      prototype.postMessage = function (message, ...rest) {
+        if (message?.data?.message?.message?.type === "envelope") traffic.sent++;
+        postMessage.call(this, message, ...rest);
+      };
+      return traffic;
+    });
+    return () => record.jsonValue();
+  }
+
+  override async close() {
+    if (this.#isClosed) return;
+    this.#isClosed = true;
+    this.page.off("pageerror", this.#noteError);
+    await super.close();
+  }
+
+  async #drawn(index: number) {
+    const id = await this.evaluate(
+      ({ notebook }, at) => notebook.getCells().at(at).outputs.at(-1)?.id,
+      index,
+    );
+    if (!id) return;
+    await this.reveal(index);
+    await this.output(index).waitFor({ state: "attached" });
+  }
+}
+
+/** Lasts as long as the worker does. */
+let starting: Promise<Workbench> | undefined;
+let started = 0;
+
+export async function startVsCode(): Promise<FrontEnd> {
+  starting ??= startWorkbench();
+  const code = await starting;
+  const { context, log } = code;
+  const folder = join("project", `file-${++started}`);
+  mkdirSync(join(code.root, folder));
+  const open = new Set<SharedNotebook>();
+  return {
+    root: join(code.root, folder),
+    browser: context.browser(),
+    context,
+    log,
+    async open(cells, { name = `notebook-${open.size}.ipynb` } = {}) {
+      const notebook = new SharedNotebook(code, code.create(cells, join(folder, name)));
+      open.add(notebook);
+      await notebook.attach();
+      return notebook;
+    },
+    async stop() {
+      for (const notebook of open) await notebook.close();
+    },
+  };
+}
