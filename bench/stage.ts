@@ -131,17 +131,10 @@ export function probeOf(notebook: Notebook): Promise<JSHandle<Probe>> {
 /** A whole number from the kernel. */
 export async function ask(notebook: Notebook | undefined, expression: string): Promise<number> {
   assert.ok(notebook, "Only a kernel of Jupyter's can be asked.");
-  const printed = await notebook.panel.evaluate(async ({ sessionContext }, expression) => {
-    const { kernel } = sessionContext.session;
-    const code = `${kernel.name === "python3" ? "print" : "console.log"}(${expression})`;
-    const future = kernel.requestExecute({ code, store_history: false });
-    let text = "";
-    future.onIOPub = ({ content }: { content: { text?: string; evalue?: string } }) => {
-      text += content.text ?? content.evalue ?? "";
-    };
-    await future.done;
-    return text;
-  }, expression);
+  const kernel = await notebook.panel.evaluate((panel) => panel.sessionContext.session.kernel.name);
+  const printed = await notebook.execute(
+    `${kernel === "python3" ? "print" : "console.log"}(${expression})`,
+  );
   assert.match(printed, /^\d+\s*$/);
   return Number(printed);
 }

@@ -108,7 +108,7 @@ export class Notebook implements Driver {
     return this.panel.evaluate(async ({ sessionContext }, code) => {
       const future = sessionContext.session.kernel.requestExecute({ code, store_history: false });
       let printed = "";
-      future.onIOPub = ({ content }) => {
+      future.onIOPub = ({ content }: Untyped) => {
         printed += content.text ?? content.evalue ?? "";
       };
       await future.done;
@@ -133,12 +133,17 @@ export class Notebook implements Driver {
   async recordTraffic() {
     const record = await this.panel.evaluateHandle(({ sessionContext }) => {
       const record: Traffic = { sent: 0, received: [] };
-      sessionContext.session.kernel.anyMessage.connect((_, { direction, msg }) => {
-        if (direction === "send") return record.sent++;
-        const text = JSON.stringify(msg.content);
-        const bytes = (msg.buffers ?? []).reduce((sum, one) => sum + one.byteLength, text.length);
-        record.received.push({ text, bytes, isBridge: msg.header.msg_type.startsWith("comm") });
-      });
+      sessionContext.session.kernel.anyMessage.connect(
+        (_: unknown, { direction, msg }: Untyped) => {
+          if (direction === "send") return record.sent++;
+          const text = JSON.stringify(msg.content);
+          const bytes = (msg.buffers ?? []).reduce(
+            (sum: number, one: ArrayBuffer) => sum + one.byteLength,
+            text.length,
+          );
+          record.received.push({ text, bytes, isBridge: msg.header.msg_type.startsWith("comm") });
+        },
+      );
       return record;
     });
     return () => record.jsonValue();
