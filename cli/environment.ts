@@ -1,4 +1,4 @@
-import { existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { closeSync, existsSync, openSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { withLock } from "./lock.js";
 import { findProgram, isWindows, outputOf, runProgram } from "./programs.js";
@@ -29,10 +29,13 @@ export async function ensureEnvironment(folder: string, requirements: string[]):
   await withLock(`${folder}.lock`, async () => {
     if (isReady(folder, requirements)) return;
     console.error(`Setting up a private Python environment in ${folder}`);
+    console.error(`This can take a few minutes. Until it is done, the log is ${logOf(folder)}`);
     if (!(await buildWithUv(folder, requirements))) await buildWithPip(folder, requirements);
     // JupyterLab's own scripts are CommonJS, which breaks inside a project of ES modules.
     writeFileSync(join(folder, "package.json"), '{ "type": "commonjs" }\n');
     writeFileSync(join(folder, READY_FILE), requirements.join("\n"));
+    rmSync(logOf(folder), { force: true });
+    console.error("The environment is ready.");
   });
   return pythonIn(folder);
 }
@@ -57,8 +60,10 @@ async function buildWithUv(folder: string, requirements: string[]): Promise<bool
   const env = { [setting]: "true", ...process.env };
   const create = ["venv", "--no-project", "--python", `>=${OLDEST_PYTHON}`, folder];
   const install = ["pip", "install", "--compile-bytecode", "--python", pythonIn(folder)];
+  console.error("Installing its packages with uv");
   const built =
-    (await step(uv, create, env)) && (await step(uv, [...install, ...requirements], env));
+    (await step(folder, uv, create, env)) &&
+    (await step(folder, uv, [...install, ...requirements], env));
   if (!built) console.error("uv failed; trying venv and pip instead");
   return built;
 }
@@ -73,21 +78,36 @@ async function buildWithPip(folder: string, requirements: string[]): Promise<voi
   rmSync(folder, { recursive: true, force: true });
   // These would send packages elsewhere. -I keeps the user's own modules out of the way.
   const { PIP_TARGET, PIP_PREFIX, PIP_ROOT, ...env } = process.env;
-  if (!(await step(python, ["-I", "-m", "venv", folder], env))) {
+  if (!(await step(folder, python, ["-I", "-m", "venv", folder], env))) {
     throw new Error(
       `${python} could not create a virtual environment. On Debian and Ubuntu, install python3-venv.`,
     );
   }
+  console.error("Installing its packages with pip");
   const install = ["-I", "-m", "pip", "install", "--no-user", "--disable-pip-version-check"];
-  if (!(await step(pythonIn(folder), [...install, ...requirements], env))) {
+  if (!(await step(folder, pythonIn(folder), [...install, ...requirements], env))) {
     throw new Error(
       "pip could not install the packages; its reason is above. Run this again to retry.",
     );
   }
 }
 
-async function step(program: string, args: string[], env: NodeJS.ProcessEnv): Promise<boolean> {
-  const { code, signal } = await runProgram(program, args, env);
+function logOf(folder: string): string {
+  return `${folder}.log`;
+}
+
+/** Runs one step of making `folder`. What it prints is shown only if it fails. */
+async function step(
+  folder: string,
+  program: string,
+  args: string[],
+  env: NodeJS.ProcessEnv,
+): Promise<boolean> {
+  const log = openSync(logOf(folder), "w");
+  // Without input, a question that nobody would see fails the step instead of hanging it.
+  const running = runProgram(program, args, env, ["ignore", log, log]);
+  const { code, signal } = await running.finally(() => closeSync(log));
   if (signal) throw new Error(`Set-up was stopped by ${signal}. The next run starts it afresh.`);
+  if (code !== 0) process.stderr.write(readFileSync(logOf(folder)));
   return code === 0;
 }

@@ -1,12 +1,11 @@
 import { createHash } from "node:crypto";
 import { delimiter, join } from "node:path";
-import { ensureEnvironment, programIn } from "./environment.js";
 import { replaceFile } from "./files.js";
 import { cacheFolder } from "./folders.js";
 import { findJupyter, labLack, widgetLack } from "./jupyter.js";
 import { KERNEL_NAME, writeKernelSpec } from "./kernel-spec.js";
 import { cliPath } from "./package.js";
-import { LAB_REQUIREMENTS, privateLabFolder } from "./private-lab.js";
+import { ensurePrivateLab } from "./private-lab.js";
 import { runProgram } from "./programs.js";
 
 export async function run(args: string[]): Promise<number> {
@@ -26,8 +25,7 @@ async function chooseJupyter(): Promise<string> {
     if (!lack) return own.program;
     console.error(`${own.program} lacks ${lack.what}, so Cellwire uses a JupyterLab of its own.`);
   }
-  await ensureEnvironment(privateLabFolder(), LAB_REQUIREMENTS);
-  return programIn(privateLabFolder(), "jupyter");
+  return ensurePrivateLab();
 }
 
 /**

@@ -1,4 +1,4 @@
-import { type ChildProcess, execFile, spawn } from "node:child_process";
+import { type ChildProcess, execFile, type StdioOptions, spawn } from "node:child_process";
 import { accessSync, constants, statSync } from "node:fs";
 import { constants as os } from "node:os";
 import { delimiter, resolve } from "node:path";
@@ -41,13 +41,14 @@ export function outputOf(program: string, args: string[]): Promise<string | unde
   });
 }
 
-/** Runs a program on our own terminal, without a shell, and passes signals on to it. */
+/** Runs a program without a shell, by default on our own terminal, and passes signals on to it. */
 export function runProgram(
   program: string,
   args: string[],
   env: NodeJS.ProcessEnv = process.env,
+  stdio: StdioOptions = "inherit",
 ): Promise<Exit> {
-  const child = spawn(program, args, { env, stdio: "inherit" });
+  const child = spawn(program, args, { env, stdio });
   const signals: NodeJS.Signals[] = ["SIGINT", "SIGTERM", "SIGHUP"];
   let received: NodeJS.Signals | undefined;
   const onSignal = (signal: NodeJS.Signals): void => {

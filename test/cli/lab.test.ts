@@ -62,6 +62,31 @@ describe("with the user's Jupyter", () => {
 
 describe("with a private environment", () => {
   const installers = (user) => user.installs().map(({ name }) => name);
+  const logOf = ({ privateLab }) =>
+    existsSync(`${privateLab}.log`) ? readFileSync(`${privateLab}.log`, "utf8") : "";
+
+  test.each(["uv", "python3"] as const)("with %s, progress takes a few lines", async (program) => {
+    const user = machine(program);
+    const { stdout, stderr } = await user.run(["lab"]);
+    expect(stdout + stderr).not.toMatch(/collects|warns/);
+    expect(stderr).toMatch(/^(.+\n){3,5}$/);
+    expect(stderr).toContain("is ready");
+    expect(logOf(user)).toBe("");
+  });
+
+  test("the whole log of each installer that fails is shown", async () => {
+    const { stderr } = await machine("uv", "python3").run(["lab"], { FAIL: "install" });
+    expect(stderr).toMatch(/uv collects\nuv warns\nuv failed.*python collects\npython warns\n/s);
+  });
+
+  test("its JupyterLab does not ask about news", async () => {
+    const user = machine("python3");
+    await user.run(["lab"]);
+    const file = join(user.privateLab, "share/jupyter/lab/settings/overrides.json");
+    expect(JSON.parse(readFileSync(file, "utf8"))).toEqual({
+      "@jupyterlab/apputils-extension:notification": { fetchNews: "false" },
+    });
+  });
 
   test("its own pip installs it, once, whatever target the user has set", async () => {
     const user = machine("python3");
@@ -98,7 +123,7 @@ describe("with a private environment", () => {
   test("stopping uv does not start pip", async () => {
     const user = machine("uv", "python3");
     const lab = user.start(["lab"], { HANG: "install" });
-    await expect.poll(() => lab.printed.stdout).toContain("hanging");
+    await expect.poll(() => logOf(user)).toContain("hanging");
     lab.child.kill("SIGINT");
     expect((await lab.done).code).toBe(1);
     expect(installers(user)).toEqual(["uv"]);
@@ -107,9 +132,9 @@ describe("with a private environment", () => {
   test("an installation killed halfway is thrown away and made again", async () => {
     const user = machine("python3");
     const lab = user.start(["lab"], { HANG: "install" });
-    await expect.poll(() => lab.printed.stdout).toMatch(/hanging as \d+\./);
+    await expect.poll(() => logOf(user)).toMatch(/hanging as \d+\./);
     lab.child.kill("SIGKILL");
-    process.kill(Number(lab.printed.stdout.match(/\d+/)), "SIGKILL");
+    process.kill(Number(logOf(user).match(/\d+/)), "SIGKILL");
     await lab.done;
     write(join(user.privateLab, "half-written"), "");
 
@@ -129,7 +154,7 @@ describe("with a private environment", () => {
   test("two starts at once share one installation", async () => {
     const user = machine("python3");
     const first = user.start(["lab"], { HANG: "install" });
-    await expect.poll(() => first.printed.stdout).toContain("hanging");
+    await expect.poll(() => logOf(user)).toContain("hanging");
     const second = user.start(["lab"]);
     await expect.poll(() => second.printed.stderr).toContain("Waiting");
     user.release();

@@ -11,6 +11,7 @@ const args = process.argv.slice(2), name = path.basename(__filename), env = proc
 fs.appendFileSync(env.CALLS, JSON.stringify({ name, file: __filename, args, env }) + "\\n");
 const matches = (pattern) => pattern && new RegExp(pattern).test([name, ...args].join(" "));
 const copySelf = (to) => { fs.mkdirSync(path.dirname(to), { recursive: true }); fs.copyFileSync(__filename, to); };
+if (args.includes("install")) { console.log(name + " collects"); console.error(name + " warns"); }
 if (matches(env.FAIL)) process.exit(7);
 if (matches(env.HANG)) {
   for (const signal of ["SIGINT", "SIGTERM", "SIGHUP"]) process.on(signal, () => { console.log("got " + signal); process.exit(3); });
