@@ -1,29 +1,19 @@
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
-import { type BuildOptions, build } from "esbuild";
+import type { BuildOptions } from "esbuild";
+import type { Bundler } from "./bundler.js";
 
 /** Vega's browser build serves the kernel too: the other would load `canvas`, and read files. */
 const SHARED = {
-  bundle: true,
   minify: true,
-  metafile: true,
   platform: "browser",
-  logLevel: "warning",
 } satisfies BuildOptions;
 
-function noticeOf(folder: string): string {
-  const { name, version, license } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
-  const file = readdirSync(folder).find((one) => /^licen[cs]e/i.test(one));
-  const text = file ? readFileSync(`${folder}/${file}`, "utf8") : `Licence: ${license}`;
-  return `${name} ${version}\n\n${text.trim()}\n`;
-}
-
-/** Vega is bundled, so users install none of its packages. Their licences ship beside it. */
-export async function buildChart(): Promise<void> {
+/** Vega is bundled, so users install none of its packages. */
+export async function buildChart(bundler: Bundler): Promise<void> {
   const banner = {
-    js: "/*! Includes Vega and D3. Their licences are in cellwire/dist/chart-licenses.txt */",
+    js: "/*! Includes Vega and D3. Their licences are in cellwire/dist/THIRD-PARTY-NOTICES.txt */",
   };
-  const results = await Promise.all([
-    build({
+  await Promise.all([
+    bundler.build({
       ...SHARED,
       banner,
       entryPoints: ["js/chart/main.ts"],
@@ -31,7 +21,7 @@ export async function buildChart(): Promise<void> {
       format: "esm",
       target: "es2022",
     }),
-    build({
+    bundler.build({
       ...SHARED,
       banner,
       entryPoints: ["ui/chart/vega/index.ts"],
@@ -42,15 +32,4 @@ export async function buildChart(): Promise<void> {
       define: { document: "undefined", window: "undefined" },
     }),
   ]);
-  const inputs = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
-  const folders = new Set(
-    inputs.flatMap((path) => /^.*node_modules\/(@[^/]+\/)?[^/]+/.exec(path)?.[0] ?? []),
-  );
-  writeFileSync(
-    "dist/chart-licenses.txt",
-    [...folders]
-      .sort()
-      .map(noticeOf)
-      .join(`\n${"-".repeat(72)}\n\n`),
-  );
 }

@@ -1,23 +1,25 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { brotliCompressSync, gzipSync } from "node:zlib";
-import { type BuildOptions, build } from "esbuild";
 import { STYLES } from "../js/outputs/styles.js";
+import type { Bundler } from "./bundler.js";
 import { factories } from "./factories.js";
 
-const SHARED = { bundle: true, minify: true, logLevel: "warning" } satisfies BuildOptions;
-
 /** The scripts and style sheets of a notebook that is shown as a web page. */
-export async function buildWeb(): Promise<void> {
-  const scripts = { ...SHARED, outdir: "dist/browser/web", target: "es2022" };
+export async function buildWeb(bundler: Bundler): Promise<void> {
+  const scripts = { minify: true, outdir: "dist/browser/web", target: "es2022" };
   await Promise.all([
-    build({
+    bundler.build({
       ...scripts,
       entryPoints: ["js/frontends/web/main.ts"],
       format: "esm",
       plugins: [factories()],
     }),
-    build({ ...scripts, entryPoints: ["js/frontends/web/early.ts"], format: "iife" }),
-    build({ ...SHARED, entryPoints: ["standalone/page/page.css"], outdir: "dist/browser" }),
+    bundler.build({ ...scripts, entryPoints: ["js/frontends/web/early.ts"], format: "iife" }),
+    bundler.build({
+      minify: true,
+      entryPoints: ["standalone/page/page.css"],
+      outdir: "dist/browser",
+    }),
   ]);
   // Compressed here, where there is time for the highest setting.
   const main = `${scripts.outdir}/main.js`;

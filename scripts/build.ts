@@ -1,9 +1,9 @@
-import { existsSync, readdirSync, rmSync } from "node:fs";
+import { existsSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { parse } from "node:path";
-import { build } from "esbuild";
 import { buildChart } from "./build-chart.js";
 import { buildExtension } from "./build-vscode.js";
 import { buildWeb } from "./build-web.js";
+import { Bundler } from "./bundler.js";
 import { factories } from "./factories.js";
 
 /** Files that Node loads by name. They share chunks, so a kernel and its cells see one library. */
@@ -23,29 +23,26 @@ function entryPoints(): Record<string, string> {
 }
 
 rmSync("dist", { recursive: true, force: true });
-await build({
+const bundler = new Bundler();
+await bundler.build({
   entryPoints: entryPoints(),
   outdir: "dist",
-  bundle: true,
   splitting: true,
   packages: "external",
   platform: "node",
   format: "esm",
   target: "node20",
-  logLevel: "warning",
 });
 // Jupyter waits for the socket thread, which starts sooner without Node's loader for ES modules.
-await build({
+await bundler.build({
   entryPoints: ["kernel/entries/sockets.ts"],
   outfile: "dist/kernel-sockets.cjs",
-  bundle: true,
   packages: "external",
   platform: "node",
   target: "node20",
   define: { "import.meta.filename": "__filename" },
-  logLevel: "warning",
 });
-await build({
+await bundler.build({
   entryPoints: {
     "add-manager": "js/frontends/jupyter/add-manager.ts",
     "live-notebook": "js/frontends/jupyter/live-notebook.ts",
@@ -55,13 +52,12 @@ await build({
     widgets: "js/widgets/widgets.ts",
   },
   outdir: "dist/browser",
-  bundle: true,
   minify: true,
   format: "esm",
   target: "es2022",
   plugins: [factories()],
-  logLevel: "warning",
 });
-await buildWeb();
-await buildChart();
+await buildWeb(bundler);
+await buildChart(bundler);
+writeFileSync("dist/THIRD-PARTY-NOTICES.txt", bundler.notices());
 await buildExtension();

@@ -101,7 +101,10 @@ test("`npm start` in a fresh clone opens the quickstart in a JupyterLab of its o
     root: join(folder, "examples"),
   });
   expect(lab.log()).toContain("Setting up a private Python environment");
-  expect(lab.log()).not.toMatch(/npm warn|Fail to get yarn/);
+  expect(lab.log()).not.toMatch(/npm warn|Fail to get yarn|Collecting |^ \+ jupyterlab==/m);
+  const news = "lab/api/settings/@jupyterlab/apputils-extension:notification";
+  const { schema } = await (await fetch(`${lab.url}/${news}?token=${lab.token}`)).json();
+  expect(schema.properties.fetchNews.default).toBe("false");
   expect((await run(folder, "git", "status", "--porcelain")).stdout).toBe("");
   expect((await fetch(`${lab.url}/api/contents`)).status).toBe(403);
 
@@ -127,6 +130,9 @@ test("the packed package runs the counter without install scripts, and has its t
   expect((await run(folder, "npm", "ci")).stderr).not.toContain("npm warn");
   const { stdout } = await run(folder, "npm", "pack", "--silent");
   const project = await installAndCount("--ignore-scripts", join(folder, stdout.trim()));
+  expect(readdirSync(join(project, "node_modules/cellwire/dist"))).toContain(
+    "THIRD-PARTY-NOTICES.txt",
+  );
 
   const compilerOptions = {
     strict: true,

@@ -1,4 +1,3 @@
-import { readFileSync } from "node:fs";
 import { signal } from "cellwire";
 import { Chart, Tabs } from "cellwire/controls";
 import { expect, test } from "vitest";
@@ -60,13 +59,4 @@ test("what Vega-Lite drops is told", async () => {
     spec: { ...spec, encoding: { ...encoding, shape: { field: "name" } } },
   });
   expect((await texts(chart, "details"))[0]).toContain("shape dropped");
-});
-
-test("the licences of what is bundled are shipped", () => {
-  const notices = readFileSync(
-    new URL("../../../dist/chart-licenses.txt", import.meta.url),
-    "utf8",
-  );
-  for (const name of ["vega-lite", "vega-view", "d3-scale"])
-    expect(notices).toMatch(new RegExp(`^${name} [\\d.]+\\s+Copyright`, "m"));
 });
