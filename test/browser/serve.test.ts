@@ -1,8 +1,9 @@
-import { writeFileSync } from "node:fs";
+import { readFileSync, symlinkSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import type { Browser, Page, WebSocketRoute } from "playwright-core";
 import { afterAll, beforeAll, expect, onTestFinished, test } from "vitest";
 import { launchBrowser } from "../support/browser.js";
+import { checkout } from "../support/scratch.js";
 import {
   folderWith,
   markdownCell,
@@ -293,4 +294,37 @@ test("--shared under a base URL and a password; when the server is replaced, its
   await textOf(ada, "#text").toBe("Twice is 6");
   await ada.getByRole("slider").fill("1");
   await textOf(ada, "#text").toBe("Twice is 2");
+});
+
+test("the tutorial's cells make a dashboard of its CSV file, with a state for each visitor", async () => {
+  const read = (path: string) => readFileSync(join(checkout, path), "utf8");
+  const cells = [...read("docs/tutorial.md").matchAll(/^```(tsx|md)\n(.*?)^```$/gms)].map(
+    ([, language, source]) => (language === "md" ? markdownCell(source) : source),
+  );
+  const project = folderWith({ "sales.ipynb": cells, "sales.csv": read("examples/sales.csv") });
+  symlinkSync(join(checkout, "node_modules"), join(project, "node_modules"), "junction");
+  const server = await startServe(join(project, "sales.ipynb"));
+  onTestFinished(async () => void (await server.stop()));
+
+  const page = await open("", server);
+  const points = page.locator(".role-mark.marks > path");
+  expect(await page.title()).toBe("Coffee sales");
+  await expect.poll(() => points.count()).toBe(156);
+  await page.getByLabel("Station", { exact: true }).check();
+  await expect.poll(() => points.count()).toBe(52);
+  await textOf(page, "main h3").toMatch(/in 52 rows$/);
+
+  const [from, to] = [await points.nth(9).boundingBox(), await points.nth(19).boundingBox()];
+  await page.mouse.move(from.x - 2, from.y);
+  await page.mouse.down();
+  await page.mouse.move(to.x - 2, from.y, { steps: 3 });
+  await page.mouse.up();
+  const lines = read("examples/sales.csv")
+    .split("\n")
+    .filter((line) => line.includes("Station"));
+  const revenue = lines.slice(9, 19).reduce((sum, line) => sum + Number(line.split(",")[3]), 0);
+  await textOf(page, "main h3").toBe(`€${Math.round(revenue).toLocaleString("en")} in 10 rows`);
+  await textOf(page, ".cw-table [role=status]").toContain("of 10");
+
+  await textOf(await open("", server), "main h3").toMatch(/in 156 rows$/);
 });

@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { cpSync, existsSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { startKernel } from "../support/kernel.js";
@@ -17,6 +17,7 @@ test.each(pages.filter(({ snippets }) => snippets.length > 0))(
   async ({ snippets }) => {
     const folder = scratchFolder("docs");
     symlinkSync(join(checkout, "node_modules"), join(folder, "node_modules"), "junction");
+    cpSync(join(checkout, "examples/sales.csv"), join(folder, "sales.csv"));
     const kernel = await startKernel({ folder });
     onTestFinished(() => kernel.stop());
     for (const [index, code] of snippets.entries()) {
