@@ -1,7 +1,7 @@
 /** The counts. `--quick` only shows that a benchmark works. */
 const FULL = {
-  rounds: 5,
-  inputs: 15,
+  rounds: 4,
+  inputs: 12,
   idle: 200,
   kernels: 6,
   passers: 10_000,
