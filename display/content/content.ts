@@ -7,6 +7,7 @@ import { andThen, isPromise, type Maybe } from "../maybe.js";
 import { Selection } from "../mime.js";
 import { renderValue } from "../render.js";
 import { Displayable } from "../sources.js";
+import { isObject } from "../values/reflect.js";
 import { bundleHtml, isOnlyText } from "./bundle-html.js";
 import { drawnBy, isElement, isSiblings, markRows } from "./elements.js";
 import { isSignal, live } from "./live.js";
@@ -24,7 +25,7 @@ export const adopt: <Value>(value: Value) => Value = drawnBy(contentOf);
 export function contentOf(value: unknown, parent = "", depth = 0): unknown {
   if (typeof value === "bigint") return String(value);
   if (typeof value === "symbol") throw undrawable(value, parent);
-  if (Object(value) !== value) return value;
+  if (!isObject(value)) return value;
   if (depth > MAX_DEPTH) {
     throw new RangeError(
       `[cellwire] This content contains itself, or is nested more than ${MAX_DEPTH} deep.`,

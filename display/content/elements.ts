@@ -6,6 +6,7 @@ import { ErrorBoundary, Fragment, type JSXNode, Suspense } from "hono/jsx";
 import { jsx } from "hono/jsx/jsx-runtime";
 import { isMarkup } from "../markup.js";
 import { isHandler, isSignal, live, type Props, UNKEYED_ROW } from "./live.js";
+import { newMark } from "./mark.js";
 import { holdsOnlyText, needsWholeElement } from "./text.js";
 
 type ContentOf = (value: unknown, parent?: string) => unknown;
@@ -25,8 +26,8 @@ const TAG_NAMES = new Map<Tag, string>(
   ]),
 );
 
-const siblings = new WeakSet<object>();
-const unkeyedRows = new WeakSet<object>();
+const siblings = newMark();
+const unkeyedRows = newMark();
 /** The keys of the elements that are being written, from the outermost. */
 let keys = "";
 
@@ -52,7 +53,8 @@ export function isSiblings(list: object): boolean {
 export function markRows(list: unknown[]): void {
   if (siblings.has(list)) return;
   list.forEach((item, index) => {
-    if (isElement(item) && `${item.key ?? index}` === `${index}`) unkeyedRows.add(item);
+    if (isElement(item) && (item.key == null || `${item.key}` === `${index}`))
+      unkeyedRows.add(item);
   });
 }
 

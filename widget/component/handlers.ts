@@ -44,10 +44,15 @@ function refusalOf(tag: string, props: Props): string | undefined {
 
 /** An element's props, with attributes in the place of its handlers. */
 export function bindHandlers(render: object, tag: string, given: Props, keys: string): Props {
-  const names = Object.keys(given).filter((name) => isHandler(name, given[name]));
-  const props = Object.fromEntries(Object.entries(given).filter(([name]) => !names.includes(name)));
+  const names: string[] = [];
+  const props: Props = {};
+  let hasOwnRequest = false;
+  for (const name of Object.keys(given)) {
+    if (isHandler(name, given[name])) names.push(name);
+    else props[name] = given[name];
+    hasOwnRequest ||= OWN_REQUEST.test(name) && !!given[name];
+  }
   const handlers = names.map((name): [string, Handler] => [typeOf(name), given[name] as Handler]);
-  const hasOwnRequest = Object.keys(props).some((name) => OWN_REQUEST.test(name) && props[name]);
   const swaps = !hasOwnRequest && !!(props["hx-target"] || props["hx-swap"]);
   const [number, url] = newStandIn();
   if (!madeByRender.has(render)) madeByRender.set(render, new Map());
