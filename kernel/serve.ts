@@ -70,4 +70,5 @@ export function serve(
     else if (message.kind === "replied") executor.acceptAgain();
     else link.notify("close");
   });
+  executor.prepare();
 }

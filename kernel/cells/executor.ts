@@ -10,6 +10,7 @@ import { type CellRun, errorOutput } from "./cell-run.js";
 import { helpTopic } from "./command-lines.js";
 import { causes } from "./context.js";
 import { describeError } from "./describe-error.js";
+import type { Evaluator } from "./evaluator.js";
 import { History } from "./history.js";
 import { Interrupted } from "./interrupted.js";
 import type { Interrupts } from "./interrupts.js";
@@ -53,6 +54,11 @@ export class Executor {
     this.#parts = parts;
   }
 
+  /** Loads what cells need while the user is yet to run one. A failure is the first cell's to show. */
+  prepare(): void {
+    this.#load().catch(() => {});
+  }
+
   enqueue(request: Request): void {
     this.#queue.push({ request, aborted: this.#aborting });
     if (!this.#working) void this.#work();
@@ -65,6 +71,11 @@ export class Executor {
   /** The reply to the failed cell has left, so what comes now was sent in knowledge of it. */
   acceptAgain(): void {
     this.#aborting = false;
+  }
+
+  #load(): Promise<[Evaluator, Library]> {
+    this.#library ??= this.#parts.loadLibrary();
+    return Promise.all([this.#parts.workspace.evaluator(), this.#library]);
   }
 
   async #work(): Promise<void> {
@@ -136,11 +147,7 @@ export class Executor {
   async #runCell(run: CellRun, stored: boolean): Promise<ErrorReport | undefined> {
     let outcome: CellOutcome;
     try {
-      this.#library ??= this.#parts.loadLibrary();
-      const [evaluator, library] = await Promise.all([
-        this.#parts.workspace.evaluator(),
-        this.#library,
-      ]);
+      const [evaluator, library] = await this.#load();
       await this.#tellObservers(run, (observer) => observer.before?.(run.cell));
       if (run.interrupted) throw new Interrupted();
       const label = stored ? `In[${run.cell.count}]` : undefined;
