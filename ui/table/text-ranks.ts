@@ -28,17 +28,19 @@ function* confirmedRanks(
   const ranks = new Float64Array(texts.length);
   let greatest: string | undefined;
   for (let start = 0, end = 1; start < texts.length; start = end++) {
-    while (keys[end] === keys[start]) end++;
+    let isOneText = true;
+    for (; keys[end] === keys[start]; end++) isOneText &&= texts[end] === texts[start];
     let [first, last] = [start, start];
-    ranks[start] = start;
-    if (end - start > 1) {
+    if (isOneText) ranks.fill(start, start, end);
+    else {
       const inRun = yield* ranksOf(texts.slice(start, end), compare);
       for (let at = start; at < end; at++) {
         ranks[at] = start + (inRun[at - start] as number);
         if (ranks[at] === start) first = at;
         if ((ranks[at] as number) > (ranks[last] as number)) last = at;
       }
-    } else if (start % BATCH === 0) yield;
+    }
+    if (Math.floor(end / BATCH) > Math.floor(start / BATCH)) yield;
     if (greatest !== undefined && compare(greatest, texts[first] as string) >= 0) return undefined;
     greatest = texts[last];
   }
