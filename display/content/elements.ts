@@ -128,9 +128,19 @@ function resolved(node: JSXNode, contentOf: ContentOf, place: string): JSXNode {
   return fragment(inPlace("children" in props ? props.children : node.children));
 }
 
+/** Most elements hold one text and plain attributes, and there is nothing to work out for them. */
+function isPlainLeaf({ tag, props, key, children }: JSXNode): boolean {
+  const [text] = children;
+  if (typeof text !== "string" && typeof text !== "number") return false;
+  if (children.length > 1 || text !== props.children || key != null) return false;
+  return typeof tag === "string" && tag !== "" && !needsComponent(tag, props);
+}
+
 /** Returns the function that makes an element draw its children with `contentOf`. */
 export function drawnBy(contentOf: ContentOf): <Value>(value: Value) => Value {
   function write(this: JSXNode, buffer: Buffer, path = ""): void {
+    if (!path && isPlainLeaf(this))
+      return void Object.getPrototypeOf(this).toStringToBuffer.call(this, buffer);
     const outer = keys;
     if (unkeyedRows.has(this)) keys += UNKEYED_ROW;
     else if (this.key !== undefined && this.key !== null) keys += `/${this.key}`;
