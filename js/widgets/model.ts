@@ -119,9 +119,8 @@ export class Model {
   #set(values: object): void {
     const entries = Object.entries(values);
     for (const [name, value] of entries) {
-      const known = this.#state.get(name);
-      // The same object may have been changed in place.
-      if ((value === known && Object(value) === value) || !isEqual(value, known))
+      // An object that `get` gave may have been changed in place, so an equal one may still be news.
+      if (Object(value) === value || !isEqual(value, this.#state.get(name)))
         this.#unsaved.add(name);
     }
     this.#change(entries);
