@@ -38,7 +38,7 @@ function createWriter(host: Host, name: StreamName): (text: string) => void {
 }
 
 /** What libraries ask of a terminal before they draw progress or colour. Node's methods need only `write`. */
-function terminalMembers(): object {
+export function terminalMembers(): object {
   const methods = TERMINAL_METHODS.map((name) => [name, tty.WriteStream.prototype[name]]);
   return { isTTY: true, columns: COLUMNS, rows: ROWS, ...Object.fromEntries(methods) };
 }
@@ -76,7 +76,7 @@ function createStream(host: Host, name: StreamName, fd: number): Writable {
 }
 
 /** FORCE_COLOR would do too, but would also colour the output that a cell reads from its children. */
-function announceTerminal(): void {
+export function announceTerminal(): void {
   const { isatty } = tty;
   tty.isatty = (fd): boolean => fd === 1 || fd === 2 || isatty(fd);
   syncBuiltinESMExports();

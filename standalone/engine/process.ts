@@ -6,6 +6,7 @@ import { followHosts } from "../../host.js";
 import { captureChildOutput } from "../../kernel/cells/child-output.js";
 import { prepareRealm } from "../../kernel/cells/prepare.js";
 import { mapStackTraces } from "../../kernel/cells/stack-traces.js";
+import { announceTerminal, terminalMembers } from "../../kernel/cells/streams.js";
 import { presentOwner } from "./context.js";
 import { shareEmitters } from "./emitters.js";
 import { Ended, installGuards } from "./guards.js";
@@ -25,6 +26,24 @@ function shareStream(name: "stdout" | "stderr"): void {
     if (typeof done === "function") process.nextTick(done);
     return true;
   };
+}
+
+/** As in a kernel, so that packages draw progress. What goes to the log stays plain. */
+function poseAsTerminal(name: "stdout" | "stderr"): void {
+  const stream = process[name];
+  for (const [key, posed] of Object.entries(terminalMembers())) {
+    let real: unknown = Reflect.get(stream, key);
+    Object.defineProperty(stream, key, {
+      configurable: true,
+      get() {
+        const owner = presentOwner();
+        return owner && (name === "stdout" || !owner.conceal) ? posed : real;
+      },
+      set(value) {
+        if (!presentOwner()) real = value;
+      },
+    });
+  }
 }
 
 /** A console has state: its groups, counts and timers, and the methods that were replaced. */
@@ -87,8 +106,11 @@ async function share(): Promise<void> {
   prepareRealm();
   mapStackTraces();
   installGuards();
-  shareStream("stdout");
-  shareStream("stderr");
+  for (const name of ["stdout", "stderr"] as const) {
+    shareStream(name);
+    poseAsTerminal(name);
+  }
+  announceTerminal();
   // Sessions end their own children, and no interrupt has to reach one.
   captureChildOutput({ during: (block) => block() }, { adopt(): void {} });
   shareConsole();
