@@ -10,6 +10,8 @@ export interface Limits {
   messageBytes: number;
   requestsPerSecond: number;
   uploadBytes: number;
+  /** How long code may keep all other visitors waiting. */
+  loopMs: number;
 }
 
 /** How long a page that has been sent has to connect. A crawler never does. */
@@ -25,7 +27,6 @@ export const UPLOADS_PER_SERVER = 8;
 export const UNREAD_BYTES = 4 * MIB;
 export const OUTPUT_CHARACTERS = 32 * MIB;
 export const CONSOLE_CHARACTERS_PER_CELL = MIB;
-export const LOOP_MS = 5000;
 export const DRAIN_MS = 10_000;
 
 export function readLimits(env: NodeJS.ProcessEnv): Limits {
@@ -41,5 +42,6 @@ export function readLimits(env: NodeJS.ProcessEnv): Limits {
     messageBytes: read("CELLWIRE_MAX_MESSAGE_MIB", 5, 2, 256) * MIB,
     requestsPerSecond: read("CELLWIRE_MAX_REQUESTS_PER_SECOND", 200, 1, 1e6),
     uploadBytes: Math.floor(read("CELLWIRE_MAX_UPLOAD_MIB", 32, 0.001, 4096) * MIB),
+    loopMs: read("CELLWIRE_MAX_LOOP_SECONDS", 5, 1, 3600) * 1000,
   };
 }

@@ -11,7 +11,7 @@ import { Addresses, bracketed } from "./addresses.js";
 import { Assets } from "./assets.js";
 import { Catalog } from "./catalog.js";
 import { BrowserCookie } from "./cookies.js";
-import { DRAIN_MS, LOOP_MS, readLimits } from "./limits.js";
+import { DRAIN_MS, readLimits } from "./limits.js";
 import { PageSocket } from "./page-socket.js";
 import { Password } from "./password.js";
 import { createRoutes, refusalOf, type ServerParts } from "./routes.js";
@@ -101,7 +101,7 @@ export async function startServer(options: ServeOptions): Promise<RunningServer>
     throw new Error(`${catalog.folder} has no notebooks to serve.`);
   // As under Jupyter, a cell's relative paths start at its notebook.
   process.chdir(catalog.folder);
-  stopLoopsAfter(LOOP_MS);
+  stopLoopsAfter(limits.loopMs);
 
   const stopping = new AbortController();
   const visits = new Visits(limits, options.isShared);
@@ -126,6 +126,8 @@ export async function startServer(options: ServeOptions): Promise<RunningServer>
     noServer: true,
     maxPayload: limits.messageBytes,
     autoPong: false,
+    // A turn for each message, or a click could overtake the typed text that came just before it.
+    allowSynchronousEvents: false,
   });
   server.on("upgrade", (request, socket, head) => upgrade(sockets, parts, request, socket, head));
   const port = await listen(server, host, options.ports);
