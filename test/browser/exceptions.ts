@@ -69,7 +69,10 @@ export const EXCEPTIONS: Record<FrontEndName, Exceptions> = {
       "table-chat": { "in a served page": RUNS_ONCE },
       requests: { "an interrupt stops": NO_KERNEL },
       streams: { "connections stop trying when their kernel is gone": NO_KERNEL },
-      widgets: { "on a web page, each visitor": RUNS_ONCE },
+      widgets: {
+        "on a web page, each visitor": RUNS_ONCE,
+        "over a channel that carries JSON alone": "Its socket always carries bytes",
+      },
       host: { "keys in an output trigger no notebook shortcut": NO_EDITOR },
     },
     features: {
@@ -114,7 +117,10 @@ export const EXCEPTIONS: Record<FrontEndName, Exceptions> = {
       },
       streams: { "a stream and a socket lose nothing while": LOSSLESS },
       "table-chat": { "in a served page": RUNS_ONCE },
-      widgets: { "on a web page, each visitor": RUNS_ONCE },
+      widgets: {
+        "on a web page, each visitor": RUNS_ONCE,
+        "across a dropped connection": LOSSLESS,
+      },
     },
     features: {
       wire: WIRE,

@@ -4,6 +4,7 @@ import { expect, onTestFinished, test } from "vitest";
 import { folderWith, servedCell, startServe } from "../support/serve.js";
 import { has } from "./exceptions.js";
 import { savedHtml, sharedNotebook, textOf } from "./shared.js";
+import { widgetCases } from "./widget-cases.js";
 
 const shared = await sharedNotebook();
 const { lab, notebook, body, ask, errorOf } = shared;
@@ -240,3 +241,5 @@ test("on a web page, each visitor has a widget of their own, which reloads after
   writeFileSync(join(folder, "count.ts"), module("Saved"));
   await textOf(second.button).toBe("Saved 10");
 });
+
+widgetCases(shared);

@@ -10,8 +10,8 @@ import { ServedNotebook, watchSocket } from "./notebook.js";
 
 /** A page is sent with a place for each cell, so the file has empty ones for those to come. */
 const SPARE_CELLS = 100;
-/** A kernel's limit. All others are the server's defaults. */
-const LIMITS = { CELLWIRE_MAX_UPLOAD_MIB: "256" };
+/** For the tests of large files and busy loops. All other limits are the server's defaults. */
+const LIMITS = { CELLWIRE_MAX_UPLOAD_MIB: "256", CELLWIRE_MAX_LOOP_SECONDS: "120" };
 
 /** A browser, and a server for each notebook, as each has a kernel in Jupyter. */
 export async function startSite(): Promise<FrontEnd> {
