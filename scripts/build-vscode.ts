@@ -1,8 +1,9 @@
 /** Makes dist/cellwire.vsix, which is a zip file. The same sources give the same bytes. */
 import { readFileSync, writeFileSync } from "node:fs";
-import { type BuildOptions, build } from "esbuild";
+import type { BuildOptions } from "esbuild";
 import { zipSync } from "fflate";
 import { EXTENSION_PROTOCOL } from "../widget/protocol/vscode.js";
+import { Bundler } from "./bundler.js";
 
 const NODE: BuildOptions = { platform: "node", target: "node20", external: ["vscode"] };
 const PLUGIN = "extension/node_modules/cellwire-cells";
@@ -35,13 +36,11 @@ function read(path: string): string {
   return readFileSync(path, "utf8");
 }
 
-async function bundle(entry: string, options: BuildOptions): Promise<string> {
-  const { outputFiles } = await build({
+async function bundle(bundler: Bundler, entry: string, options: BuildOptions): Promise<string> {
+  const { outputFiles } = await bundler.build({
     entryPoints: [entry],
-    bundle: true,
     write: false,
     minifyWhitespace: true,
-    logLevel: "warning",
     ...options,
   });
   return outputFiles?.[0]?.text as string;
@@ -52,18 +51,19 @@ export async function buildExtension(): Promise<void> {
   const manifest = { ...JSON.parse(read("vscode/manifest.json")), version, description, license };
   // TypeScript wants the module itself to be the function.
   const footer = { js: "module.exports = module.exports.init;" };
+  const bundler = new Bundler();
   const [extension, renderer, plugin] = await Promise.all([
-    bundle("vscode/extension.ts", NODE),
-    bundle("js/frontends/vscode/renderer.ts", { format: "esm", target: "es2022" }),
-    bundle("vscode/typescript-plugin.ts", { ...NODE, footer }),
+    bundle(bundler, "vscode/extension.ts", NODE),
+    bundle(bundler, "js/frontends/vscode/renderer.ts", { format: "esm", target: "es2022" }),
+    bundle(bundler, "vscode/typescript-plugin.ts", { ...NODE, footer }),
   ]);
-  const licences = ["LICENSE", "node_modules/@lezer/javascript/LICENSE"].map(read);
   const files = {
     "[Content_Types].xml": CONTENT_TYPES,
     "extension.vsixmanifest": vsixManifest(manifest),
     "extension/package.json": JSON.stringify(manifest, null, 2),
     "extension/README.md": read("docs/vscode.md"),
-    "extension/LICENSE.txt": licences.join("\nThe Lezer parser, which is bundled:\n\n"),
+    "extension/LICENSE.txt": read("LICENSE"),
+    "extension/THIRD-PARTY-NOTICES.txt": bundler.notices(),
     "extension/extension.js": extension,
     "extension/renderer.js": renderer,
     // Without a renderer, VS Code would show a complaint for each scrap.

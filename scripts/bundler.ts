@@ -1,7 +1,11 @@
 import { readdirSync, readFileSync } from "node:fs";
+import { basename } from "node:path";
 import { type BuildOptions, type BuildResult, build } from "esbuild";
 
 const NOTICE_FILE = /^(licen[cs]e|copying|notice)/i;
+
+/** Packages that publish a build with their dependencies inside, where esbuild cannot see them. */
+const INLINED: Record<string, string[]> = { "d3-delaunay": ["delaunator", "robust-predicates"] };
 
 /** The folder of the package that one of esbuild's inputs belongs to, unless it is our own. */
 function packageOf(input: string): string | undefined {
@@ -26,7 +30,10 @@ export class Bundler {
     for (const { inputs } of Object.values(result.metafile.outputs)) {
       for (const input of Object.keys(inputs)) {
         const folder = packageOf(input);
-        if (folder) this.#packages.add(folder);
+        if (!folder) continue;
+        this.#packages.add(folder);
+        for (const name of INLINED[basename(folder)] ?? [])
+          this.#packages.add(`node_modules/${name}`);
       }
     }
     return result;

@@ -1,5 +1,6 @@
 import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
+import { strFromU8, unzipSync } from "fflate";
 import { expect, test } from "vitest";
 
 test("all that a browser loads for any output is at most 60 kB gzipped", () => {
@@ -7,9 +8,21 @@ test("all that a browser loads for any output is at most 60 kB gzipped", () => {
   expect(size("loader") + size("runtime")).toBeLessThanOrEqual(60_000);
 });
 
-test("the package has the licence of each package that it bundles, and of no other", () => {
-  const notices = readFileSync("dist/THIRD-PARTY-NOTICES.txt", "utf8");
-  for (const name of ["htmx.org", "xhook", "vega-lite", "vega-view", "d3-scale"]) {
+const inExtension = (name) => strFromU8(unzipSync(readFileSync("dist/cellwire.vsix"))[name]);
+
+test.each([
+  [
+    "package",
+    readFileSync("dist/THIRD-PARTY-NOTICES.txt", "utf8"),
+    ["htmx.org", "xhook", "vega-lite", "vega-view", "d3-scale", "delaunator"],
+  ],
+  [
+    "extension",
+    inExtension("extension/THIRD-PARTY-NOTICES.txt"),
+    ["@lezer/javascript", "@lezer/lr", "@lezer/common"],
+  ],
+])("the %s has the licences of what it bundles", (_, notices, names) => {
+  for (const name of names) {
     const { version } = JSON.parse(readFileSync(`node_modules/${name}/package.json`, "utf8"));
     const licence = readFileSync(`node_modules/${name}/LICENSE`, "utf8").trim();
     expect(notices).toContain(`\n${name} ${version}\n\n${licence}`);
