@@ -11,6 +11,7 @@ export class OutputArea {
   #outputs: NotebookCellOutput[] = [];
   /** Places in `#outputs`. */
   #displays = new Map<string, number[]>();
+  #cleared: NotebookCellOutput[] = [];
   #clearsNext = false;
 
   constructor(cell: NotebookCell, editor: OutputEditor) {
@@ -22,8 +23,8 @@ export class OutputArea {
   clear(wait: boolean): void {
     this.#clearsNext = wait;
     if (wait) return;
-    this.#forget();
     this.#empty();
+    this.#forget();
   }
 
   add(output: NotebookCellOutput, displayId?: string): void {
@@ -31,7 +32,7 @@ export class OutputArea {
     const place = this.#outputs.push(output) - 1;
     if (displayId !== undefined)
       this.#displays.set(displayId, [...(this.#displays.get(displayId) ?? []), place]);
-    this.#editor.edit(this.cell, (execution) => execution.appendOutput(output, this.cell));
+    this.#append(output);
   }
 
   write(stream: Json): void {
@@ -70,22 +71,24 @@ export class OutputArea {
     const renewed = outputs.map(
       ({ items }, index) => new NotebookCellOutput(items, this.#outputs[index]?.metadata),
     );
-    this.#outputs = [...renewed];
     this.#empty();
-    this.#editor.edit(this.cell, (execution) => execution.appendOutput(renewed, this.cell));
+    this.#outputs = renewed;
+    for (const one of renewed) this.#append(one);
+  }
+
+  #empty(): void {
+    this.#cleared = [...this.#outputs.slice(0, 1), ...this.cell.outputs.slice(0, 1)];
+    this.#editor.edit(this.cell, (execution) => execution.clearOutput(this.cell));
   }
 
   /**
-   * VS Code merges a clear with the appends right after it, and then keeps old outputs that look
-   * the same, which later changes would miss. Any other edit between them prevents that.
+   * VS Code merges a clear with the appends right after it. Given several, it keeps old outputs
+   * that look the same, which later changes would miss. An idle edit after the first prevents that.
    */
-  #empty(): void {
-    this.#editor.edit(this.cell, (execution) => {
-      const { executionOrder } = execution;
-      const cleared = execution.clearOutput(this.cell);
-      execution.executionOrder = executionOrder;
-      return cleared;
-    });
+  #append(output: NotebookCellOutput): void {
+    this.#editor.edit(this.cell, (execution) => execution.appendOutput(output, this.cell));
+    for (const gone of this.#cleared.splice(0))
+      this.#editor.edit(this.cell, (execution) => execution.appendOutputItems([], gone));
   }
 
   #forget(): void {

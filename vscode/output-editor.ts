@@ -4,6 +4,7 @@ import type {
   NotebookCellExecutionSummary,
   NotebookController,
 } from "vscode";
+import { ExecutionCounts } from "./execution-counts.js";
 
 /** Late outputs that come within this time share one execution. */
 const GATHER_MS = 15;
@@ -15,6 +16,7 @@ type Edit = (execution: NotebookCellExecution) => Thenable<void>;
  * running, a change takes an execution that ends in the same turn and leaves the cell's status be.
  */
 export class OutputEditor {
+  readonly counts = new ExecutionCounts();
   readonly #controller: NotebookController;
   /** The cell's own is not up to date until VS Code has echoed it. */
   readonly #summaries = new WeakMap<NotebookCell, NotebookCellExecutionSummary>();
@@ -45,6 +47,7 @@ export class OutputEditor {
     const { executionOrder } = execution;
     this.#summaries.set(execution.cell, { executionOrder, success, timing });
     execution.end(success, timing.endTime);
+    this.counts.noteExecution(execution.cell);
   }
 
   edit(cell: NotebookCell, edit: Edit): void {
@@ -76,8 +79,10 @@ export class OutputEditor {
         .finally(() => this.#unconfirmed.delete(done));
       this.#unconfirmed.add(done);
     }
+    if (this.#running) return;
     const summary = this.#summaryOf(cell);
-    if (!this.#running) execution.end(summary.success, summary.timing?.endTime);
+    execution.end(summary.success, summary.timing?.endTime);
+    this.counts.noteExecution(cell);
   }
 
   #summaryOf(cell: NotebookCell): NotebookCellExecutionSummary {

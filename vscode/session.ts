@@ -68,6 +68,11 @@ export class Session {
     if (!this.#isWorking) void this.#work();
   }
 
+  async prepareToSave(): Promise<void> {
+    await this.pages.store();
+    await this.#editor.counts.restore(this.#notebook);
+  }
+
   interrupt(): void {
     this.#dropQueue();
     this.#kernel?.interrupt();

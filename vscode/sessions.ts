@@ -45,8 +45,8 @@ export class Sessions implements Disposable {
         this.#sessions.get(notebook)?.pages.share();
       }),
       workspace.onWillSaveNotebookDocument((event) => {
-        const session = this.#sessions.get(event.notebook);
-        if (session) event.waitUntil(session.pages.store());
+        const session = this.of(event.notebook);
+        if (session) event.waitUntil(session.prepareToSave());
       }),
       workspace.onDidSaveNotebookDocument((notebook) =>
         this.#sessions.get(notebook)?.pages.markNotebookDirty(),

@@ -167,7 +167,7 @@ test("facets fill their room, and take a brush, a legend and a bound input", asy
   await notebook.setTheme("dark");
   await expect
     .poll(() => output.locator(".role-axis-title text").first().getAttribute("fill"))
-    .toMatch(/255, 255, 255|230, 232, 235/);
+    .toMatch(/255, 255, 255|230, 232, 235|204, 204, 204/);
   await underBrush(output).toEqual([9, 11]);
   await notebook.setTheme("light");
 });

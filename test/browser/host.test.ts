@@ -12,7 +12,7 @@ const hostState = () =>
     address: location.href,
     entries: history.length,
     state: history.state?.htmx,
-    hasShell: document.querySelector("#main .jp-Notebook, main > cellwire-cell") !== null,
+    hasShell: !!document.querySelector("#main .jp-Notebook, main > cellwire-cell, .cell_container"),
     base: document.baseURI,
     samePage: performance.timeOrigin,
   }));

@@ -30,7 +30,10 @@ function lowestContrast(locator) {
     };
     const ratios = [...output.querySelectorAll("span[class^=repr-]")].map((span) => {
       const style = getComputedStyle(span);
-      paint(style.getPropertyValue("--jp-layout-color0"));
+      paint(
+        style.getPropertyValue("--jp-layout-color0") ||
+          style.getPropertyValue("--cellwire-background"),
+      );
       const ratio = paint(style.backgroundColor) / paint(style.color);
       return Math.max(ratio, 1 / ratio);
     });

@@ -38,38 +38,49 @@ class SharedNotebook extends Notebook implements Driver {
     for (let index = 0; index < count; index++) await this.#drawn(index);
   }
 
-  /** VS Code runs nothing but cells, so this is one for a moment. */
+  /** VS Code runs nothing but cells, so this goes straight to the kernel. */
   execute(source: string): Promise<string> {
-    return this.evaluate(async ({ vscode, notebook }, source) => {
-      const apply = (change) => {
-        const edit = new vscode.WorkspaceEdit();
-        edit.set(notebook.uri, [change]);
-        return vscode.workspace.applyEdit(edit);
-      };
-      const data = new vscode.NotebookCellData(vscode.NotebookCellKind.Code, source, "typescript");
-      await apply(vscode.NotebookEdit.insertCells(notebook.cellCount, [data]));
-      const cell = notebook.getCells().findLast(({ document }) => document.getText() === source);
-      const range = () => new vscode.NotebookRange(cell.index, cell.index + 1);
+    return this.evaluate(async ({ pipe }, code) => {
+      const request = { channel: "shell", id: crypto.randomUUID(), type: "execute_request" };
+      let [unread, printed] = ["", ""];
       await new Promise((resolve) => {
-        const watch = vscode.workspace.onDidChangeNotebookDocument(() => {
-          if (cell.executionSummary?.timing?.endTime) resolve(watch.dispose());
+        pipe.on("data", function read(chunk) {
+          const lines = (unread + chunk).split("\n");
+          unread = lines.pop();
+          for (const line of lines.filter((one) => one.includes(request.id))) {
+            const { type, content } = JSON.parse(line);
+            if (type === "execute_reply") resolve(pipe.off("data", read));
+            else printed += content.text ?? content.evalue ?? "";
+          }
         });
-        const ranges = [{ start: cell.index, end: cell.index + 1 }];
-        vscode.commands.executeCommand("notebook.cell.execute", { ranges, document: notebook.uri });
+        pipe.write(`${JSON.stringify({ ...request, content: { code, store_history: false } })}\n`);
       });
-      const printed = cell.outputs.map(({ metadata, items }) =>
-        metadata.outputType === "stream"
-          ? items.map(({ data }) => Buffer.from(data)).join("")
-          : (metadata.originalError?.evalue ?? ""),
-      );
-      await apply(vscode.NotebookEdit.deleteCells(range()));
-      return printed.join("");
+      return printed;
     }, source);
+  }
+
+  /** Playwright cannot scroll VS Code's list, so as much as can be stays in view. */
+  override async reveal(index: number) {
+    await super.reveal(index, "Default");
+  }
+
+  override async append(source: string) {
+    const index = await super.append(source);
+    await this.evaluate(async ({ vscode, notebook }, start) => {
+      const cells = { ranges: [{ start, end: start + 1 }], document: notebook.uri };
+      await vscode.commands.executeCommand("notebook.cell.collapseCellInput", cells);
+    }, index);
+    return index;
   }
 
   async clearOutput(index: number) {
     await this.reveal(index);
     await this.#code.command("notebook.cell.clearOutputs");
+  }
+
+  /** Its channel never carries bytes. */
+  reloadWithoutBytes() {
+    return this.reload();
   }
 
   async openAgain(): Promise<never> {
@@ -117,6 +128,10 @@ class SharedNotebook extends Notebook implements Driver {
     if (!id) return;
     await this.reveal(index);
     await this.output(index).waitFor({ state: "attached" });
+    await this.body.evaluate(
+      () => new Promise((drawn) => requestAnimationFrame(() => requestAnimationFrame(drawn))),
+    );
+    await this.reveal(index);
   }
 }
 
@@ -128,6 +143,7 @@ export async function startVsCode(): Promise<FrontEnd> {
   starting ??= startWorkbench();
   const code = await starting;
   const { context, log } = code;
+  await code.page.setViewportSize({ width: 1280, height: 2400 });
   const folder = join("project", `file-${++started}`);
   mkdirSync(join(code.root, folder));
   const open = new Set<SharedNotebook>();

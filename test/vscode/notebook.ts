@@ -89,14 +89,17 @@ export class Notebook {
     );
   }
 
-  async reveal(index: number) {
+  async reveal(index: number, how = "AtTop") {
     await this.attach();
-    await this.evaluate(({ vscode, notebook }, index) => {
-      const place = notebook.getCells().at(index).index;
-      const editor = vscode.window.activeNotebookEditor;
-      editor.selection = new vscode.NotebookRange(place, place + 1);
-      editor.revealRange(editor.selection, vscode.NotebookEditorRevealType.AtTop);
-    }, index);
+    await this.evaluate(
+      ({ vscode, notebook }, [index, how]) => {
+        const place = notebook.getCells().at(index).index;
+        const editor = vscode.window.activeNotebookEditor;
+        editor.selection = new vscode.NotebookRange(place, place + 1);
+        editor.revealRange(editor.selection, vscode.NotebookEditorRevealType[how]);
+      },
+      [index, how],
+    );
   }
 
   isDirty(): Promise<boolean> {

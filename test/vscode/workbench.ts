@@ -107,7 +107,10 @@ export async function startWorkbench() {
 
   /** Calls `task` in the extension host. `notebook` is the open one at `path`. */
   async function evaluate(
-    task: (host: { vscode: Untyped; notebook: Untyped }, argument: Untyped) => unknown,
+    task: (
+      host: { vscode: Untyped; notebook: Untyped; pipe: Untyped },
+      argument: Untyped,
+    ) => unknown,
     argument?: unknown,
     path?: string,
   ): Promise<Untyped> {

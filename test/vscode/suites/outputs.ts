@@ -50,11 +50,12 @@ export function outputs(code: Workbench) {
 
   test("links to routes stay in the output, and VS Code opens those to other sites", async () => {
     const site = new URL("/healthz", page.url()).href;
-    const output = await notebook.add(`app.get("/next.html", (c) => c.html(
-        '<a href="/x.txt" hx-get="/inc" hx-target="next b">ask</a><b></b> <a href="${site}">out</a>'));
+    const output = await notebook.add(`app.get("/one", (c) => c.html("1"));
+      app.get("/next.html", (c) => c.html(
+        '<a href="/x.txt" hx-get="/one" hx-target="next b">ask</a><b></b> <a href="${site}">out</a>'));
       <a href="/next.html">next</a>`);
     await output.getByText("next").click();
-    await output.getByText("ask").click();
+    await output.locator("[data-htmx-powered]", { hasText: "ask" }).click();
     await textOf(output.locator("b")).toMatch(/\d/);
     const [opened] = await Promise.all([
       code.context.waitForEvent("page"),

@@ -88,7 +88,9 @@ export function running(code: Workbench) {
         );
     await expect.poll(fromTop).toEqual(["two", "early\nlate", "'three'"]);
     await expect.poll(summary).toEqual(before);
-    expect((await notebook.save()).cells.at(-2).execution_count).toBe(before.executionOrder);
+    await notebook.setSource(-1, "edited");
+    const counts = (await notebook.save()).cells.slice(-2).map((cell) => cell.execution_count);
+    expect(counts).toEqual([before.executionOrder, before.executionOrder + 1]);
   });
 
   test("an update brings its metadata, and outputs can be cleared", async () => {
