@@ -1,8 +1,8 @@
 /** Puts into a page what it would otherwise ask a kernel or a server for. */
 import { readFile, stat } from "node:fs/promises";
-import { join } from "node:path";
+import { extname, join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { getMimeType } from "hono/utils/mime";
+import { lookup } from "mrmime";
 import { ORIGIN } from "../../server/app.js";
 import {
   applyEdits,
@@ -105,8 +105,9 @@ export class Inliner {
       const folder = pathToFileURL(join(this.#job.folder, "/"));
       const path = fileURLToPath(new URL(url.replace(/^\//, ""), folder));
       // An address may come from data, and must not put any file at all into a page that is sent on.
-      const type = getMimeType(path.toLowerCase()) ?? "";
-      if (!/^(image|audio|video)\/|^text\/(css|javascript)/.test(type)) return undefined;
+      const type = lookup(extname(path)) ?? "";
+      // TypeScript's extensions are also those of video/mp2t.
+      if (!/^(image|audio|video)\/(?!mp2t)|^text\/(css|javascript)/.test(type)) return undefined;
       const stats = await stat(path);
       if (!stats.isFile() || stats.size > MAX_MEGABYTES * 1e6) return undefined;
       return { type, bytes: await readFile(path) };

@@ -1,6 +1,6 @@
 import { createHmac, randomBytes, timingSafeEqual } from "node:crypto";
 import type { IncomingMessage } from "node:http";
-import { parse, serialize } from "hono/utils/cookie";
+import { parse, serialize } from "cookie";
 import { isHttps } from "./addresses.js";
 
 const OURS = /^\s*cellwire-\d+=/;
@@ -40,7 +40,7 @@ export class BrowserCookie {
 
   read(request: IncomingMessage): string | undefined {
     const name = this.#nameFor(request);
-    const value = parse(request.headers.cookie ?? "", name)[name] ?? "";
+    const value = parse(request.headers.cookie ?? "")[name] ?? "";
     const [id = ""] = value.split(".");
     const [given, right] = [Buffer.from(value), this.#signed(id)];
     return given.length === right.length && timingSafeEqual(given, right) ? id : undefined;
@@ -51,7 +51,7 @@ export class BrowserCookie {
     return serialize(this.#nameFor(request), String(this.#signed(id)), {
       path: this.#path,
       httpOnly: true,
-      sameSite: "Lax",
+      sameSite: "lax",
       secure: isHttps(request),
     });
   }

@@ -240,6 +240,14 @@ test("what cannot be done is refused before any cell runs", async () => {
   expect(fs.readdirSync(job.path("."))).toEqual(before);
 });
 
+test("an address in an output cannot put source or data into the HTML file", async () => {
+  const job = project([`<p><img src="keys.ts" /><img src="keys.json" /></p>`]);
+  for (const name of ["keys.ts", "keys.json"]) fs.writeFileSync(job.path(name), "hunter2");
+  const { code, stderr } = await job.run("-o", "page.html");
+  expect([code, stderr]).toEqual([0, expect.stringMatching(/keys\.ts.*keys\.json/s)]);
+  expect(fs.readFileSync(job.path("page.html"), "utf8")).not.toContain(btoa("hunter2"));
+});
+
 test("an HTML file shows all by itself, and holds no code", async () => {
   const dot = (size) => `<svg xmlns="http://www.w3.org/2000/svg" width="${size}" height="4"/>`;
   const job = project(
