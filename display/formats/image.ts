@@ -3,6 +3,7 @@ import { html } from "hono/html";
 import { bytesOf, type Rendering } from "../bundle.js";
 import { checkOptions } from "../options.js";
 import { Displayable } from "../sources.js";
+import { startOf } from "../values/reflect.js";
 import { asSvgFile } from "./dom.js";
 import { bytesOfDataUrl, renderBytes, renderSvgFile } from "./media.js";
 import { isBlob } from "./response.js";
@@ -43,7 +44,7 @@ function readImage(path: string | URL): Buffer {
     return readFileSync(path);
   } catch (cause) {
     const reason = (cause as NodeJS.ErrnoException).code;
-    const name = String(path).slice(0, 200);
+    const name = startOf(String(path), 200);
     throw new Error(`[cellwire] image() cannot read the file "${name}" (${reason}).`, { cause });
   }
 }

@@ -6,6 +6,7 @@ import type { Rendering } from "../bundle.js";
 import { plainTextOf } from "../markup.js";
 import { isJsonType } from "../mime.js";
 import { screenful } from "../pretty/screenful.js";
+import { clip } from "../values/reflect.js";
 import { renderBytes, renderSvgFile, sizeText } from "./media.js";
 
 const MAX_BODY_BYTES = 32_000_000;
@@ -112,7 +113,7 @@ function underStatus(status: string, { data, isMarkup }: Rendering): Rendering {
     "padding:4px 8px;margin-bottom:4px;border-left:3px solid var(--cellwire-error,#d32f2f);" +
     "background:var(--cellwire-error-background,#f443362b)";
   const banner = html`<div role="alert" style="${style}">${status}</div>`;
-  const cut = text.length > MAX_ERROR_LENGTH ? `${text.slice(0, MAX_ERROR_LENGTH)}…` : text;
+  const cut = clip(text, MAX_ERROR_LENGTH);
   const body = String(data["text/html"] ?? (text && html`<pre>${cut}</pre>`));
   // Of a whole page only the body is displayed, so the banner has to be inside it.
   const opening = isMarkup ? /<body(\s[^<>]*)?>|<\/head>(?!\s*<body)/i.exec(body) : null;
