@@ -13,7 +13,12 @@ function initialize({ model }: { model: AnyModel }): () => void {
 
   const hello = (delay: number): void => {
     retry = setTimeout(hello, delay, delay * 2);
-    model.send({ cellwire: PROTOCOL_VERSION, client, kind: "hello" });
+    try {
+      model.send({ cellwire: PROTOCOL_VERSION, client, kind: "hello" });
+    } catch (error) {
+      // The comm goes with its kernel connection, and the widget is not always told.
+      console.warn("[cellwire]", error);
+    }
   };
 
   model.on("msg:custom", async (envelope: Envelope) => {
