@@ -21,6 +21,7 @@ const NO_KERNEL = "A visitor cannot interrupt or restart a kernel";
 const NO_EDITOR = "A served page has no editor";
 const DRIVES_LAB = "It works JupyterLab's editor. test/vscode/ works VS Code's";
 const UNTRIED = "Not yet run to its end in VS Code. Run it there, and remove this line";
+const UNEXPLAINED = "One or two of its tests fail in VS Code, and the cause has yet to be found";
 const LOSSLESS = "VS Code's channel has no connection to drop";
 const WIRE = "It is about Jupyter's messages";
 
@@ -94,19 +95,16 @@ export const EXCEPTIONS: Record<FrontEndName, Exceptions> = {
       hub: "It is about JupyterHub",
       "live-notebook": DRIVES_LAB,
       reruns: "It counts Jupyter's comms",
-      chart: UNTRIED,
+      chart: UNEXPLAINED,
       "controls-examples": UNTRIED,
       display: UNTRIED,
       examples: UNTRIED,
       faults: UNTRIED,
-      kernel: UNTRIED,
+      kernel: UNEXPLAINED,
       patterns: UNTRIED,
       "patterns-markup": UNTRIED,
-      repr: UNTRIED,
-      streams: UNTRIED,
-      "streams-files": UNTRIED,
-      "table-chat": UNTRIED,
-      widgets: UNTRIED,
+      repr: UNEXPLAINED,
+      streams: UNEXPLAINED,
       "htmx-edits": RUNS_ONCE,
       nginx: RUNS_ONCE,
       patches: RUNS_ONCE,
