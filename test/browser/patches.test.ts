@@ -355,3 +355,24 @@ test.each([true, false])("of 2,000 rows, only the difference travels (keys: %s)"
   expect(await next(render([...all.slice(1), 2000], 1500))).toBeLessThan(1000);
   await expectFresh();
 });
+
+test.each(["0 1", "1 0", "0 1 2", "2 0", "1 2 0"])(
+  "outputs that show renders %s of one component, and start together, all catch up",
+  async (order) => {
+    const count = signal(0);
+    const component = view(() => h("p", {}, count.value));
+    const numbers = order.split(" ").map(Number);
+    const renders = [String(component)];
+    while (count.value < Math.max(...numbers)) {
+      count.value++;
+      renders.push(String(component));
+    }
+    const html = numbers.map((n) => renders[n]);
+    const { run, settle } = await show(html.join(""));
+    const texts = () => run((root) => [...root.querySelectorAll("p")].map((p) => p.textContent));
+    expect(await texts()).toEqual(html.map(() => `${count.value}`));
+    count.value = 7;
+    await settle();
+    expect(await texts()).toEqual(html.map(() => "7"));
+  },
+);

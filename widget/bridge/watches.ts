@@ -10,10 +10,10 @@ const SEND_AHEAD_LENGTH = 2000;
 
 interface Watch {
   view: LiveView;
-  /** The version that the browser shows. */
+  /** The oldest version that the browser shows. Outputs made at different times show different ones. */
   shown: number;
-  /** That version's render, which the browser has not been sent: it has only the nodes. */
-  owed?: Render | undefined;
+  /** The renders that it shows and has not been sent, oldest first: it has only their nodes. */
+  owed: Render[];
   /** What the browser was last sent. */
   sent?: Render | undefined;
   stop?(): void;
@@ -38,9 +38,12 @@ export class Watches {
   add(id: string, shown: number, hasRender = false): void {
     const view = findView(id);
     if (!view || (hasRender && this.#watches.has(id))) return;
-    const watch = this.#watches.get(id) ?? this.#start(view);
-    watch.owed = view.renderAt(shown);
-    watch.shown = watch.owed ? shown : 0;
+    const known = this.#watches.get(id);
+    const watch = known ?? this.#start(view);
+    const render = view.renderAt(shown);
+    if (render && !watch.owed.some(({ version }) => version === shown))
+      watch.owed = [...watch.owed, render].sort((a, b) => a.version - b.version);
+    watch.shown = Math.min(known?.shown ?? shown, render ? shown : 0);
     watch.sent = undefined;
     this.#mark(watch);
   }
@@ -71,21 +74,22 @@ export class Watches {
     if (seen.has(view)) return [];
     seen.add(view);
     view.refresh();
-    const { owed, sent } = this.#watches.get(view.id) ?? {};
-    const render = view.version !== (sent ?? owed)?.version && view.renderAt(view.version);
+    const { owed = [], sent, shown } = this.#watches.get(view.id) ?? {};
+    const render = view.version !== shown && view.renderAt(view.version);
     if (!render) return [];
     const children = [...(view.children ?? [])].flatMap((child) => this.previews(child, seen));
-    return [...(owed ? [patchOf(view, owed)] : []), ...children, patchOf(view, render, sent)];
+    return [...owed.map((old) => patchOf(view, old)), ...children, patchOf(view, render, sent)];
   }
 
   #update(watch: Watch, patches: PatchMessage[]): void {
     const { view, owed } = watch;
     view.refresh();
     const hasChanged = view.version !== watch.shown;
-    if (owed && (hasChanged || owed.html.length > SEND_AHEAD_LENGTH)) {
-      patches.push(patchOf(view, owed));
-      watch.sent = owed;
-      watch.owed = undefined;
+    if (hasChanged || owed.some(({ html }) => html.length > SEND_AHEAD_LENGTH)) {
+      for (const old of owed.splice(0)) {
+        patches.push(patchOf(view, old));
+        watch.sent = old;
+      }
     }
     const render = hasChanged && view.renderAt(view.version);
     if (!render) return;
@@ -98,7 +102,7 @@ export class Watches {
   }
 
   #start(view: LiveView): Watch {
-    const watch: Watch = { view, shown: 0 };
+    const watch: Watch = { view, shown: 0, owed: [] };
     // A view that has changed already reports it at once, so the watch must exist by now.
     watch.stop = view.watch(() => this.#mark(watch));
     this.#watches.set(view.id, watch);
