@@ -66,6 +66,12 @@ const TRIALS = {
   },
 };
 
+/** This example shows an Error as a value, and a visitor gets only its id. */
+const SERVED_LOGS = {
+  "inspecting.ipynb":
+    /^Serving .*\n\[cellwire\] Error \w+\nError: Signal failed\n[^[]*(In\[1\][^[]*)+$/,
+};
+
 const names = readdirSync(folder).filter((name) => name.endsWith(".ipynb"));
 
 test("the quickstart links to every other example", () => {
@@ -89,7 +95,7 @@ test.each(names)("%s runs without an error", async (name) => {
       .filter((output) => output.output_type === "error" || output.name === "stderr");
     expect(faults).toEqual([]);
     expect(cells.at(-1).execution_count).toBe(cells.length);
-  } else expect(lab.log().slice(logged)).toMatch(/^Serving .*\n$/);
+  } else expect(lab.log().slice(logged)).toMatch(SERVED_LOGS[name] ?? /^Serving .*\n$/);
   expect(await notebook.body.locator("cellwire-error").allTextContents()).toEqual([]);
   await TRIALS[name]?.(notebook);
   expect(notebook.errors).toEqual([]);

@@ -1,5 +1,5 @@
 import type { Locator } from "playwright-core";
-import { afterAll, expect } from "vitest";
+import { afterAll, expect, vi } from "vitest";
 import type { Driver } from "../support/front-end.js";
 import { startFrontEnd } from "../support/start-front-end.js";
 import { has } from "./exceptions.js";
@@ -54,7 +54,11 @@ export function textOf(locator: Locator) {
 /** Waits until the runtime has taken an output over. */
 export async function activated(output: Locator) {
   const root = output.locator(".cellwire").first();
-  await expect.poll(() => root.evaluate((element) => !!element.cellwireHtmx)).toBe(true);
+  // Not `expect.poll`, which cannot be used while a file sets its pages up.
+  await vi.waitUntil(() => root.evaluate((element) => !!element.cellwireHtmx), {
+    timeout: 20_000,
+    interval: 25,
+  });
   return output;
 }
 

@@ -11,8 +11,10 @@ action, file = sys.argv[1:]
 
 def answers(client, seconds):
     client.start_channels()
-    client.kernel_info()
+    # Once its handshake has been refused, a socket would wait for ever to send.
+    client.shell_channel.socket.sndtimeo = int(seconds * 1000)
     try:
+        client.kernel_info()
         return client.get_shell_msg(timeout=seconds)["content"]["status"] == "ok"
     except Exception:
         return False
