@@ -85,6 +85,8 @@ export async function startWorkbench() {
   const flags = ["telemetry", "update-check", "proxy", "workspace-trust"].map(
     (x) => `--disable-${x}`,
   );
+  // A closing page's goodbye can be lost, and code-server then keeps its extensions for 3 hours.
+  flags.push("--reconnection-grace-time", "5");
   const serve = [join(bin, "code"), "--bind-addr", "127.0.0.1:0", "--auth", "none", ...flags];
   // It ends with its input, and so with this process, however that ends.
   const server = spawn("sh", ["-c", '"$@" & read -r _; kill $!; wait', "sh", ...serve], { env });
