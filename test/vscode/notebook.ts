@@ -23,7 +23,9 @@ export class Notebook {
     this.#window = window;
     this.page = window.page;
     this.path = path;
-    this.outputs = window.page.frameLocator("iframe.webview:visible").frameLocator("#active-frame");
+    // The newest: the frame of a notebook that was just closed can stay behind.
+    const webview = window.page.locator("iframe.webview:visible").last();
+    this.outputs = webview.contentFrame().frameLocator("#active-frame");
   }
 
   evaluate(task: Parameters<Window["evaluate"]>[0], argument?: unknown): Promise<Untyped> {
