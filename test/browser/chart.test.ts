@@ -183,11 +183,12 @@ test("a bare spec in a closed tab takes its width, keeps text as text, and is sa
       .locator(".cw-chart")
       .evaluate((chart) => chart.clientWidth - chart.querySelector("svg").clientWidth);
   await expect.poll(widths).toBe(0);
-  await page.setViewportSize({ width: 600, height: 900 });
+  const { height } = page.viewportSize();
+  await page.setViewportSize({ width: 600, height });
   await expect
     .poll(async () => (await output.locator("svg.marks").boundingBox()).width)
     .toBeLessThan(600);
-  await page.setViewportSize({ width: 1280, height: 900 });
+  await page.setViewportSize({ width: 1280, height });
   await expect
     .poll(async () => (await output.locator("svg.marks").boundingBox()).width)
     .toBeGreaterThan(850);
@@ -219,6 +220,8 @@ test("100,000 points can be brushed, and are saved small", async () => {
       .toMatch(/data:image\/(png|jpeg)/);
     expect(savedHtml(await notebook.save(), -1).length).toBeLessThan(410_000);
   }
-  expect(requested.filter((url) => /^https?:\/\/(?!127\.0\.0\.1|localhost)/.test(url))).toEqual([]);
+  // The last is VS Code's name for files on 127.0.0.1, which its service worker answers.
+  const outside = /^https?:\/\/(?!127\.0\.0\.1|localhost|vscode-remote\+127-002e0-002e0-002e1-)/;
+  expect(requested.filter((url) => outside.test(url))).toEqual([]);
   expect(notebook.errors).toEqual([]);
 });

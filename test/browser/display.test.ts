@@ -212,7 +212,14 @@ describe("under autoId", () => {
       await swap(added, <u>2</u>, { style: "beforeend" });
       swap(replaced, <u>3</u>);
       await swap(replaced, <u>4</u>, { style: "beforeend" });`);
-    await expect.poll(() => output.locator("u").allInnerTexts()).toEqual(["*1*", "2", "3", "4"]);
+    // By place on the screen, since VS Code's Markdown is not found in that order.
+    const fromTheTop = (all) =>
+      all
+        .sort((a, b) => a.getBoundingClientRect().top - b.getBoundingClientRect().top)
+        .map((one) => one.textContent);
+    await expect
+      .poll(() => output.locator("u").evaluateAll(fromTheTop))
+      .toEqual(["*1*", "2", "3", "4"]);
     await expect.poll(() => output.locator(kept).count()).toBe(1);
   });
 

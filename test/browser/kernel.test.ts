@@ -181,7 +181,7 @@ describe("packages made for a terminal or a server", () => {
     await textOf(output).toMatch(/^\S Done\s+red$/);
     expect(
       await output
-        .locator(has("renderers") ? ".ansi-red-fg" : "span[style], span[class]")
+        .locator(has("renderers") ? ".ansi-red-fg" : 'span[style], span[class]:not([class=""])')
         .last()
         .innerText(),
     ).toBe("red");

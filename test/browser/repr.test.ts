@@ -86,12 +86,13 @@ test("the last of a million nodes is reached, and no message nears the size of t
   const traffic = await notebook.recordTraffic();
   const output = await notebook.add("explore(Array.from({ length: 1e6 }, (_, id) => ({ id })))");
   const last = output.locator("summary").last();
-  for (let clicks = 0; clicks < 9 && !(await last.innerText()).includes("id:"); clicks++) {
+  // By key, since the tree grows past the window and Playwright cannot scroll VS Code's list.
+  for (let folds = 0; folds < 9 && !(await last.innerText()).includes("id:"); folds++) {
     const fold = await last.locator("..").elementHandle();
-    await last.click();
+    await last.press("Enter");
     await fold.waitForSelector("ul summary");
   }
-  await output.getByText("{ id: 999999 }").click();
+  await output.locator("summary", { hasText: "{ id: 999999 }" }).press("Enter");
   await output.getByText("999999", { exact: true }).waitFor();
   const largest = Math.max(...(await traffic()).received.map(({ bytes }) => bytes));
   expect(largest).toBeGreaterThan(2000);

@@ -248,6 +248,11 @@ test("a stream and a socket lose nothing while the notebook's own connection dro
   await itemsOf(output).toEqual([...numbers, ...numbers]);
 });
 
+const muteSockets = () =>
+  page.evaluate(() => {
+    WebSocket.prototype.send = () => {};
+  });
+
 test.each(["heard", "lost"])(
   "a reload ends the old page's connections, its goodbye %s",
   async (key) => {
@@ -256,11 +261,7 @@ test.each(["heard", "lost"])(
     );
     const ended = `[open.${key}?.map((s) => s.aborted), sockets.${key}?.map((s) => 'code' in s)]`;
     await eventually(ended).toEqual([[false], [false]]);
-    if (key === "lost") {
-      await page.evaluate(() => {
-        WebSocket.prototype.send = () => {};
-      });
-    }
+    if (key === "lost") await (notebook.mute?.() ?? muteSockets());
     await notebook.reload();
     await output.scrollIntoViewIfNeeded();
     await eventually(ended).toEqual([

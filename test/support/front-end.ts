@@ -49,6 +49,8 @@ export interface Driver {
   recordTraffic(): Promise<() => Promise<Traffic>>;
   /** Loses whatever either end sends, until the function that it returns breaks the connection. */
   cutConnection(): Promise<() => Promise<void>>;
+  /** Only where the page's sockets are not the outputs' own: loses what they send until a reload. */
+  mute?(): Promise<void>;
   /** Only where errors are concealed: puts what the log has in place of each id in `text`. */
   lookUpErrors?(text: string): string;
   /** Saves as a user does, and returns the file. */

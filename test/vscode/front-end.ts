@@ -22,8 +22,9 @@ class SharedNotebook extends Notebook implements Driver {
     this.page.on("pageerror", this.#noteError);
   }
 
+  /** Markdown is drawn in a shadow root, whose text is not its container's. */
   partsOf(output: Locator) {
-    return output.locator(".output_container");
+    return output.locator(".output_container #preview, .output_container:not(:has(#preview))");
   }
 
   override async run(index: number) {
@@ -89,6 +90,19 @@ class SharedNotebook extends Notebook implements Driver {
 
   async cutConnection(): Promise<never> {
     throw new Error("VS Code's channel loses nothing.");
+  }
+
+  /** The port is the outer frame's, which outlasts the page. */
+  async mute() {
+    await this.body.evaluate(() => {
+      const { prototype } = parent.MessagePort;
+      const { postMessage } = prototype;
+      prototype.postMessage = function (message, ...rest) {
+        if (message?.data?.message?.message?.type !== "envelope")
+          postMessage.call(this, message, ...rest);
+      };
+      addEventListener("pagehide", () => Object.assign(prototype, { postMessage }));
+    });
   }
 
   async recordTraffic() {
