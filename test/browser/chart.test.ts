@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { afterAll, expect, test } from "vitest";
 import { has } from "./exceptions.js";
 import { activated, savedHtml, sharedNotebook, textOf } from "./shared.js";
 
@@ -6,6 +6,8 @@ const { notebook, page, body, ask } = await sharedNotebook();
 const requested: string[] = [];
 page.on("request", (request) => requested.push(request.url()));
 const devtools = await page.context().newCDPSession(page);
+// The time zone goes with it. In VS Code, later files have the same window.
+afterAll(() => devtools.detach());
 await devtools.send("Emulation.setTimezoneOverride", { timezoneId: "Pacific/Auckland" });
 await notebook.add(`import { Chart, Tabs } from "cellwire/controls";
   process.env.TZ = "America/Los_Angeles";

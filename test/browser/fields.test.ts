@@ -1,8 +1,10 @@
-import { describe, expect, test } from "vitest";
+import { afterAll, describe, expect, test } from "vitest";
 import { activated, COUNTER, sharedNotebook, textOf } from "./shared.js";
 
 const { notebook, page, body, ask } = await sharedNotebook();
 const devtools = await page.context().newCDPSession(page);
+// The time zone goes with it. In VS Code, later files have the same window.
+afterAll(() => devtools.detach());
 
 await notebook.add(`import { Combobox, DatePicker, NumberInput, Output, Password, Radio, Select,
     SelectSlider, Tabs, TextArea, TextInput } from "cellwire/controls";
