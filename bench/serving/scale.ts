@@ -2,7 +2,7 @@
 const FULL = {
   rounds: 4,
   inputs: 12,
-  idle: 200,
+  idle: 80,
   kernels: 6,
   passers: 10_000,
   crowd: 1000,
