@@ -75,6 +75,8 @@ function command(notebook, name, index) {
       }
       const { content } = panel;
       content.activeCellIndex = content.widgets.indexOf(content.widgets.at(index));
+      // Changes within half a second of each other would be undone as one.
+      panel.model.sharedModel.undoManager.stopCapturing();
       await jupyterapp.commands.execute(name);
     },
     [name, index],

@@ -29,6 +29,9 @@ const kernelId = (notebook) =>
 await shared.panel.evaluate(({ sessionContext }) => {
   globalThis.traffic = [];
   sessionContext.session.kernel.anyMessage.connect((_, { msg, direction }) => {
+    // The widget manager asks any kernel for its widgets, some time after the notebook opens.
+    const { target_name, data } = msg.content;
+    if (target_name === "jupyter.widget.control" || /_states$/.test(data?.method)) return;
     if (/^comm_(open|msg)$/.test(msg.header.msg_type)) traffic.push({ direction, ...msg.content });
   });
 });
