@@ -41,6 +41,9 @@ function lighten(mark: Mark, params: ParamPlan[]): void {
   const isFixed = tooltip && !params.some(({ name }) => code.includes(name));
   encode.update = tooltip && !isFixed ? { ...update, tooltip } : update;
   if (isFixed) encode.enter = { ...encode.enter, tooltip };
+  // Vega-Lite fills hollow points so that the mouse finds them. At no opacity that fill is not painted.
+  if (Object(update.fill).value === "transparent" && !update.fillOpacity)
+    encode.enter = { ...encode.enter, fillOpacity: { value: 0 } };
 }
 
 export class Drawing {
