@@ -128,7 +128,8 @@ export class Exchange {
 
   async #visit(upload: Upload | undefined, socket: Visit["socket"]): ReturnType<typeof visit> {
     const { method, url, headers, text } = this.#request;
-    const body = upload ? await upload.body() : text;
+    // Most clicks send nothing, and Node would make a stream of that too.
+    const body = upload ? await upload.body() : text || undefined;
     const { signal } = this.#abort;
     return visit({ method, url, headers: new Headers(headers), body, signal, socket }, cookies());
   }

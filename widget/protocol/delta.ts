@@ -13,6 +13,8 @@ const BLOCK = 32;
 /** The engine compares slices far faster than a loop compares characters. */
 const STRIDE = 1024;
 const REPEATED_BLOCKS = 8;
+/** A shorter difference, such as a slider's, is sent sooner than it is searched. */
+const MIN_SEARCHED = 256;
 const FACTOR = 31;
 const FIRST_WEIGHT = Number(BigInt.asIntN(32, BigInt(FACTOR) ** BigInt(BLOCK - 1)));
 /** Keeps a hash among the small integers, which are the quickest keys of a Map. */
@@ -70,7 +72,7 @@ export function deltaOf(before: string, after: string): Delta {
   const tail = commonBefore(before, before.length, after, after.length, shorter - head);
   const end = after.length - tail;
   const delta: Delta = head > 0 ? [[0, head]] : [];
-  const find = end - head >= BLOCK && indexBlocks(before, head, before.length - tail);
+  const find = end - head >= MIN_SEARCHED && indexBlocks(before, head, before.length - tail);
   let written = head;
   let shift = 0;
   let hash = hashAt(after, head);
