@@ -1,17 +1,16 @@
 /** How much each part does. */
 import { type Scale, scaleOf } from "./serving/scale.js";
 
-/** Sized so that a whole run on two quiet cores takes about a quarter of an hour. */
 const STANDARD = {
   /** Turns of each contender, where a turn is cheap. */
-  rounds: 3,
+  rounds: 6,
   /** The same, where each turn needs a new kernel and a new page. */
-  freshRounds: 2,
+  freshRounds: 4,
   /** The same, where one turn of a peer can take half a minute. */
-  longRounds: 1,
+  longRounds: 3,
   warmClicks: 100,
-  reloads: 3,
-  requests: 30_000,
+  reloads: 10,
+  requests: 100_000,
   cells: 10_000,
   completions: 60,
   sliders: 1000,
@@ -23,7 +22,6 @@ const STANDARD = {
 
 const SIZES = {
   standard: STANDARD,
-  full: { ...STANDARD, rounds: 6, freshRounds: 4, longRounds: 3, reloads: 10, requests: 100_000 },
   /** Only shows that a part works. */
   quick: {
     rounds: 1,

@@ -1,7 +1,9 @@
 /**
  * The least that a kernel can do: one thread that sends each comm message back. A cell's code is
- * shown as HTML. An echo comes with the protocol's busy and idle only if the message asks for them.
+ * shown as HTML. An echo comes with the protocol's busy and idle, or by way of a Hono route, only if
+ * the message asks for that.
  */
+import { Hono } from "hono";
 import type { Request } from "../kernel/wire/messages.js";
 import { Sockets } from "../kernel/wire/sockets.js";
 
@@ -12,6 +14,12 @@ const INFO = {
   help_links: [],
 };
 const sockets = new Sockets(process.argv[2] as string);
+const app = new Hono().post("/:value", (c) => c.html(`Value: ${c.req.param("value")}`));
+
+async function throughHono({ value }: { value: number }): Promise<{ html: string }> {
+  const response = await app.request(`/${value}`, { method: "POST" });
+  return { html: await response.text() };
+}
 
 await sockets.listen((request: Request) => {
   const { type, header, content } = request;
@@ -27,7 +35,9 @@ await sockets.listen((request: Request) => {
 
   const withStatus = type !== "comm_msg" || Object(content.data).withStatus;
   if (withStatus) publish("status", { execution_state: "busy" });
-  if (type === "comm_msg" && "value" in Object(content.data)) publish("comm_msg", content);
+  if (type === "comm_msg" && Object(content.data).withHono)
+    void throughHono(Object(content.data)).then((data) => publish(type, { ...content, data }));
+  else if (type === "comm_msg" && "value" in Object(content.data)) publish("comm_msg", content);
   else if (type === "comm_open" && content.target_name !== "echo")
     publish("comm_close", { comm_id: content.comm_id, data: {} });
   else if (type === "kernel_info_request") reply(INFO);

@@ -14,7 +14,6 @@ import { browserVersion, closeStage } from "./stage.js";
 
 const USAGE = `Usage: npm run bench -- [options] [name ...]
   --quick      tiny counts, to see that a part works
-  --full       more rounds than the standard run, and the part "reload"
   --lean       leave out the contenders that no target needs
   --minutes N  start no part after N minutes
   --saved      run nothing, and use the results that were saved last
@@ -33,27 +32,21 @@ interface Plan {
   write?: boolean;
 }
 
-/** Reloads take minutes to give a steady figure. */
-function partsOf(size: Size): string[] {
-  return Object.keys(PARTS).filter((name) => name !== "reload" || size === "full");
-}
-
 function readArguments(): Plan {
   try {
     const flag = { type: "boolean" } as const;
-    const flags = { quick: flag, full: flag, lean: flag, saved: flag, json: flag, write: flag };
+    const flags = { quick: flag, lean: flag, saved: flag, json: flag, write: flag };
     const options = { ...flags, minutes: { type: "string" } } as const;
     const { values, positionals } = parseArgs({ options, allowPositionals: true });
     const serving = Object.keys(PARTS).filter((name) => peersOf(name) === "serving");
     const names = positionals.flatMap((name) => (name === "serve" ? serving : name));
     const unknown = names.find((name) => !Object.hasOwn(PARTS, name));
     if (unknown !== undefined) throw new Error(`There is no benchmark named "${unknown}".`);
-    if (values.quick && values.full) throw new Error("Choose one of --quick and --full.");
     if (values.quick && values.write) throw new Error("--quick gives no figures to --write.");
     const minutes = Number(values.minutes ?? Number.POSITIVE_INFINITY);
     if (!(minutes > 0)) throw new Error(`--minutes must be above 0, not "${values.minutes}".`);
-    const size = values.quick ? "quick" : values.full ? "full" : "standard";
-    return { ...values, size, minutes, names: names.length > 0 ? names : partsOf(size) };
+    const size = values.quick ? "quick" : "standard";
+    return { ...values, size, minutes, names: names.length > 0 ? names : Object.keys(PARTS) };
   } catch (error) {
     console.error(`${(error as Error).message}\n${USAGE}`);
     process.exit(2);
@@ -111,5 +104,5 @@ if (results.runs === 0) {
 console.log(
   plan.json ? JSON.stringify(results) : `${figureTable(results)}\n\n${targetTable(results)}`,
 );
-if (plan.write) writeManual(load(folder, partsOf(plan.size)));
+if (plan.write) writeManual(load(folder, Object.keys(PARTS)));
 if (results.absent.length > 0) process.exitCode = 1;

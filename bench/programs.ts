@@ -1,8 +1,11 @@
 /** The same notebooks for every contender, each written as its own manual teaches. */
+import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { checkout } from "../test/support/scratch.js";
 import { freePort } from "../test/support/server.js";
 import type { Program } from "./stage.js";
+
+export const HTMX = join(checkout, "node_modules/htmx.org/dist/htmx.min.js");
 
 export function cellwire(...cells: string[]): Program {
   const imports = `import { app, display, view } from "cellwire";
@@ -20,11 +23,10 @@ function anywidget(...cells: string[]): Program {
 
 /** Its side server listens on loopback, and htmx comes from the checkout in place of a CDN. */
 async function fasthtml(...cells: string[]): Promise<Program> {
-  const htmx = JSON.stringify(join(checkout, "node_modules/htmx.org/dist/htmx.min.js"));
   const setup = `from fasthtml.common import *
 from fasthtml.jupyter import JupyUvi, render_ft
 config = Meta(name="htmx-config", content=json.dumps(def_htmx_cfg))
-app = FastHTML(default_hdrs=False, hdrs=[config, Script(Path(${htmx}).read_text())], nb_hdrs=True)
+app = FastHTML(default_hdrs=False, hdrs=[config, Script(Path(${JSON.stringify(HTMX)}).read_text())], nb_hdrs=True)
 rt = app.route
 render_ft()
 server = JupyUvi(app, host="127.0.0.1", port=${await freePort()}, daemon=True)`;
@@ -44,6 +46,23 @@ function floor(withStatus: boolean): Program {
   comm.open();
   comm.onMsg = ({ content }) => { text.textContent = "Value: " + content.data.value; };
   button.onclick = () => comm.send({ value: ++value, withStatus: ${withStatus} });
+}</script>`;
+  return { kernel: "floor", cells: [page] };
+}
+
+/** What Cellwire is made of, with nothing of its own: htmx as shipped, whose `fetch` is the comm. */
+function floorWithHtmx(): Program {
+  const page = `<button hx-post="/" hx-target="next p" hx-sync="this:queue all">Add</button><p>Value: 0</p>
+<script>${readFileSync(HTMX, "utf8")}</script><script>{
+  const [button] = document.currentScript.parentNode.children;
+  const comm = jupyterapp.shell.currentWidget.sessionContext.session.kernel.createComm("echo");
+  let value = 0;
+  comm.open();
+  const fetch = () => new Promise((answer) => {
+    comm.onMsg = ({ content: { data } }) => answer(Object.assign(new Response(), { text: () => data.html }));
+    comm.send({ value: ++value, withHono: true });
+  });
+  button.addEventListener("htmx:config:request", ({ detail }) => { detail.ctx.fetch = fetch; });
 }</script>`;
   return { kernel: "floor", cells: [page] };
 }
@@ -95,6 +114,7 @@ async def add():
 Div(Button("Add", hx_post=add, hx_target="next p", hx_sync="this:queue all"), P("Value: 0"))`),
     marimo: marimo('mo.ui.button(label="Add", value=0, on_click=lambda n: n + 1)'),
     floor: floor(false),
+    "floor with htmx and Hono": floorWithHtmx(),
     "floor with busy and idle": floor(true),
   };
 }
