@@ -36,7 +36,7 @@ export async function openInMarimo(cells: string[]): Promise<Live> {
       ...["--headless", "--no-token", "--skip-update-check"],
     ],
     `${url}/health`,
-    { cwd, env: { ...env, MARIMO_SKIP_UPDATE_CHECK: "1" } },
+    { cwd, env: { ...env, MARIMO_SERVER_SKIP_UPDATE_CHECK: "1" } },
   );
   const launching = launchBrowser(OFFLINE);
   const close = async (): Promise<void> => {

@@ -86,7 +86,7 @@ def _(mo, slider):
       ...["--host=127.0.0.1", `--port=${port}`, "--headless", "--no-token"],
     ],
     health: "/health",
-    env: { MARIMO_SKIP_UPDATE_CHECK: "1" },
+    env: { MARIMO_SERVER_SKIP_UPDATE_CHECK: "1" },
   },
   Voilà: {
     file: "app.ipynb",
