@@ -1,6 +1,6 @@
 /** A Markdown cell as HTML, with the images that it names. */
 import { readFileSync, realpathSync, statSync } from "node:fs";
-import { extname, resolve } from "node:path";
+import { resolve } from "node:path";
 import { markdownHtml } from "../../display/content/markdown.js";
 import {
   applyEdits,
@@ -11,17 +11,10 @@ import {
 } from "../../widget/output/edit-html.js";
 import { isAbsolute } from "../../widget/protocol/markup.js";
 import { closeTags } from "./close-tags.js";
+import { mediaTypeOf } from "./media-types.js";
 
 const MAX_IMAGE_BYTES = 32 * 2 ** 20;
-const IMAGE_TYPES: Record<string, string> = {
-  ".avif": "image/avif",
-  ".gif": "image/gif",
-  ".jpeg": "image/jpeg",
-  ".jpg": "image/jpeg",
-  ".png": "image/png",
-  ".svg": "image/svg+xml",
-  ".webp": "image/webp",
-};
+const IMAGE_TYPE = /^image\/[\w.+-]+$/;
 
 type Cell = Record<string, unknown>;
 
@@ -49,7 +42,7 @@ function joined(text: unknown): string {
 
 function attachedImage(cell: Cell, name: string): Image {
   const bundle = Object(Object(cell.attachments)[name]);
-  const type = Object.values(IMAGE_TYPES).find((known) => known in bundle);
+  const type = Object.keys(bundle).find((key) => IMAGE_TYPE.test(key));
   if (!type) throw new Error("the cell has no such attachment");
   const content = joined(bundle[type]);
   return { type, bytes: Buffer.from(content, /^\s*</.test(content) ? "utf8" : "base64") };
@@ -58,9 +51,9 @@ function attachedImage(cell: Cell, name: string): Image {
 /** The type is that of the file itself, so a link named like an image brings out nothing else. */
 function imageFile(folder: string, name: string): Image {
   const path = realpathSync(resolve(folder, name));
-  const type = IMAGE_TYPES[extname(path).toLowerCase()];
+  const type = mediaTypeOf(path);
   const stats = statSync(path);
-  if (!type || !stats.isFile()) throw new Error("it is not an image file");
+  if (!IMAGE_TYPE.test(type) || !stats.isFile()) throw new Error("it is not an image file");
   if (stats.size > MAX_IMAGE_BYTES) throw new Error("it is over 32 MiB");
   return { type, path, bytes: readFileSync(path) };
 }

@@ -1,8 +1,7 @@
 /** Puts into a page what it would otherwise ask a kernel or a server for. */
 import { readFile, stat } from "node:fs/promises";
-import { extname, join } from "node:path";
+import { join } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { lookup } from "mrmime";
 import { ORIGIN } from "../../server/app.js";
 import {
   applyEdits,
@@ -21,6 +20,7 @@ import {
   OUTPUT,
   OUTPUT_URL,
 } from "../../widget/protocol/markup.js";
+import { mediaTypeOf } from "../page/media-types.js";
 import type { Job } from "./job.js";
 import type { Resource } from "./messages.js";
 
@@ -105,7 +105,7 @@ export class Inliner {
       const folder = pathToFileURL(join(this.#job.folder, "/"));
       const path = fileURLToPath(new URL(url.replace(/^\//, ""), folder));
       // An address may come from data, and must not put any file at all into a page that is sent on.
-      const type = lookup(extname(path)) ?? "";
+      const type = mediaTypeOf(path);
       // TypeScript's extensions are also those of video/mp2t.
       if (!/^(image|audio|video)\/(?!mp2t)|^text\/(css|javascript)/.test(type)) return undefined;
       const stats = await stat(path);

@@ -248,6 +248,25 @@ test("an address in an output cannot put source or data into the HTML file", asy
   expect(fs.readFileSync(job.path("page.html"), "utf8")).not.toContain(btoa("hunter2"));
 });
 
+test("icons and sound are put into the HTML file, from outputs and from Markdown", async () => {
+  const job = project(
+    [`<p><img src="a.ico" /><img src="b.PNG" /><audio src="c.flac" /></p>`],
+    ({ cells }) => cells.push({ cell_type: "markdown", source: "![](a.ico) ![](d.bmp)" }),
+  );
+  for (const name of ["a.ico", "b.PNG", "c.flac", "d.bmp"]) fs.writeFileSync(job.path(name), name);
+  await job.run("-o", "page.html");
+  const sources = fs
+    .readFileSync(job.path("page.html"), "utf8")
+    .matchAll(/src="data:(.*?);base64,(.*?)"/g);
+  expect([...sources].map(([, type, data]) => `${atob(data)} ${type}`)).toEqual([
+    "a.ico image/x-icon",
+    "b.PNG image/png",
+    "c.flac audio/flac",
+    "a.ico image/x-icon",
+    "d.bmp image/bmp",
+  ]);
+});
+
 test("an HTML file shows all by itself, and holds no code", async () => {
   const dot = (size) => `<svg xmlns="http://www.w3.org/2000/svg" width="${size}" height="4"/>`;
   const job = project(
