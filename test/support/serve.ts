@@ -40,6 +40,9 @@ export function folderWith(files: Record<string, CellSource[] | string | Buffer>
   return folder;
 }
 
+/** The Node that a suite has chosen, or else this one. */
+export const nodePath = () => process.env.CELLWIRE_TEST_NODE ?? process.execPath;
+
 export type Served = Awaited<ReturnType<typeof startServe>>;
 
 /**
@@ -53,7 +56,7 @@ export async function startServe(
   program = cliPath,
 ) {
   const child = spawn(
-    process.execPath,
+    nodePath(),
     [program, "serve", path, "--no-browser", "--port", "0", ...args],
     {
       env: { ...process.env, ...env },
