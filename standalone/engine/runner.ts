@@ -79,6 +79,9 @@ export class Runner {
         index,
       );
       outside(() => options.cellStarted?.(index, count));
+      // The cell may work without a pause, so its page first gets all that came before.
+      if (options.interactive) await nextTurn();
+      if (session.hasEnded) return false;
       const ok = await within({ owner: session, run }, () => this.#runCell(cell, run));
       run.isFinished = true;
       if (session.hasEnded) return false;

@@ -1,15 +1,28 @@
-import { BURST_SECONDS, type Limits, UPLOADS_PER_SERVER, UPLOADS_PER_VISITOR } from "./limits.js";
+import {
+  BURST_SECONDS,
+  type Limits,
+  MESSAGES_PER_SERVER,
+  MESSAGES_PER_VISITOR,
+  SMALL_MESSAGES_BYTES,
+  UPLOADS_PER_SERVER,
+  UPLOADS_PER_VISITOR,
+} from "./limits.js";
+
+/** The bytes that are held for all visitors. */
+export interface Totals {
+  uploads: number;
+  messages: number;
+}
 
 /** What one visitor may still ask for, over all their pages. Connecting again does not renew it. */
 export class Allowance {
   #limits: Limits;
-  #server: { uploadBytes: number };
+  #server: Totals;
+  #own: Totals = { uploads: 0, messages: 0 };
   #requests: number;
   #countedAt = performance.now();
-  #uploadBytes = 0;
 
-  /** All visitors share `server`, the count of unfinished uploads. */
-  constructor(limits: Limits, server: { uploadBytes: number }) {
+  constructor(limits: Limits, server: Totals) {
     this.#limits = limits;
     this.#server = server;
     this.#requests = limits.requestsPerSecond * BURST_SECONDS;
@@ -23,23 +36,34 @@ export class Allowance {
     return this.#requests <= 0;
   }
 
+  /** Others' large messages never keep out a visitor's small ones. */
+  get hasRoomForMessages(): boolean {
+    const [own, largest] = [this.#own.messages, this.#limits.messageBytes];
+    if (own <= SMALL_MESSAGES_BYTES) return true;
+    return (
+      own <= largest * MESSAGES_PER_VISITOR &&
+      this.#server.messages <= largest * MESSAGES_PER_SERVER
+    );
+  }
+
+  hasRoomForUploads(largest: number): boolean {
+    return (
+      this.#own.uploads <= largest * UPLOADS_PER_VISITOR &&
+      this.#server.uploads <= largest * UPLOADS_PER_SERVER
+    );
+  }
+
   /** May leave a debt, or a frame with many requests could never pass. */
   spend(requests: number): void {
     this.#requests -= requests;
   }
 
-  /** Counts bytes of unfinished uploads, and says whether there is room for them. */
-  hold(bytes: number, largestUpload: number): boolean {
-    this.#uploadBytes += bytes;
-    this.#server.uploadBytes += bytes;
-    return (
-      this.#uploadBytes <= largestUpload * UPLOADS_PER_VISITOR &&
-      this.#server.uploadBytes <= largestUpload * UPLOADS_PER_SERVER
-    );
+  hold(kind: keyof Totals, bytes: number): void {
+    this.#own[kind] += bytes;
+    this.#server[kind] += bytes;
   }
 
-  release(bytes: number): void {
-    this.#uploadBytes -= bytes;
-    this.#server.uploadBytes -= bytes;
+  release(kind: keyof Totals, bytes: number): void {
+    this.hold(kind, -bytes);
   }
 }

@@ -1,5 +1,5 @@
 /** The notebooks that are served: one, or those of a folder. */
-import { readdirSync, statSync } from "node:fs";
+import { existsSync, readdirSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import { loadNotebook } from "../../scraps/file.js";
 import { OWN_PATH } from "../../widget/protocol/web.js";
@@ -33,7 +33,7 @@ export class Catalog {
   #imagesUrl: string;
   #loading = new Map<string, Promise<App>>();
   #loaded = new Map<string, App>();
-  #listed = new Map<string, { stamp: number; entry?: Entry }>();
+  #listed = new Map<string, { stamp: number | undefined; entry?: Entry }>();
 
   constructor(given: string, imagesUrl: string) {
     const path = resolve(given);
@@ -52,7 +52,8 @@ export class Catalog {
   /** A name from a URL is only ever compared with those of the folder's notebooks. */
   open(name: string): Promise<App> | undefined {
     const known = this.#loading.get(name);
-    if (known) return known;
+    // A notebook that is taken out of the folder gets no more visitors.
+    if (known) return this.only || existsSync(this.#pathOf(name)) ? known : undefined;
     if (this.only ? name !== "" : !this.list().some((entry) => entry.name === name))
       return undefined;
     const loading = this.#load(name);
@@ -88,16 +89,21 @@ export class Catalog {
     for (const app of this.#loaded.values()) app.close();
   }
 
+  #pathOf(name: string): string {
+    return this.only ?? join(this.folder, `${name}.ipynb`);
+  }
+
   async #load(name: string): Promise<App> {
-    const app = await App.load(this.only ?? join(this.folder, `${name}.ipynb`), this.#imagesUrl);
+    const app = await App.load(this.#pathOf(name), this.#imagesUrl);
     this.#loaded.set(name, app);
     return app;
   }
 
   #entryAt(path: string): Entry | undefined {
-    const stamp = statSync(path, { throwIfNoEntry: false })?.ctimeMs ?? 0;
+    // Unlike `statSync`, this does not throw at a link that cannot be followed.
+    const stamp = existsSync(path) ? statSync(path, { throwIfNoEntry: false })?.ctimeMs : 0;
     const known = this.#listed.get(path);
-    if (known?.stamp === stamp) return known.entry;
+    if (known && known.stamp === stamp) return known.entry;
     let entry: Entry | undefined;
     try {
       entry = entryOf(path);

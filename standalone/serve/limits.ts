@@ -23,6 +23,11 @@ export const BURST_SECONDS = 10;
 /** How many uploads of the largest size may be unfinished at once. */
 export const UPLOADS_PER_VISITOR = 2;
 export const UPLOADS_PER_SERVER = 8;
+/** How many messages of the largest size may be held at once: unfinished, or as unanswered requests. */
+export const MESSAGES_PER_VISITOR = 4;
+export const MESSAGES_PER_SERVER = 16;
+/** This much is held for a visitor even when the server has its fill. */
+export const SMALL_MESSAGES_BYTES = 64 * 1024;
 /** With this much waiting to be read, a socket is sent no more. */
 export const UNREAD_BYTES = 4 * MIB;
 export const OUTPUT_CHARACTERS = 32 * MIB;

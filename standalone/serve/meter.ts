@@ -10,10 +10,14 @@ export const SMALL_COST = 0.05;
 /** A page that reads has acknowledged something long before it has sent this many frames. */
 const FRAMES_WITHOUT_READING = 100;
 
+const TOO_MUCH = "Too much is being sent at once. Try again in a moment.";
+
 /** Ends a page's connection. The message is for the visitor. */
 export class Refusal extends Error {}
 
 interface OpenRequest {
+  /** Of its message, which the session keeps until it has answered. */
+  size: number;
   /** A socket or an event stream, which may never end. */
   isEndless?: boolean;
   upload?: { missing: number; held: number; limit: number };
@@ -61,12 +65,12 @@ export class Meter {
     if (++this.#framesSinceReading > FRAMES_WITHOUT_READING)
       throw new Refusal("The page keeps asking, and does not read the answers.");
     for (const item of messages) {
-      this.#slicedLength += String(Object(item).slice ?? "").length;
-      if (this.#slicedLength > this.#limits.messageBytes)
+      if (this.#slicedLength + String(Object(item).slice ?? "").length > this.#limits.messageBytes)
         throw new Refusal(`The page sent a message of over ${this.#limits.messageBytes} bytes.`);
       const message = this.#unpacker.unpack(item, buffers);
-      if (Object(item).last) this.#slicedLength = 0;
+      this.#holdSlices(this.#unpacker.heldLength);
       if (message !== undefined) this.#count(decodeToKernel(message));
+      if (!this.#allowance.hasRoomForMessages) throw new Refusal(TOO_MUCH);
     }
     return frame;
   }
@@ -83,6 +87,12 @@ export class Meter {
 
   close(): void {
     for (const id of this.#open.keys()) this.#finish(id);
+    this.#holdSlices(0);
+  }
+
+  #holdSlices(length: number): void {
+    this.#allowance.hold("messages", length - this.#slicedLength);
+    this.#slicedLength = length;
   }
 
   #count(message: ToKernel): void {
@@ -96,26 +106,32 @@ export class Meter {
       const size = message.bytes?.length ?? Buffer.byteLength(message.text ?? "");
       upload.missing -= size;
       upload.held += size;
-      if (!this.#allowance.hold(size, upload.limit))
+      this.#allowance.hold("uploads", size);
+      if (!this.#allowance.hasRoomForUploads(upload.limit))
         throw new Refusal("Too much is being uploaded at once. Try again in a moment.");
       if (upload.missing > 0) return;
-      this.#allowance.release(upload.held);
+      this.#allowance.release("uploads", upload.held);
       request.upload = undefined;
     }
   }
 
-  #begin({ id, parts, socket }: ToKernel & { type: "request" }): void {
+  #begin(request: ToKernel & { type: "request" }): void {
+    const { id, parts, socket } = request;
     if (this.#open.size >= OPEN_REQUESTS_PER_PAGE)
       throw new Refusal(`The page has over ${OPEN_REQUESTS_PER_PAGE} requests under way.`);
     const missing = parts?.reduce((sum, { size }) => sum + size, 0) ?? 0;
     const limit = missing > 0 ? this.#limits.uploadBytes() : 0;
     // The session answers a larger one with a 413, and keeps none of it.
     const upload = missing > 0 && missing <= limit ? { missing, held: 0, limit } : undefined;
-    this.#open.set(id, { isEndless: socket, upload });
+    const size = JSON.stringify(request).length;
+    this.#allowance.hold("messages", size);
+    this.#open.set(id, { size, isEndless: socket, upload });
   }
 
   #finish(id: number): void {
-    this.#allowance.release(this.#open.get(id)?.upload?.held ?? 0);
+    const { size = 0, upload } = this.#open.get(id) ?? {};
+    this.#allowance.release("messages", size);
+    this.#allowance.release("uploads", upload?.held ?? 0);
     this.#open.delete(id);
   }
 }

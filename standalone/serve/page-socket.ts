@@ -1,4 +1,5 @@
 /** One page's WebSocket. It carries the bridge's envelopes, and the outputs that the page lacks. */
+import type { Duplex } from "node:stream";
 import type { WebSocket } from "ws";
 import { decodeEnvelope } from "../../widget/protocol/decode.js";
 import type { Envelope } from "../../widget/protocol/messages.js";
@@ -8,6 +9,8 @@ import {
   decodeMessage,
   encodeMessage,
   type FromPage,
+  SAVED_LENGTH,
+  type ToPage,
 } from "../../widget/protocol/web.js";
 import { UNREAD_BYTES } from "./limits.js";
 import { Refusal, SMALL_COST } from "./meter.js";
@@ -19,6 +22,10 @@ import type { Visits } from "./visits.js";
 const PING_MS = 25_000;
 const UNANSWERED_PINGS = 2;
 
+function isSaveable(outputs: unknown): boolean {
+  return typeof outputs === "string" && outputs.length <= SAVED_LENGTH;
+}
+
 export class PageSocket implements Socket, Watcher {
   #socket: WebSocket;
   #visit: Visit;
@@ -27,9 +34,11 @@ export class PageSocket implements Socket, Watcher {
   #client: string | undefined;
   #isSendingCells = false;
   #unansweredPings = 0;
+  /** What has come since the last whole message. */
+  #partialBytes = 0;
 
-  /** The page has the outputs up to revision `seen`. */
-  constructor(socket: WebSocket, visit: Visit, visits: Visits, seen: number) {
+  /** `wire` is the connection under the socket. The page has the outputs up to revision `seen`. */
+  constructor(socket: WebSocket, wire: Duplex, visit: Visit, visits: Visits, seen: number) {
     this.#socket = socket;
     this.#visit = visit;
     this.#visits = visits;
@@ -37,15 +46,14 @@ export class PageSocket implements Socket, Watcher {
     const { session, allowance } = visit.parts;
     const pinging = setInterval(() => this.#ping(), PING_MS).unref();
     socket.on("message", (data: Buffer, isBinary) => this.#receive(isBinary ? data : String(data)));
-    socket.on("pong", () => {
-      this.#unansweredPings = 0;
-    });
+    wire.prependListener("data", ({ length }: Buffer) => this.#gather(length));
     // Answered here, so that a page that pings and does not read piles nothing up.
     socket.on("ping", (data) => socket.bufferedAmount < UNREAD_BYTES && socket.pong(data));
     // ws has closed the socket with the fitting code. A page would only send the same again.
     socket.on("error", () => this.#dismiss());
     socket.on("close", () => {
       clearInterval(pinging);
+      this.#releasePartial();
       session.watchers.delete(this);
       visits.disconnect(visit, this);
     });
@@ -75,6 +83,11 @@ export class PageSocket implements Socket, Watcher {
       this.#socket.send(encodeMessage(envelope, buffers));
   }
 
+  askToSave(): void {
+    if (this.#socket.bufferedAmount < UNREAD_BYTES)
+      this.#socket.send(encodeMessage({ page: "save" } satisfies ToPage));
+  }
+
   close(code: number, reason?: string): void {
     this.#socket.close(code, reason);
   }
@@ -97,7 +110,24 @@ export class PageSocket implements Socket, Watcher {
     else this.#socket.terminate();
   }
 
+  /** ws holds a message until it is whole. A page that is dropped here connects and sends it again. */
+  #gather(bytes: number): void {
+    const { allowance } = this.#visit.parts;
+    if (this.#socket.readyState === this.#socket.CLOSED) return;
+    // Any byte counts as an answer, since on a slow line a pong may wait behind a large message.
+    this.#unansweredPings = 0;
+    this.#partialBytes += bytes;
+    allowance.hold("messages", bytes);
+    if (!allowance.hasRoomForMessages) this.#socket.terminate();
+  }
+
+  #releasePartial(): void {
+    this.#visit.parts.allowance.release("messages", this.#partialBytes);
+    this.#partialBytes = 0;
+  }
+
   #receive(data: string | Buffer): void {
+    this.#releasePartial();
     if (this.#socket.readyState !== this.#socket.OPEN) return;
     const { allowance } = this.#visit.parts;
     if (allowance.isSpent) {
@@ -120,6 +150,8 @@ export class PageSocket implements Socket, Watcher {
     if (message.page === "start-over") this.#visits.end(this.#visit, CLOSE.reload);
     else if (message.page === "answer" && typeof message.text === "string")
       this.#visit.parts.session.answer(message.id, message.text);
+    else if (message.page === "saved" && isSaveable(message.outputs))
+      this.#visit.save(message.outputs);
     else throw new TypeError("an unknown message");
   }
 

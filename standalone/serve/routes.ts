@@ -1,7 +1,5 @@
 /** Everything that the server answers over HTTP. No route reads a file that a request names. */
 import { basename } from "node:path";
-import { pipeline, Readable } from "node:stream";
-import { constants, createGzip } from "node:zlib";
 import type { HttpBindings } from "@hono/node-server";
 import { RESPONSE_ALREADY_SENT } from "@hono/node-server/utils/response";
 import { type Context, Hono } from "hono";
@@ -14,7 +12,8 @@ import { type Catalog, HEALTH_PATH } from "./catalog.js";
 import { type BrowserCookie, unguessable, withoutOurCookies } from "./cookies.js";
 import { PAGES_PER_VISITOR } from "./limits.js";
 import { log } from "./log.js";
-import { notebookPage, type Site } from "./notebook-page.js";
+import { type Site, writeNotebookPage } from "./notebook-page.js";
+import { PageStream } from "./page-stream.js";
 import type { Password } from "./password.js";
 import { indexPage, messagePage, passwordPage } from "./small-pages.js";
 import type { Visit } from "./visit.js";
@@ -50,22 +49,6 @@ export function refusalOf(
   return visit.sockets.size >= PAGES_PER_VISITOR || visit.parts.allowance.isSpent ? 429 : undefined;
 }
 
-/** Straight to Node's response, since a web stream's gzip would hold each piece back. */
-function streamPage(c: Context<Env>, pieces: AsyncGenerator<string>): Response {
-  const isGzip = accepts(c.req.header("accept-encoding"), "gzip");
-  const { outgoing } = c.env;
-  outgoing.writeHead(200, {
-    "content-type": "text/html; charset=utf-8",
-    "x-accel-buffering": "no",
-    ...(isGzip && { "content-encoding": "gzip" }),
-  });
-  const gzip = isGzip ? [createGzip({ flush: constants.Z_SYNC_FLUSH })] : [];
-  pipeline([Readable.from(pieces, { highWaterMark: 1 }), ...gzip, outgoing], (error) => {
-    if (error && error.code !== "ERR_STREAM_PREMATURE_CLOSE") log(String(error.stack));
-  });
-  return RESPONSE_ALREADY_SENT;
-}
-
 async function openNotebook(c: Context<Env>, name: string, parts: ServerParts): Promise<Response> {
   const { catalog, cookie, visits } = parts;
   const app = await catalog.open(name);
@@ -92,7 +75,15 @@ async function openNotebook(c: Context<Env>, name: string, parts: ServerParts): 
   const request = { url: url.href, headers: withoutOurCookies(c.req.raw.headers) };
   visit ??= visits.begin(owner, address, app, request);
   outgoing.setHeader("set-cookie", cookie.header(owner, incoming));
-  return streamPage(c, notebookPage(visit, parts));
+  const page = new PageStream(outgoing, accepts(c.req.header("accept-encoding"), "gzip"));
+  // A tab that reloads has kept its own, and its old socket may be the reason for the reload.
+  const isReload = /max-age=0|no-cache/.test(c.req.header("cache-control") ?? "");
+  const saved = isReload ? undefined : visit.savedOutputs();
+  writeNotebookPage(page, visit, parts, saved).catch((error: Error) => {
+    log(String(error.stack));
+    outgoing.destroy();
+  });
+  return RESPONSE_ALREADY_SENT;
 }
 
 async function signIn(c: Context<Env>, parts: ServerParts): Promise<Response> {

@@ -52,7 +52,8 @@ export class ServedSession {
       },
       output: (index, output) => {
         this.outputs.add(index, output);
-        this.#announceDespiteWork();
+        // A result is the end of its cell's work.
+        if (output.type !== "execute_result") this.#announceDespiteWork();
       },
       cellFinished: (index) => {
         this.finishedUpTo = index + 1;

@@ -59,7 +59,7 @@ function upgrade(
       request,
       socket,
       head,
-      (opened) => new PageSocket(opened, visit, visits, seen),
+      (opened) => new PageSocket(opened, socket, visit, visits, seen),
     );
     return;
   }

@@ -7,8 +7,12 @@ import { type Limits, PAGES_PER_VISITOR } from "./limits.js";
 import { Meter, Refusal } from "./meter.js";
 import type { ServedSession } from "./served-session.js";
 
+const SAVE_PATIENCE_MS = 2000;
+const MAX_CLIENT_LENGTH = 100;
+
 export interface Socket {
   deliver(envelope: Envelope, buffers: Uint8Array[]): void;
+  askToSave(): void;
   close(code: number, reason?: string): void;
 }
 
@@ -36,6 +40,9 @@ export class Visit {
   /** Frees it, while no page is connected. */
   timer: NodeJS.Timeout | undefined;
   #pages = new Map<string, Page>();
+  /** It comes from a browser, so only that browser gets it back, even under `--shared`. */
+  #saved: string | undefined;
+  #saving: { done: Promise<void>; settle(): void } | undefined;
 
   constructor(parts: VisitParts) {
     this.parts = parts;
@@ -43,6 +50,30 @@ export class Visit {
 
   get isBusy(): boolean {
     return [...this.#pages.values()].some(({ socket, meter }) => socket && meter.isBusy);
+  }
+
+  /** What swaps have made of the outputs. Only pages know that, so the newest is asked. */
+  async savedOutputs(): Promise<string | undefined> {
+    const newest = [...this.sockets].at(-1);
+    if (newest && !this.#saving) {
+      let settle = (): void => {};
+      const done = new Promise<void>((resolve) => {
+        const timer = setTimeout(() => settle(), SAVE_PATIENCE_MS);
+        settle = (): void => {
+          this.#saving = undefined;
+          resolve(clearTimeout(timer));
+        };
+      });
+      this.#saving = { done, settle };
+      newest.askToSave();
+    }
+    await this.#saving?.done;
+    return this.#saved;
+  }
+
+  save(outputs: string): void {
+    this.#saved = outputs;
+    this.#saving?.settle();
   }
 
   /** The page with this name on the link, which from now on is reached through `socket`. */
@@ -54,6 +85,7 @@ export class Visit {
 
   disconnect(socket: Socket): void {
     this.sockets.delete(socket);
+    this.#saving?.settle();
     for (const page of this.#pages.values()) if (page.socket === socket) page.socket = undefined;
   }
 
@@ -74,6 +106,7 @@ export class Visit {
 
   #admit(client: string): Page {
     const { session, allowance, limits } = this.parts;
+    if (client.length > MAX_CLIENT_LENGTH) throw new RangeError("a page's name is too long");
     if (session.receivers.has(client)) throw new Refusal("That page is another visitor's.");
     // Each socket speaks for one page, so some page here has none.
     const [absent] = [...this.#pages].find(([, { socket }]) => !socket) ?? [];

@@ -1,6 +1,6 @@
 /** Who has a place on the server, and for how long. */
 import { CLOSE } from "../../widget/protocol/web.js";
-import { Allowance } from "./allowance.js";
+import { Allowance, type Totals } from "./allowance.js";
 import type { App } from "./app.js";
 import { CONNECT_MS, type Limits } from "./limits.js";
 import type { PageRequest } from "./served-session.js";
@@ -19,7 +19,7 @@ export class Visits {
   #expected = new Set<Visit>();
   #connected = new Set<Visit>();
   #away = new Set<Visit>();
-  #uploads = { uploadBytes: 0 };
+  #held: Totals = { uploads: 0, messages: 0 };
 
   constructor(limits: Limits, isShared: boolean) {
     this.#limits = limits;
@@ -66,7 +66,7 @@ export class Visits {
     const session = isShared
       ? app.shared(limits.uploadBytes)
       : app.start(request, limits.uploadBytes);
-    const allowance = new Allowance(limits, this.#uploads);
+    const allowance = new Allowance(limits, this.#held);
     const visit = new Visit({ owner, address, app, session, isShared, allowance, limits });
     this.#byId.set(visit.id, visit);
     this.#byAddress.set(`${owner} ${address}`, visit);

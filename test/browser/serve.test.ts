@@ -69,6 +69,20 @@ clearOutput(); console.log("went on");`,
     `import { signal } from "cellwire"; const n = signal(0);
 <div><button onClick={() => n.value++}>{n}</button><button onClick={() => process.exit()}>Quit</button></div>`,
   ],
+  "busy.ipynb": [
+    markdownCell("Above"),
+    "<p>Before</p>",
+    `import { existsSync } from "node:fs"; import { display } from "cellwire"; import { Progress } from "cellwire/controls";
+const bar = new Progress({ max: 10 }); display(bar); console.log("Working");
+while (!existsSync("go")) bar.value = 3 + Math.random() / 10;
+bar.value = 10; <p>After</p>`,
+  ],
+  "swaps.ipynb": [
+    COUNTER,
+    `import { swap } from "cellwire"; display(<p id="slot">empty</p>);
+await swap("#slot", <b>{"</script> filled"}</b>);
+<button onClick={() => swap("#slot", "again")}>Swap</button>`,
+  ],
   "upload.ipynb": [
     `${IMPORTS} const upload = new FileUpload();
 <div>{upload}{view(() => <p id="size">{upload.value[0]?.size}</p>)}</div>`,
@@ -83,6 +97,7 @@ beforeAll(async () => {
     launchBrowser(),
     startServe(folder, ["--watch"], {
       CELLWIRE_MAX_UPLOAD_MIB: "3",
+      CELLWIRE_MAX_LOOP_SECONDS: "100",
       CELLWIRE_MAX_REQUESTS_PER_SECOND: "20",
     }),
   ]);
@@ -146,6 +161,42 @@ test("each visitor has a count, which a reload keeps and starting over ends", as
   await ada.getByRole("link", { name: "Start over" }).click();
   await textOf(ada, "main button").toBe("Count: 0");
   await countTo(ada, 1);
+});
+
+test("a tab that opens later has what was swapped in, also once the others have closed", async () => {
+  const first = await open("swaps");
+  const another = async () => {
+    const page = await first.context().newPage();
+    await page.goto(`${served.url}swaps`);
+    return page;
+  };
+  await textOf(first, "#slot").toBe("</script> filled");
+  await countTo(first, 1);
+  const second = await another();
+  await textOf(second, "#slot").toBe("</script> filled");
+  await countTo(second, 2);
+  await second.getByRole("button", { name: "Swap" }).click();
+  for (const page of [first, second]) await textOf(page, "#slot").toBe("again");
+  await textOf(first, "main button").toBe("Count: 1");
+
+  for (const page of [first, second]) await page.goto("about:blank");
+  await expect.poll(served.health).toMatchObject({ connected: 0 });
+  const third = await another();
+  await textOf(third, "#slot").toBe("again");
+  await textOf(await open("swaps"), "#slot").toBe("</script> filled");
+});
+
+test("a cell that works without a pause shows its progress, and all that came before", async () => {
+  const page = await newVisitor();
+  const release = () => writeFileSync(join(folder, "go"), "");
+  onTestFinished(release);
+  await page.goto(`${served.url}busy`, { waitUntil: "commit" });
+  await textOf(page, "main").toMatch(/^Above\s+Before.*Working/s);
+  const progress = () => page.locator("progress").evaluate((bar: HTMLProgressElement) => bar.value);
+  await expect.poll(progress).toBeGreaterThanOrEqual(3);
+  release();
+  await textOf(page, "main").toMatch(/^Above\s+Before[^W]*Working\s+After$/);
+  await expect.poll(progress).toBe(10);
 });
 
 test("nothing that is done before the runtime has come is lost", async () => {
@@ -234,6 +285,19 @@ test("clicks made while the connection is down count, once", async () => {
   await textOf(page, "main button").toBe("Count: 2");
   await countTo(page, 3);
   expect(await page.locator(".cellwire-banner, cellwire-error").count()).toBe(0);
+});
+
+test("a socket that goes silent is replaced, and the click that it swallowed counts", async () => {
+  const page = await newVisitor();
+  const sockets: WebSocketRoute[] = [];
+  await page.routeWebSocket(/visits/, (route) => void sockets.push(route, route.connectToServer()));
+  await page.clock.install();
+  await page.goto(`${served.url}counter`);
+  await countTo(page, 1);
+  for (const end of sockets) end.onMessage(() => {});
+  await page.getByRole("button", { name: "Count" }).click();
+  await expect.poll(() => page.clock.runFor(1000).then(() => sockets.length)).toBeGreaterThan(2);
+  await textOf(page, "main button").toBe("Count: 2");
 });
 
 test("a page that asks too fast is slowed and loses nothing, and one whose session ends is told", async () => {

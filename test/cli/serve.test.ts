@@ -1,17 +1,29 @@
 import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
-import { symlinkSync } from "node:fs";
+import { copyFileSync, rmSync, symlinkSync, writeFileSync } from "node:fs";
 import { get } from "node:http";
 import { join } from "node:path";
+import { buffer } from "node:stream/consumers";
+import { gunzipSync } from "node:zlib";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { WebSocket } from "ws";
+import type { Link } from "../../widget/protocol/link.js";
+import type { ToKernel } from "../../widget/protocol/messages.js";
 import { CLOSE } from "../../widget/protocol/web.js";
 import { checkout } from "../support/scratch.js";
-import { folderWith, markdownCell, type Served, startServe } from "../support/serve.js";
+import {
+  folderWith,
+  markdownCell,
+  notebookText,
+  type Served,
+  startServe,
+} from "../support/serve.js";
 import { connect, fetchPage } from "../support/visitor.js";
 import { machine } from "./machine.js";
 
 const APP = `import { app, display, visitor } from "cellwire";
 const secretInSource = 1;
+const ballast = visitor().url.endsWith("?heavy") && Array(2e6).fill(0.5);
 let n = 0, finish;
 app.post("/inc", (c) => c.text(String(++n)));
 app.get("/visitor", (c) => c.json({ url: visitor().url, cookie: visitor().headers.get("cookie") }));
@@ -41,6 +53,9 @@ const folder = folderWith({
   ".env": "secretInFile",
 });
 symlinkSync(join(folder, ".env"), join(folder, "link.png"));
+symlinkSync("circle.ipynb", join(folder, "circle.ipynb"));
+
+const SMALL_HEAP = "--max-old-space-size=128";
 
 async function own(args: string[], env: NodeJS.ProcessEnv) {
   const served = await startServe(join(folder, "app.ipynb"), args, env);
@@ -83,6 +98,18 @@ test("with neither Python nor uv, npm start's script serves the examples", async
   expect(html).toContain("Count");
 });
 
+test.each([
+  ["the system's browser", {}, process.platform === "darwin" ? "open" : "xdg-open"],
+  ["the one in BROWSER", { BROWSER: "uv" }, "uv"],
+])("%s is opened at the address", async (_, env, name) => {
+  const user = machine("uv");
+  for (const opener of ["open", "xdg-open"])
+    copyFileSync(join(user.env.PATH, "uv"), join(user.env.PATH, opener));
+  const { printed } = user.start(["serve", folder, "--port", "0", "--base-url", "a"], env);
+  await expect.poll(() => printed.stdout).toContain("/a/\n");
+  await expect.poll(user.calls).toMatchObject([{ name, args: printed.stdout.match(/http\S+/g) }]);
+});
+
 describe("a folder, with a heap of 128 MB", () => {
   let served: Served;
   const arrive = async () => connect(await fetchPage(`${served.url}app`));
@@ -91,9 +118,10 @@ describe("a folder, with a heap of 128 MB", () => {
 
   beforeAll(async () => {
     served = await startServe(folder, [], {
-      NODE_OPTIONS: "--max-old-space-size=128",
+      NODE_OPTIONS: SMALL_HEAP,
       CELLWIRE_HOSTS: "apps.example",
       CELLWIRE_MAX_UPLOAD_MIB: "1",
+      CELLWIRE_MAX_MESSAGE_MIB: "2",
       CELLWIRE_MAX_REQUESTS_PER_SECOND: "30",
     });
   });
@@ -113,6 +141,19 @@ describe("a folder, with a heap of 128 MB", () => {
     expect((await fetchPage(`${served.url}slow`)).html).toMatch(
       /<p>Quick<\/p>.*data-running.*Below/s,
     );
+  });
+
+  test("a long page is valid gzip, and a notebook that is deleted is served no more", async () => {
+    const path = join(folder, "long.ipynb");
+    writeFileSync(path, notebookText(['console.log("a")', '<p>{"é😀".repeat(100_000)}</p>']));
+    const page = await fetchPage(`${served.url}long`);
+    const visitor = await connect(page);
+    await expect.poll(() => visitor.outputs().includes("😀")).toBe(true);
+    const headers = { cookie: page.cookie, "accept-encoding": "gzip" };
+    const [response] = await once(get(`${served.url}long`, { headers }), "response");
+    expect(String(gunzipSync(await buffer(response))).includes("é😀".repeat(100_000))).toBe(true);
+    rmSync(path);
+    expect(await statusOf(served.url, "/long")).toBe(404);
   });
 
   test("no source, error text or file is served, but for an image that Markdown names", async () => {
@@ -230,6 +271,77 @@ describe("a folder, with a heap of 128 MB", () => {
     expect((await closed).reason).toContain("Too much is being uploaded");
   });
 
+  const unfinished = (id: number, size: number, headers = []) =>
+    ({
+      type: "request",
+      id,
+      method: "POST",
+      url: "/inc",
+      headers,
+      parts: [{ type: "", size }],
+    }) as const;
+
+  async function startOver(page: Awaited<ReturnType<typeof fetchPage>>) {
+    const { socket, closed } = await connect(page);
+    socket.send('{"page":"start-over"}');
+    await closed;
+  }
+
+  /** Each new visitor's link is given to `fill`, until one is cut off. All then leave. */
+  async function untilRefused(fill: (link: Link<ToKernel>) => void) {
+    for (const pages = []; ; ) {
+      pages.push(await fetchPage(`${served.url}app`));
+      const { link, request, closed } = await connect(pages.at(-1));
+      fill(link);
+      const refusal = await Promise.race([request("POST", "/inc"), closed]);
+      if (typeof refusal === "string") continue;
+      expect(await (await arrive()).request("POST", "/inc")).toBe("1");
+      await Promise.all(pages.map(startOver));
+      return { taken: pages.length - 1, reason: refusal.reason };
+    }
+  }
+
+  test("nor can those of many visitors, and their room is free again when they leave", async () => {
+    for (const _ of ["at first", "again"]) {
+      const outcome = await untilRefused((link) => {
+        for (let id = 101; id <= 104; id++) {
+          link.send(unfinished(id, 500_001));
+          link.send({ type: "data", id, bytes: new Uint8Array(500_000) });
+        }
+      });
+      expect(outcome).toEqual({ taken: 4, reason: expect.stringContaining("being uploaded") });
+    }
+  });
+
+  test("nor can large requests that wait, of one visitor or of many", async () => {
+    const send = (count: number) =>
+      untilRefused((link) => {
+        for (let id = 101; id <= 100 + count; id++)
+          link.send(unfinished(id, 1, [["long", "x".repeat(500_000)]]));
+      });
+    // Of 0.5 MB each, a visitor may have 8 MiB and the server 32.
+    expect([(await send(20)).taken, (await send(10)).taken]).toEqual([0, 6]);
+  });
+
+  test("nor can messages that never end", async () => {
+    const sliced = await arrive();
+    for (let at = 0; at < 20; at++) {
+      sliced.link.send({ slice: "x".repeat(400_000) });
+      sliced.link.send({ type: "credit", id: 1, pieces: 1, last: true });
+    }
+    expect((await sliced.closed).reason).toContain("a message of over");
+
+    const page = await fetchPage(`${served.url}app`);
+    const tabs = await Promise.all(Array.from({ length: 6 }, () => connect(page)));
+    for (const { link, socket } of tabs) {
+      link.close();
+      socket.send(Buffer.alloc(2_000_000), { fin: false });
+    }
+    await Promise.race(tabs.map(({ closed }) => closed));
+    for (const { socket } of tabs) socket.terminate();
+    expect(await (await arrive()).request("POST", "/inc")).toBe("1");
+  });
+
   test("a reader who stops does not grow the server, and catches up later", async () => {
     const page = await fetchPage(`${served.url}app`);
     const [stalled, other] = [await connect(page), await arrive()];
@@ -254,11 +366,16 @@ describe("a folder, with a heap of 128 MB", () => {
 });
 
 test("places go to those who connect, and are freed after they leave", async () => {
-  const served = await own([], { CELLWIRE_MAX_VISITORS: "2", CELLWIRE_KEEP_SECONDS: "0.2" });
+  const served = await own([], {
+    NODE_OPTIONS: SMALL_HEAP,
+    CELLWIRE_MAX_VISITORS: "2",
+    CELLWIRE_KEEP_SECONDS: "0.2",
+  });
   const first = await fetchPage(served.url);
   const ada = await connect(first);
-  for (let crawls = 0; crawls < 10; crawls++)
-    expect((await fetchPage(served.url)).response.status).toBe(200);
+  // Each of these sessions holds 16 MB.
+  for (let crawls = 0; crawls < 20; crawls++)
+    expect((await fetchPage(`${served.url}?heavy`)).response.status).toBe(200);
   const late = await fetchPage(served.url);
   await connect(await fetchPage(served.url));
   expect(await served.health()).toEqual({ status: "ok", connected: 2, away: 0, expected: 1 });
@@ -270,6 +387,29 @@ test("places go to those who connect, and are freed after they leave", async () 
   await expect.poll(served.health).toMatchObject({ connected: 1, away: 0 });
   await expect(connect(first)).rejects.toThrow("404");
   expect(await (await connect(late)).request("POST", "/inc")).toBe("1");
+});
+
+test("a socket that answers no pings is dropped, and one that does is kept", async () => {
+  const pingOnSignal = `const { setInterval } = globalThis;
+    globalThis.setInterval = (task, ms, ...rest) =>
+      ms === 25_000 ? (process.on("SIGUSR2", task), setInterval(() => {}, ms)) : setInterval(task, ms, ...rest);`;
+  const NODE_OPTIONS = `--import=data:text/javascript,${encodeURIComponent(pingOnSignal)}`;
+  const served = await own([], { NODE_OPTIONS });
+  const { visitUrl, cookie } = await fetchPage(served.url);
+  const silent = new WebSocket(visitUrl, { headers: { cookie }, autoPong: false });
+  await once(silent, "open");
+  const dropped = once(silent, "close");
+  const alive = await connect(await fetchPage(served.url));
+  for (const connected of [2, 2, 1, 1]) {
+    served.child.kill("SIGUSR2");
+    await once(alive.socket, "ping");
+    // Its own ping follows its pong, so the server has read that.
+    alive.socket.ping();
+    await once(alive.socket, "pong");
+    await expect.poll(served.health).toMatchObject({ connected });
+  }
+  await dropped;
+  expect(await alive.request("POST", "/inc")).toBe("1");
 });
 
 test("--password lets nothing out before it is given, and slows guesses", async () => {

@@ -46,6 +46,7 @@ export async function connect(
       Uint8Array[],
     ];
     if (message.kind === "frame") link.accept(message, buffers);
+    else if (Object(message).page === "save") socket.send('{"page":"saved","outputs":"{}"}');
     else outputs += data;
   });
   const closed = new Promise<{ code: number; reason: string }>((resolve) =>

@@ -51,6 +51,11 @@ function* slices(json: string): Generator<Packed> {
 export class Unpacker {
   #sliced = "";
 
+  /** Of the sliced message that is incomplete. */
+  get heldLength(): number {
+    return this.#sliced.length;
+  }
+
   /** Returns undefined while a sliced message is incomplete. */
   unpack(item: unknown, buffers: readonly Uint8Array[]): unknown {
     const { bytes, slice, last } = Object(item) as Packed;

@@ -19,6 +19,8 @@ export interface PageState {
   revision: number;
   /** How many of the session's style sheets it holds. */
   styles: number;
+  /** What a page of this visit last saved. */
+  saved?: string | undefined;
 }
 
 /** A cell's outputs, in order. Those that the page has already come without `html`. */
@@ -34,7 +36,16 @@ export interface CellsMessage {
   cells: CellUpdate[];
 }
 
-export type FromPage = { page: "answer"; id: number; text: string } | { page: "start-over" };
+/** With "save", the server asks for the outputs as the page shows them, for a tab that is opening. */
+export type ToPage = CellsMessage | { page: "save" };
+
+export type FromPage =
+  | { page: "answer"; id: number; text: string }
+  | { page: "saved"; outputs: string }
+  | { page: "start-over" };
+
+/** The most that the server keeps of what a visit's pages save. */
+export const SAVED_LENGTH = 128 * 1024;
 
 /** Why the server closed a page's socket. After any other code, the page connects again. */
 export const CLOSE = {

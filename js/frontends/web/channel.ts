@@ -19,6 +19,7 @@ const LAST_WORDS: number[] = [CLOSE.reload, CLOSE.ended, CLOSE.refused, CLOSE.to
 export interface ChannelDelegate {
   opened(): void;
   cells(message: CellsMessage): void;
+  askedToSave(): void;
   /** Not connected, and trying again. `why` is a close code, or the status of a refusal. */
   waiting(why: number): void;
   /** The server closed the socket for good, with one of the codes of `CLOSE`. */
@@ -117,7 +118,8 @@ export class SocketChannel implements Channel {
     if (Object(message).page === "cells") {
       this.#state.revision = (message as CellsMessage).revision;
       this.#delegate.cells(message as CellsMessage);
-    } else this.#listener?.message(message, buffers);
+    } else if (Object(message).page === "save") this.#delegate.askedToSave();
+    else this.#listener?.message(message, buffers);
   }
 
   async #reconnect(code: number): Promise<void> {

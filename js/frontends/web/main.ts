@@ -9,7 +9,9 @@ import { TabDocument } from "./document.js";
 
 const state: PageState = JSON.parse(document.getElementById(STATE_ID)?.textContent ?? "");
 const notices = new ConnectionNotices();
-const tab = new TabDocument();
+const tab: TabDocument = new TabDocument(state.saved, (outputs) =>
+  channel.send({ page: "saved", outputs }),
+);
 
 const channel = new SocketChannel(state, {
   opened() {
@@ -20,6 +22,7 @@ const channel = new SocketChannel(state, {
     for (const update of message.cells) cells.update(update);
     tab.noteNewOutputs();
   },
+  askedToSave: () => tab.share(),
   waiting: (why) => notices.waiting(why),
   closed(code, reason) {
     if (code !== CLOSE.reload) runtime.stop("Inactive. Reload the page.");
