@@ -86,9 +86,15 @@ export class Scope {
     from: unknown,
     isGlobal?: boolean,
   ): { querySelectorAll(selector: string): Iterable<Element> } {
-    return (
-      shadowOf(from, isGlobal) ?? { querySelectorAll: (selector) => this.queryNotebook(selector) }
-    );
+    const querySelectorAll = (selector: string): Iterable<Element> => this.#scan(from, selector);
+    return shadowOf(from, isGlobal) ?? { querySelectorAll };
+  }
+
+  /** htmx stops at the first match that follows, so as a rule the page is not searched. */
+  *#scan(from: unknown, selector: string): Iterable<Element> {
+    for (const match of this.rootOf(from)?.querySelectorAll(selector) ?? [])
+      if (this.rootOf(match)) yield match;
+    yield* this.queryNotebook(selector);
   }
 
   /** Drops the front end's elements. To an output, `body` is its own root. */
