@@ -8,6 +8,12 @@ interface Token {
   columns: number;
 }
 
+interface Mark {
+  tokens: number;
+  pending: string;
+  indent: number;
+}
+
 /**
  * Text with places where lines may break. A group stays on one line if it fits, and otherwise
  * breaks at all of its own places. One pass measures and one writes, so time is linear.
@@ -38,67 +44,63 @@ export class Layout {
     this.#add(text === undefined ? "forced break" : "break", text ?? "");
   }
 
-  group(body: () => void): void {
+  /** Starts a group. `close` must follow, unless what was written since is taken back. */
+  open(): void {
     this.#add("open", "");
-    try {
-      body();
-    } finally {
-      this.#add("close", "");
-    }
   }
 
-  indent(columns: number, body: () => void): void {
+  close(): void {
+    this.#add("close", "");
+  }
+
+  /** Moves the margin of the lines that start from now on. */
+  indent(columns: number): void {
     this.#indent += columns;
-    try {
-      body();
-    } finally {
-      this.#indent -= columns;
-    }
   }
 
-  /** If `body` throws, takes back what it wrote and writes the error's marker. */
-  attempt(body: () => void, markerOf: (error: unknown) => string): void {
-    const { length } = this.#tokens;
-    const pending = this.#pending;
-    try {
-      body();
-    } catch (error) {
-      this.#tokens.length = length;
-      this.#pending = pending + markerOf(error);
-    }
+  mark(): Mark {
+    return { tokens: this.#tokens.length, pending: this.#pending, indent: this.#indent };
+  }
+
+  /** Takes back all that was written since `mark`. */
+  revert({ tokens, pending, indent }: Mark): void {
+    this.#tokens.length = tokens;
+    this.#pending = pending;
+    this.#indent = indent;
   }
 
   toText(width: number, newline: string): string {
     this.#add("label", "");
     this.#measure();
+    /** The end of a line, and the indentation of the next. */
     const margins: string[] = [];
     let written = "";
     /** How many of the open groups are on one line. */
     let flat = 0;
     let column = 0;
     // Indentation waits for text, so that empty lines stay empty.
-    let owed = 0;
-    const write = (text: string): void => {
-      if (owed > 0) {
-        margins[owed] ??= " ".repeat(owed);
-        written += margins[owed];
-      }
-      written += text;
-      column += text.length;
-      owed = 0;
-    };
+    let owed: number | undefined;
     for (const { type, before, text, columns } of this.#tokens) {
-      if (before) write(before);
-      if (type === "open") {
-        if (flat > 0 || (columns < Infinity && column + columns <= width)) flat++;
-      } else if (type === "close") {
-        if (flat > 0) flat--;
-      } else if (type === "forced break" || (type === "break" && flat === 0)) {
-        written += newline;
+      const endsLine = type === "forced break" || (type === "break" && flat === 0);
+      const after = endsLine ? "" : text;
+      if (before || after) {
+        if (owed !== undefined) {
+          margins[owed] ??= newline + " ".repeat(owed);
+          written += margins[owed];
+        }
+        written += before;
+        written += after;
+        column += before.length + after.length;
+        owed = undefined;
+      }
+      if (endsLine) {
+        if (owed !== undefined) written += newline;
         column = owed = columns;
-      } else if (text) write(text);
+      } else if (type === "open") {
+        if (flat > 0 || (columns < Infinity && column + columns <= width)) flat++;
+      } else if (type === "close" && flat > 0) flat--;
     }
-    return written;
+    return owed === undefined ? written : written + newline;
   }
 
   #add(type: Token["type"], text: string): Token {

@@ -40,12 +40,21 @@ export function createPrinter(
   limits: Limits,
   printValue: (value: unknown) => void,
 ): Printer {
+  // A printer may catch what its own `body` throws, and go on.
+  function indented(columns: number, body: () => void): void {
+    layout.indent(checkCount("An indent", columns));
+    try {
+      body();
+    } finally {
+      layout.indent(-columns);
+    }
+  }
   return {
     verbose: limits.verbose,
     text: (text) => layout.lines(String(text)),
     breakable: (separator = " ") => layout.break(String(separator)),
     break: () => layout.break(),
-    indent: (columns, body) => layout.indent(checkCount("An indent", columns), body),
+    indent: indented,
     pretty: printValue,
     group(first: GroupOptions | (() => void), second?: () => void): void {
       const [options, body] = typeof first === "function" ? [{}, first] : [first, second];
@@ -54,7 +63,12 @@ export function createPrinter(
       }
       const { open = "", close = "", indent = open.length } = options as GroupOptions;
       layout.lines(open);
-      layout.group(() => layout.indent(checkCount("An indent", indent), body));
+      layout.open();
+      try {
+        indented(indent, body);
+      } finally {
+        layout.close();
+      }
       layout.lines(close);
     },
     items(items, print = printValue): void {

@@ -7,6 +7,7 @@ import {
   functionName,
   isError,
   isObject,
+  isPlain,
   lineageOf,
   ownData,
 } from "../values/reflect.js";
@@ -20,6 +21,8 @@ export type Print<T = any> = (value: T, printer: Printer) => void;
 
 type NodeInspect = (depth: number, options: object, inspector: typeof inspect) => unknown;
 
+type Found = { print: Print } | { node: NodeInspect };
+
 /** Keyed by a class or its name. */
 const byClass = perSession(() => new Map<unknown, Print>());
 const byValue = perSession(() => new Map<unknown, Print>());
@@ -31,6 +34,12 @@ function lookUp(tables: Map<unknown, Print>[], key: unknown): Print | undefined 
 
 function hasPrinters(table: Map<unknown, Print>): boolean {
   return table.size > 0;
+}
+
+/** A quick test that most values pass. Those that fail it may still have no printer of their own. */
+function saysNothing(value: unknown): boolean {
+  if (!isObject(value)) return true;
+  return isPlain(value) && !(CUSTOM in value || inspect.custom in value || "isEscaped" in value);
 }
 
 function replace(table: Map<unknown, Print>, key: unknown, print: unknown): Print | undefined {
@@ -80,13 +89,18 @@ export class PrinterFinder {
   }
 
   /** The nearest class that says anything decides. */
-  find(value: unknown): { print: Print } | { node: NodeInspect } | undefined {
+  find(value: unknown): Found | undefined {
     const single = lookUp(this.#byValue, value);
     if (single) return { print: single };
+    const found = this.#ofClass(value);
+    // A prototype has its instances' methods, but none of their state.
+    return found && isObject(value) && classOfPrototype(value) ? undefined : found;
+  }
+
+  #ofClass(value: unknown): Found | undefined {
     const classes = this.#byClass;
     const hasClasses = classes.some(hasPrinters);
-    // A prototype has its instances' methods, but none of their state.
-    if (isObject(value) ? classOfPrototype(value) : !hasClasses) return undefined;
+    if (!hasClasses && saysNothing(value)) return undefined;
     for (const link of lineageOf(value)) {
       const type = hasClasses && classOfPrototype(link);
       const print = type && (lookUp(classes, type) ?? lookUp(classes, functionName(type)));

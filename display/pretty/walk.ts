@@ -23,8 +23,9 @@ export class Walk {
   readonly #printers = new PrinterFinder();
   #printer: Printer | undefined;
   /** The values being printed, each with the place for its label, should a cycle lead to it. */
-  readonly #ancestors = new Map<unknown, { text: string }>();
-  readonly #cycles = new Map<unknown, number>();
+  readonly #ancestors: unknown[] = [];
+  readonly #labels: { text: string }[] = [];
+  #cycles: Map<unknown, number> | undefined;
   #depth = 0;
   #spent = 0;
 
@@ -38,18 +39,18 @@ export class Walk {
     // Most values are primitives that no printer claims, which hold nothing and cannot throw.
     if (!isObject(value) && !this.#printers.mayClaim(value))
       return void this.#write(primitiveText(value, this.#maxStringLength));
-    this.#layout.attempt(() => {
-      const label = this.#ancestors.get(value);
-      if (!label) this.#printNew(value);
+    const mark = this.#layout.mark();
+    const depth = this.#depth;
+    try {
+      if (!this.#ancestors.includes(value)) this.#printNew(value);
       // A printer for numbers may well print its number.
       else if (!isObject(value)) this.#printShape(value);
-      else {
-        const number = this.#cycles.get(value) ?? this.#cycles.size + 1;
-        this.#cycles.set(value, number);
-        label.text = `<ref *${number}> `;
-        this.#layout.text(`[Circular *${number}]`);
-      }
-    }, failureMarker);
+      else this.#printCycle(value);
+    } catch (error) {
+      this.#depth = depth;
+      this.#layout.revert(mark);
+      this.#layout.text(failureMarker(error));
+    }
   }
 
   get #isSpent(): boolean {
@@ -65,10 +66,20 @@ export class Walk {
     return this.#isSpent ? Math.min(maxStringLength, SHORT_STRING) : maxStringLength;
   }
 
+  #printCycle(value: object): void {
+    const label = this.#labels[this.#ancestors.indexOf(value)] as { text: string };
+    this.#cycles ??= new Map();
+    const number = this.#cycles.get(value) ?? this.#cycles.size + 1;
+    this.#cycles.set(value, number);
+    label.text = `<ref *${number}> `;
+    this.#layout.text(`[Circular *${number}]`);
+  }
+
   #printNew(value: unknown): void {
     const custom = this.#printers.find(value);
     if (!custom && !isObject(value)) return void this.#printShape(value);
-    this.#ancestors.set(value, this.#layout.label());
+    this.#ancestors.push(value);
+    this.#labels.push(this.#layout.label());
     try {
       if (!custom) this.#printShape(value);
       else if (this.#isCut && isObject(value)) this.#write(`[${className(value) ?? "Object"}]`);
@@ -82,7 +93,8 @@ export class Walk {
         else this.#write(String(result));
       }
     } finally {
-      this.#ancestors.delete(value);
+      this.#ancestors.pop();
+      this.#labels.pop();
     }
   }
 
@@ -105,13 +117,21 @@ export class Walk {
     };
   }
 
+  /** If `body` throws, `print` puts the depth and the layout back. */
   #inside(body: () => void): void {
+    this.#enter();
+    body();
+    this.#leave();
+  }
+
+  #enter(): void {
     this.#depth++;
-    try {
-      this.#layout.group(body);
-    } finally {
-      this.#depth--;
-    }
+    this.#layout.open();
+  }
+
+  #leave(): void {
+    this.#layout.close();
+    this.#depth--;
   }
 
   #write(text: string): void {
@@ -123,13 +143,14 @@ export class Walk {
   #printShape(value: unknown): void {
     const { verbose } = this.#limits;
     const shape = shapeOf(value, { verbose, maxStringLength: this.#maxStringLength });
-    const isShort = this.#isCut && !isEmpty(shape);
+    const hasEntries = !isEmpty(shape);
+    const isShort = hasEntries && this.#isCut;
     if (isShort && !shape.standsAlone) {
       return void this.#write(`[${className(value as object) ?? "Object: null prototype"}]`);
     }
     if (shape.kind === "error") this.#printError(value as object, shape.label);
-    else this.#write(shape.label);
-    if (shape.standsAlone && isEmpty(shape)) return;
+    else if (shape.label) this.#write(shape.label);
+    if (shape.standsAlone && !hasEntries) return;
     if (shape.label) this.#layout.text(" ");
     if (isShort) this.#layout.text("{ ... }");
     else this.#printEntries(shape);
@@ -146,21 +167,22 @@ export class Walk {
     const entries = firstEntries(shape.sections, this.#limits.maxItems);
     if (entries.length === 0) return void layout.text(open + close);
     const fills = entries.length > 6 && entries.every(isSmall);
-    this.#inside(() => {
-      layout.text(open);
-      layout.indent(2, () => {
-        for (let position = 0; position < entries.length; position++) {
-          const entry = entries[position] as Entry;
-          if (position > 0) layout.text(",");
-          if (position > 0 && fills && entry.index !== undefined) {
-            layout.group(() => layout.break(" "));
-          } else layout.break(" ");
-          this.#printEntry(entry);
-        }
-      });
+    this.#enter();
+    layout.text(open);
+    layout.indent(2);
+    for (let position = 0; position < entries.length; position++) {
+      const entry = entries[position] as Entry;
+      if (position > 0) layout.text(",");
+      const breaksAlone = position > 0 && fills && entry.index !== undefined;
+      if (breaksAlone) layout.open();
       layout.break(" ");
-      layout.text(close);
-    });
+      if (breaksAlone) layout.close();
+      this.#printEntry(entry);
+    }
+    layout.indent(-2);
+    layout.break(" ");
+    layout.text(close);
+    this.#leave();
   }
 
   #printEntry(entry: Entry): void {
@@ -175,10 +197,18 @@ export class Walk {
       this.print(key.value);
       this.#layout.text(" => ");
     }
-    if (get && this.#limits.getters) this.#layout.attempt(() => this.print(get()), failureMarker);
+    if (get && this.#limits.getters) this.#printGotten(get);
     else {
       if (note) this.#layout.text("value" in entry ? `${note} ` : note);
       if ("value" in entry) this.print(entry.value);
+    }
+  }
+
+  #printGotten(get: () => unknown): void {
+    try {
+      this.print(get());
+    } catch (error) {
+      this.#layout.text(failureMarker(error));
     }
   }
 }

@@ -6,31 +6,32 @@ export type Key = string | symbol;
 /** Past this, listing an object's keys is slow enough to avoid. */
 const MANY = 1000;
 
-let remembered: Map<object, Record<string, Key[]>> | undefined;
+/** Its map is made when the first large object is met. */
+let memory: { lists?: Map<object, Record<string, Key[]>> } | undefined;
 
 /** While `body` runs, a large object's keys are listed once, however many values point to it. */
 export function rememberingKeys<T>(body: () => T): T {
-  const outer = remembered;
-  remembered ??= new Map();
+  const outer = memory;
+  memory ??= {};
   try {
     return body();
   } finally {
-    remembered = outer;
+    memory = outer;
   }
 }
 
-function recall(owner: object, kind: string, list: () => Key[], size = 0): Key[] {
-  const known = remembered?.get(owner);
-  const keys = known?.[kind] ?? list();
-  if (Math.max(size, keys.length) > MANY) {
-    remembered?.set(owner, { ...remembered.get(owner), [kind]: keys });
+function recall(owner: object, kind: string, list: (owner: object) => Key[], size = 0): Key[] {
+  const keys = memory?.lists?.get(owner)?.[kind] ?? list(owner);
+  if (memory && Math.max(size, keys.length) > MANY) {
+    memory.lists ??= new Map();
+    memory.lists.set(owner, { ...memory.lists.get(owner), [kind]: keys });
   }
   return keys;
 }
 
 export function ownKeys(owner: object, withHidden: boolean): Key[] {
-  if (withHidden) return recall(owner, "all", () => Reflect.ownKeys(owner));
-  return recall(owner, "enumerable", () => enumerableKeys(owner));
+  if (withHidden) return recall(owner, "all", Reflect.ownKeys);
+  return recall(owner, "enumerable", enumerableKeys);
 }
 
 function enumerableKeys(owner: object): Key[] {

@@ -4,6 +4,9 @@ import { findSession } from "../../host.js";
 
 /** A proxy can make up a chain of prototypes that never ends. */
 const MAX_LINEAGE = 200;
+const COMMON_NAMES = new Map<unknown, string>(
+  [Object, Array, Date, Map, Set].map(({ prototype, name }) => [prototype, name]),
+);
 const PLAIN = { depth: 0, customInspect: false, colors: false };
 
 // biome-ignore lint/suspicious/noExplicitAny: any constructor, whatever it takes.
@@ -11,6 +14,11 @@ export type Class<T = unknown> = abstract new (...args: any[]) => T;
 
 export function isObject(value: unknown): value is object {
   return (typeof value === "object" && value !== null) || typeof value === "function";
+}
+
+/** Most objects are. The `in` operator runs no code on them, and is faster than a descriptor. */
+export function isPlain(value: object): boolean {
+  return !types.isProxy(value) && Object.getPrototypeOf(value) === Object.prototype;
 }
 
 /** An object, then its prototypes. For a primitive, only the prototype of its wrapper. */
@@ -80,9 +88,9 @@ export function classOfPrototype(link: object): object | undefined {
 
 /** The nearest class's name as it is printed, or nothing for an object without a prototype. */
 export function className(value: object): string | undefined {
-  const lineage = lineageOf(value);
-  if (lineage[1] === Object.prototype) return "Object";
-  for (const link of lineage.slice(1)) {
+  const common = COMMON_NAMES.get(Object.getPrototypeOf(value));
+  if (common) return common;
+  for (const link of lineageOf(value).slice(1)) {
     const name = functionName(ownData(link, "constructor"));
     if (name) return tidy(name, 1000);
   }

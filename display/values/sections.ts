@@ -40,19 +40,20 @@ export function countOf(count: number, noun: string, adjective = "more"): string
 }
 
 function nameOf(key: Key, isEnumerable: boolean): string {
-  const text = clip(String(key), MAX_KEY_LENGTH);
+  const text = clip(key.toString(), MAX_KEY_LENGTH);
   if (typeof key === "symbol" || !isEnumerable) return `[${quote(text).slice(1, -1)}]`;
   return /^[\p{ID_Start}$_][\p{ID_Continue}$]*$/u.test(text) ? text : quote(text);
 }
 
-/** Completes the entry of a property. */
-function filled(entry: Entry, receiver: object, property: PropertyDescriptor): Entry {
-  const { get, set } = property;
-  if (get)
-    return { ...entry, note: set ? "[Getter/Setter]" : "[Getter]", get: () => get.call(receiver) };
-  if (set) return { ...entry, note: "[Setter]" };
-  entry.value = property.value;
-  return entry;
+function entryOf(
+  name: string | undefined,
+  index: number | undefined,
+  receiver: object,
+  { get, set, value }: PropertyDescriptor,
+): Entry {
+  if (!get) return set ? { name, index, note: "[Setter]" } : { name, index, value };
+  const note = set ? "[Getter/Setter]" : "[Getter]";
+  return { name, index, note, get: Function.prototype.call.bind(get, receiver) };
 }
 
 export function listed(entries: Entry[]): Section {
@@ -64,12 +65,20 @@ export function listed(entries: Entry[]): Section {
 }
 
 export function properties(owner: object, keys: Key[]): Section {
-  const entryOf = (key: Key): Entry => {
-    const property = Object.getOwnPropertyDescriptor(owner, key) ?? { enumerable: true };
-    return filled({ name: nameOf(key, property.enumerable === true) }, owner, property);
-  };
-  const read = (start: number, count: number): Entry[] =>
-    keys.slice(start, start + count).map(entryOf);
+  function read(start: number, count: number): Entry[] {
+    const entries = new Array<Entry>(Math.max(0, Math.min(count, keys.length - start)));
+    for (let index = 0; index < entries.length; index++) {
+      const key = keys[start + index] as Key;
+      const property = Object.getOwnPropertyDescriptor(owner, key) ?? { enumerable: true };
+      entries[index] = entryOf(
+        nameOf(key, property.enumerable === true),
+        undefined,
+        owner,
+        property,
+      );
+    }
+    return entries;
+  }
   return { noun: "property", length: keys.length, read };
 }
 
@@ -81,7 +90,7 @@ export function inheritedGetters(value: object): Section {
     for (const key of Object.getOwnPropertyNames(link)) {
       const property = Object.getOwnPropertyDescriptor(link, key);
       if (property?.get && !seen.has(key) && !Object.hasOwn(value, key)) {
-        entries.push(filled({ name: nameOf(key, false) }, value, property));
+        entries.push(entryOf(nameOf(key, false), undefined, value, property));
       }
       seen.add(key);
     }
@@ -97,7 +106,7 @@ export function indexed(list: object, length: number): Section {
     for (let index = start; index < length && entries.length < count; ) {
       const property = Object.getOwnPropertyDescriptor(list, index);
       if (property) {
-        entries.push(filled({ index: index++ }, list, property));
+        entries.push(entryOf(undefined, index++, list, property));
         continue;
       }
       // A run of holes can be billions long, so it is not walked.
@@ -136,14 +145,14 @@ export function iterated<T>(
 
 /** The first entries of each section, with a note after those of a section that has more. */
 export function firstEntries(sections: Section[], limit: number): Entry[] {
-  let entries: Entry[] = [];
+  let entries: Entry[] | undefined;
   for (const section of sections) {
     if (section.length === 0) continue;
     const first = section.read(0, limit);
     let left = section.length;
     for (const entry of first) left -= entry.span ?? 1;
     if (left > 0) first.push({ note: `... ${countOf(left, section.noun)}` });
-    entries = entries.length > 0 ? entries.concat(first) : first;
+    entries = entries?.concat(first) ?? first;
   }
-  return entries;
+  return entries ?? [];
 }

@@ -10,6 +10,7 @@ import {
   functionName,
   isError,
   isObject,
+  isPlain,
   lineageOf,
   ownData,
   startOf,
@@ -75,6 +76,7 @@ const ONE_LINE = {
   customInspect: false,
   colors: false,
 };
+const BARE: Core = { label: "" };
 const WRAPPERS = [Number, String, Boolean, BigInt, Symbol];
 const NEED_THEIR_TARGET: object[] = [Map, Set, Date, RegExp, Promise].map((type) => type.prototype);
 
@@ -249,10 +251,10 @@ function objectCore(value: object, name: string): Core {
   return { label };
 }
 
-function coreOf(value: object, name: string, options: ShapeOptions): Core {
-  // Most objects are plain, and asking V8 about every other type would be most of their cost.
-  const isPlain = Object.getPrototypeOf(value) === Object.prototype;
-  if (isPlain && !types.isArgumentsObject(value)) return { label: taggedName(value, name) };
+function coreOf(value: object, options: ShapeOptions): Core {
+  const name = className(value) ?? "[Object: null prototype]";
+  const isOrdinary = Object.getPrototypeOf(value) === Object.prototype;
+  if (isOrdinary && !types.isArgumentsObject(value)) return { label: taggedName(value, name) };
   return (
     collectionCore(value, name, options.verbose) ??
     atomCore(value, name, options) ??
@@ -273,9 +275,11 @@ export function shapeOf(given: unknown, options: ShapeOptions): Shape {
     const label = primitiveText(given, options.maxStringLength);
     return { kind: given === null ? "null" : typeof given, label, standsAlone: true, sections: [] };
   }
-  const value = unwrapped(given);
-  const name = className(value) ?? "[Object: null prototype]";
-  const core = coreOf(value, name, options);
+  // Asking V8 about every other type would be most of a plain object's cost. One with a length
+  // may be a function's arguments.
+  const isBare = isPlain(given) && !(Symbol.toStringTag in given || "length" in given);
+  const value = isBare ? given : unwrapped(given);
+  const core = isBare ? BARE : coreOf(value, options);
   const { kind = "object", label, standsAlone = false, contents } = core;
   const own = properties(value, core.keys ?? ownKeys(value, options.verbose));
   const sections = contents ? [contents, own] : [own];
