@@ -1,21 +1,31 @@
-import type { Context, Env, Hono, Next } from "hono";
-import type { BlankEnv } from "hono/types";
+// These are interfaces, with their variance stated, since TypeScript works them out anew for each
+// completion, and intersections with Hono's overloads take it several times as long.
+import type { Context, Hono, Next } from "hono";
+import type { BlankEnv, BlankSchema, HandlerInterface } from "hono/types";
 import type { ContentfulStatusCode } from "hono/utils/http-status";
 
 type Headers = Record<string, string | string[]>;
 
+interface RespondWithContent {
+  (content: unknown, status?: ContentfulStatusCode, headers?: Headers): Promise<Response>;
+  (content: unknown, init: ResponseInit): Promise<Response>;
+}
+
 /** Hono's context, whose `html` also takes any value that a cell can display. */
-type ContentContext<E extends Env, Path extends string> = Context<E, Path> & {
-  html(content: unknown, status?: ContentfulStatusCode, headers?: Headers): Promise<Response>;
-  html(content: unknown, init: ResponseInit): Promise<Response>;
-};
+interface ContentContext<in out Path extends string> extends Context<BlankEnv, Path> {
+  html: Context["html"] & RespondWithContent;
+}
 
-type ContentRoute = <Path extends string>(
-  path: Path,
-  handler: (c: ContentContext<BlankEnv, Path>, next: Next) => unknown,
-) => App;
-
-type Verb = "get" | "post" | "put" | "patch" | "delete" | "all";
+interface Route<Method extends string> extends HandlerInterface<BlankEnv, Method, BlankSchema> {
+  <Path extends string>(path: Path, handler: (c: ContentContext<Path>, next: Next) => unknown): App;
+}
 
 /** A Hono app whose handlers may answer with any value. */
-export type App = { [Name in Verb]: ContentRoute } & Hono;
+export interface App extends Hono {
+  get: Route<"get">;
+  post: Route<"post">;
+  put: Route<"put">;
+  patch: Route<"patch">;
+  delete: Route<"delete">;
+  all: Route<"all">;
+}

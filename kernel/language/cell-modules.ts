@@ -73,7 +73,7 @@ export class CellModules {
 
   draft(code: string): Draft {
     const { file, reading } = parse(code);
-    const module = this.#toModule("draft", file, declaredNames(file), Infinity);
+    const module = this.#toModule("draft", file, declaredNames(file), Infinity, this.#indexPath);
     const shift = module.text.length - file.text.length;
     const [inserted, added] = [reading.insertedAt ?? Infinity, reading.inserted.length];
     return {
@@ -90,9 +90,26 @@ export class CellModules {
   /** The modules to load for a question about `draft`. */
   around(draft: Draft): Set<CellModule> {
     const latest = [...this.#owners.values()].slice(-MAX_LOADED).map(({ module }) => module);
-    const modules = new Set([...this.#augmentations.values(), ...latest, draft]);
+    const modules = new Set([...this.#augmentations.values(), ...latest, ...draft.uses]);
     for (const { uses } of modules) for (const used of uses) modules.add(used);
-    return modules;
+    return modules.add(this.#indexOf(modules)).add(draft);
+  }
+
+  get #indexPath(): string {
+    return `${this.#folder}/${HIDDEN}-index.ts`;
+  }
+
+  /**
+   * Passes on the names of `modules`. A draft imports this alone, whichever names it mentions,
+   * since TypeScript builds its program anew when the list of a file's imports changes.
+   */
+  #indexOf(modules: Set<CellModule>): CellModule {
+    const lines = [...this.#owners]
+      .filter(([, { module }]) => modules.has(module))
+      .map(
+        ([name, { module }]) => `export { ${HIDDEN}${name} } from ${JSON.stringify(module.path)};`,
+      );
+    return { path: this.#indexPath, text: lines.join("\n"), uses: new Set(), chain: 0 };
   }
 
   #toModule(
@@ -100,25 +117,30 @@ export class CellModules {
     file: SourceFile,
     own: Map<string, NameKind>,
     maxChain: number,
+    index?: string,
   ): CellModule {
     const uses = new Set<CellModule>();
-    let [imports, chain] = ["", 0];
+    const imports = new Map<string, string[]>(index ? [[index, []]] : []);
+    let [variables, chain] = ["", 0];
     for (const name of new Set(file.text.match(/[$\p{ID_Continue}]+/gu))) {
       const owner = this.#owners.get(name);
       if (!owner || owner.module.chain >= maxChain) continue;
       // As in `type User = z.infer<typeof User>`, a type leaves the value of its name alone.
       const keepsValue = own.get(name) === "type" && owner.kind !== "type";
       if (own.has(name) && !keepsValue) continue;
-      const [exported, from] = [HIDDEN + name, JSON.stringify(owner.module.path)];
+      const [exported, from] = [HIDDEN + name, index ?? owner.module.path];
       // An import cannot be assigned to, so a variable is declared anew.
-      imports +=
-        keepsValue || owner.kind === "variable"
-          ? `import { ${exported} } from ${from}; declare let ${name}: typeof ${exported};`
-          : `import { ${exported} as ${name} } from ${from};`;
+      const isVariable = keepsValue || owner.kind === "variable";
+      if (isVariable) variables += `declare let ${name}: typeof ${exported};`;
+      if (!imports.has(from)) imports.set(from, []);
+      imports.get(from)?.push(isVariable ? exported : `${exported} as ${name}`);
       uses.add(owner.module);
       chain = Math.max(chain, owner.module.chain + 1);
     }
     const path = `${this.#folder}/${HIDDEN}-${id}${file.fileName}`;
-    return { path, text: `${imports}\n${file.text}`, uses, chain };
+    const head = [...imports].map(
+      ([from, names]) => `import { ${names} } from ${JSON.stringify(from)};`,
+    );
+    return { path, text: `${head.join("")}${variables}\n${file.text}`, uses, chain };
   }
 }

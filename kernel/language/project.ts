@@ -9,6 +9,7 @@ import { type CellModule, HIDDEN } from "./cell-modules.js";
 import { ts } from "./typescript.js";
 
 const OUR_FILE = fileURLToPath(import.meta.url);
+const OUR_FOLDER = `${dirname(OUR_FILE).replaceAll("\\", "/")}/`;
 const NODE_TYPES = createRequire(import.meta.url).resolve("@types/node/package.json");
 /** What a tsconfig.json may change. The rest describes how the kernel runs cells. */
 const USERS_OPTIONS =
@@ -92,7 +93,7 @@ export class Project {
   }
 
   #stamp(path: string): string {
-    if (!path.includes("/node_modules/")) return fileStamp(path);
+    if (!path.includes("/node_modules/") && !path.startsWith(OUR_FOLDER)) return fileStamp(path);
     const stamp = this.#packageStamps.get(path) ?? fileStamp(path);
     this.#packageStamps.set(path, stamp);
     return stamp;
