@@ -13,12 +13,15 @@ import { Link } from "./wire/link.js";
 import type { FromSockets, Json, Request, SocketsData } from "./wire/messages.js";
 import { Workspace } from "./workspace.js";
 
-/** Puts the main thread's parts together, and hands each message to the one it is for. */
+/**
+ * Puts the main thread's parts together, and hands each message to the one it is for.
+ * Resolves when what cells need has loaded.
+ */
 export function serve(
   worker: Worker,
   { backlog, childWait }: SocketsData,
   loadLibrary: () => Promise<Library>,
-): void {
+): Promise<void> {
   const interrupts = new Interrupts();
   const children = new ChildWait(childWait);
   const link = new Link(worker, backlog, () => !interrupts.raised);
@@ -70,5 +73,5 @@ export function serve(
     else if (message.kind === "replied") executor.acceptAgain();
     else link.notify("close");
   });
-  executor.prepare();
+  return executor.prepare();
 }

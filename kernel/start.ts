@@ -1,9 +1,16 @@
-import { createRequire } from "node:module";
+import Module, { createRequire } from "node:module";
 import { Worker } from "node:worker_threads";
 import type { Library } from "./cells/executor.js";
 import type { SocketsData, ToSockets } from "./wire/messages.js";
 
+/** Node 20, whose types we use, lacks these. */
+interface CompileCache {
+  enableCompileCache?(): void;
+  flushCompileCache?(): void;
+}
+
 const CLOSE_WITHIN_MS = 1000;
+const SAVE_CACHE_AFTER_MS = 1000;
 // Taken now, before it leads to a cell. Importing node:fs would load its streams, and delay start-up.
 const { writeSync } = createRequire(import.meta.url)("node:fs");
 
@@ -38,6 +45,10 @@ export async function startKernel(
     Atomics.wait(workerData.closed, 0, 0, CLOSE_WITHIN_MS);
   });
   process.on("SIGINT", () => {});
+  // From 22.10 on, Node can keep compiled code for the next start. A killed kernel would save none.
+  const { enableCompileCache, flushCompileCache } = Module as CompileCache;
+  enableCompileCache?.();
   const { serve } = await import("./serve.js");
-  serve(worker, workerData, loadLibrary);
+  await serve(worker, workerData, loadLibrary);
+  setTimeout(() => flushCompileCache?.(), SAVE_CACHE_AFTER_MS).unref();
 }

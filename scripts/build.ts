@@ -1,10 +1,19 @@
-import { existsSync, readdirSync, rmSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { parse } from "node:path";
+import type { BuildOptions } from "esbuild";
 import { buildChart } from "./build-chart.js";
 import { buildExtension } from "./build-vscode.js";
 import { buildWeb } from "./build-web.js";
 import { Bundler } from "./bundler.js";
 import { factories } from "./factories.js";
+
+const FOR_NODE: BuildOptions = {
+  platform: "node",
+  target: "node20",
+  // What users do not install is bundled. Each module that Node must find delays a kernel's start.
+  external: Object.keys(JSON.parse(readFileSync("package.json", "utf8")).dependencies),
+};
+const IN_CHUNKS: BuildOptions = { ...FOR_NODE, outdir: "dist", format: "esm", splitting: true };
 
 /** Files that Node loads by name. They share chunks, so a kernel and its cells see one library. */
 function entryPoints(): Record<string, string> {
@@ -13,33 +22,29 @@ function entryPoints(): Record<string, string> {
     start: "cli/start.ts",
     runner: "standalone/run/runner.ts",
     engine: "standalone/engine/index.ts",
-    "engine-watchdog": "standalone/engine/watchdog-thread.ts",
   };
   for (const file of readdirSync("api")) entries[parse(file).name] = `api/${file}`;
-  for (const file of existsSync("kernel/entries") ? readdirSync("kernel/entries") : []) {
-    if (file !== "sockets.ts") entries[`kernel-${parse(file).name}`] = `kernel/entries/${file}`;
-  }
   return entries;
 }
 
 rmSync("dist", { recursive: true, force: true });
 const bundler = new Bundler();
+await bundler.build({ ...IN_CHUNKS, entryPoints: entryPoints() });
+// A thread shares no module with the main one, so common chunks would only cut those smaller.
 await bundler.build({
-  entryPoints: entryPoints(),
-  outdir: "dist",
-  splitting: true,
-  packages: "external",
-  platform: "node",
-  format: "esm",
-  target: "node20",
+  ...IN_CHUNKS,
+  entryPoints: {
+    "engine-watchdog": "standalone/engine/watchdog-thread.ts",
+    "kernel-hooks": "kernel/entries/hooks.ts",
+    "kernel-language": "kernel/entries/language.ts",
+  },
+  chunkNames: "thread-[name]-[hash]",
 });
 // Jupyter waits for the socket thread, which starts sooner without Node's loader for ES modules.
 await bundler.build({
+  ...FOR_NODE,
   entryPoints: ["kernel/entries/sockets.ts"],
   outfile: "dist/kernel-sockets.cjs",
-  packages: "external",
-  platform: "node",
-  target: "node20",
   define: { "import.meta.filename": "__filename" },
 });
 await bundler.build({

@@ -3,6 +3,7 @@ import type { TypeService } from "../language/type-service.js";
 import { Importer } from "../modules/importer.js";
 import { CellCompiler } from "../transform/compile-cell.js";
 import type { ImportedName } from "../transform/imports.js";
+import { stripCell } from "../transform/strip-types.js";
 import { splitCommands } from "./command-lines.js";
 import { causes } from "./context.js";
 import { Interrupted } from "./interrupted.js";
@@ -43,6 +44,8 @@ export class Evaluator {
     this.#folder = folder;
     this.#types = types;
     prepareRealm();
+    // esbuild's process starts while the library loads. If it cannot, the first cell says why.
+    stripCell("").catch(() => {});
     const importer = new Importer(folder);
     this.scope = new Scope({ require: importer.require, __dirname: folder, ...extras });
     this.scope.offer("_", () => this.results.latest);

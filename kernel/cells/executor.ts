@@ -55,8 +55,8 @@ export class Executor {
   }
 
   /** Loads what cells need while the user is yet to run one. A failure is the first cell's to show. */
-  prepare(): void {
-    this.#load().catch(() => {});
+  async prepare(): Promise<void> {
+    await this.#load().catch(() => {});
   }
 
   enqueue(request: Request): void {
