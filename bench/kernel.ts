@@ -49,7 +49,8 @@ export async function kernelStarts(deno: string, rounds = 10): Promise<Record<Pe
   };
   const script = join(checkout, "bench", "kernel_startup.py");
   const args = [script, JSON.stringify(kernels), String(rounds + 1)];
-  const env = { ...emptyJupyterEnv(), DENO_NO_UPDATE_CHECK: "1" };
+  // Where a proxy has set NODE_EXTRA_CA_CERTS, Node 20 reads all certificates before it runs any code.
+  const env = { ...emptyJupyterEnv(), DENO_NO_UPDATE_CHECK: "1", NODE_EXTRA_CA_CERTS: undefined };
   const { stdout } = await runProgram(pythonPath(), args, { env });
   const starts: Record<Peer, Start[]> = { cellwire: [], ipykernel: [], deno: [] };
   // The first round fills the disk cache.
