@@ -8,6 +8,7 @@ import { type Asset, type Command, type Payload, PROTOCOL_VERSION } from "../pro
 import { settings, settingsListeners } from "../settings.js";
 import { askForWidgetManager, type BrowserFiles, readBrowserFiles } from "./browser-files.js";
 import { Client, sizeOf, type Verdict } from "./client.js";
+import { Departure } from "./departure.js";
 
 /** How long after the bridge opens kernel code waits for a first browser. */
 export const FIRST_BROWSER_MS = 5000;
@@ -23,6 +24,7 @@ interface Waiting {
 export class Hub {
   /** Marks this kernel's outputs, so that those of an earlier one never reach its routes. */
   readonly session: string = randomBytes(6).toString("hex");
+  readonly departure: Departure;
   /** Carries the messages where there is no Jupyter, and so no widget. */
   readonly #direct: Session | undefined;
   #model: Model | undefined;
@@ -39,6 +41,7 @@ export class Hub {
   #welcomed: (() => void) | undefined;
 
   constructor(host: Host) {
+    this.departure = new Departure(host);
     this.#direct = host.session;
     this.#direct?.onEnd(() => {
       clearTimeout(this.#firstBrowser);
@@ -198,7 +201,7 @@ export class Hub {
       const envelope = decodeEnvelope(content);
       const client = this.#clients.get(envelope.client);
       if (envelope.kind === "hello") this.#greet(envelope.client);
-      else if (envelope.kind === "bye") client?.close();
+      else if (envelope.kind === "bye") this.#seeOff(client);
       else if (envelope.kind !== "frame")
         throw new Error(`only a kernel may send ${envelope.kind}`);
       else if (client) client.accept(envelope, buffers);
@@ -217,7 +220,13 @@ export class Hub {
     this.#post(id, { kind: "runtime", source: this.#files.runtime });
   }
 
+  #seeOff(client: Client | undefined): void {
+    client?.close();
+    if (client && this.#clients.size === 0) this.departure.note();
+  }
+
   #admit(id: string, styles = 0): Client {
+    this.departure.forget();
     // A new page is often an old one reloaded, whose goodbye was lost. A server knows that
     // from its sockets, and may have thousands of pages in one session.
     if (!this.#direct) for (const other of this.#clients.values()) other.probe();

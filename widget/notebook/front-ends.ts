@@ -9,7 +9,7 @@ import { NOTEBOOK_WIDGET, type NotebookRequest } from "../protocol/notebook.js";
 import { Copies } from "./copies.js";
 import type { NotebookCopy } from "./document.js";
 import { type OpenFile, Page } from "./page.js";
-import { IN_CONSOLE, NO_ANSWER, NO_WIDGETS, unavailable } from "./reasons.js";
+import { CLOSED, IN_CONSOLE, NO_ANSWER, NO_WIDGETS, unavailable } from "./reasons.js";
 
 const ANSWER_MS = 15_000;
 /** The page that ran the cell has this long to answer after another has. It may have been reloaded. */
@@ -73,7 +73,10 @@ class FrontEnds {
         },
       };
       this.#searches.set(id, search);
-      search.endIn(ANSWER_MS, NO_ANSWER);
+      // A reload begins with a goodbye too, so the page has the same time, counted from then.
+      const absence = hub().departure.msSince(client);
+      if (absence === undefined) search.endIn(ANSWER_MS, NO_ANSWER);
+      else search.endIn(Math.max(0, ANSWER_MS - absence), CLOSED);
       this.#broadcast(search.request);
     });
   }

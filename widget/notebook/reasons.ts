@@ -6,6 +6,7 @@ export const HEADLESS =
   "Use cellwire run or cellwire serve instead";
 export const IN_CONSOLE = "this code was not run from a cell of an open notebook, as in a console";
 export const NO_WIDGETS = "this front end has no widget manager. Run cellwire doctor";
+export const CLOSED = "its page has been closed";
 export const NO_ANSWER =
   "the front end did not answer. Its page may be closed, or lack anywidget: run cellwire doctor";
 
