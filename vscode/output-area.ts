@@ -42,14 +42,17 @@ export class OutputArea {
     const last = this.#outputs.at(-1);
     if (this.#clearsNext || !last || last.items[0]?.mime !== item.mime)
       this.add(new NotebookCellOutput([item], { outputType: "stream", isCellwire: true }));
-    else this.#editor.edit(this.cell, (execution) => execution.appendOutputItems(item, last));
+    else
+      this.#editor.change(this.cell, last, (execution) => execution.appendOutputItems(item, last));
   }
 
   update(displayId: string, { data, metadata = {} }: Json): void {
     for (const place of this.#displays.get(displayId) ?? []) {
       const output = this.#outputs[place] as NotebookCellOutput;
       const items = itemsOf(data);
-      this.#editor.edit(this.cell, (execution) => execution.replaceOutputItems(items, output));
+      this.#editor.change(this.cell, output, (execution) =>
+        execution.replaceOutputItems(items, output),
+      );
       if (!isDeepStrictEqual(output.metadata?.metadata, metadata))
         void this.#replaceMetadata(output, place, metadata);
     }
@@ -78,7 +81,7 @@ export class OutputArea {
 
   #empty(): void {
     this.#cleared = [...this.#outputs.slice(0, 1), ...this.cell.outputs.slice(0, 1)];
-    this.#editor.edit(this.cell, (execution) => execution.clearOutput(this.cell));
+    this.#editor.clear(this.cell);
   }
 
   /**

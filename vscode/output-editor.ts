@@ -1,8 +1,10 @@
-import type {
-  NotebookCell,
-  NotebookCellExecution,
-  NotebookCellExecutionSummary,
-  NotebookController,
+import {
+  type NotebookCell,
+  type NotebookCellExecution,
+  type NotebookCellExecutionSummary,
+  type NotebookCellOutput,
+  type NotebookController,
+  window,
 } from "vscode";
 import { ExecutionCounts } from "./execution-counts.js";
 
@@ -10,6 +12,14 @@ import { ExecutionCounts } from "./execution-counts.js";
 const GATHER_MS = 15;
 
 type Edit = (execution: NotebookCellExecution) => Thenable<void>;
+
+function isSelected({ notebook, index }: NotebookCell): boolean {
+  const editor = window.activeNotebookEditor;
+  return (
+    editor?.notebook === notebook &&
+    editor.selections.some(({ start, end }) => start <= index && index < end)
+  );
+}
 
 /**
  * VS Code lets only a started execution change outputs, though those of any cell. With no cell
@@ -20,6 +30,7 @@ export class OutputEditor {
   readonly #controller: NotebookController;
   /** The cell's own is not up to date until VS Code has echoed it. */
   readonly #summaries = new WeakMap<NotebookCell, NotebookCellExecutionSummary>();
+  readonly #changed = new WeakMap<NotebookCell, Set<NotebookCellOutput>>();
   readonly #unconfirmed = new Set<Promise<void>>();
   readonly #waiting: { cell: NotebookCell; edit: Edit }[] = [];
   #running: { execution: NotebookCellExecution; startTime: number } | undefined;
@@ -56,6 +67,25 @@ export class OutputEditor {
     else this.#timer ??= setTimeout(() => this.flush(), GATHER_MS);
   }
 
+  /** Edits an output that is already there. */
+  change(cell: NotebookCell, output: NotebookCellOutput, edit: Edit): void {
+    this.#changed.set(cell, (this.#changed.get(cell) ?? new Set<NotebookCellOutput>()).add(output));
+    this.edit(cell, edit);
+  }
+
+  clear(cell: NotebookCell): void {
+    this.#changed.delete(cell);
+    this.edit(cell, (execution) => execution.clearOutput(cell));
+  }
+
+  /** An edit that adds nothing still has the output drawn again. */
+  redrawChanged(cells: NotebookCell[]): void {
+    for (const cell of cells) {
+      for (const output of this.#changed.get(cell) ?? [])
+        this.edit(cell, (execution) => execution.appendOutputItems([], output));
+    }
+  }
+
   /** Resolves when the document has all edits so far. */
   async settled(): Promise<void> {
     this.flush();
@@ -68,7 +98,7 @@ export class OutputEditor {
     const edits = this.#waiting.splice(0).filter(({ cell }) => cell.index >= 0);
     const cell = edits[0]?.cell;
     if (!cell || cell.notebook.isClosed) return;
-    const execution = this.#running?.execution ?? this.#borrow(cell);
+    const execution = this.#running?.execution ?? this.#borrow(this.#lenderFor(cell));
     if (!execution) {
       for (const edit of edits) this.#waiting.push(edit);
       return;
@@ -80,9 +110,16 @@ export class OutputEditor {
       this.#unconfirmed.add(done);
     }
     if (this.#running) return;
-    const summary = this.#summaryOf(cell);
+    const summary = this.#summaryOf(execution.cell);
     execution.end(summary.success, summary.timing?.endTime);
-    this.counts.noteExecution(cell);
+    this.counts.noteExecution(execution.cell);
+  }
+
+  /** VS Code ignores Run on a cell that has an execution, so the one that the user is at is spared. */
+  #lenderFor(cell: NotebookCell): NotebookCell {
+    if (!isSelected(cell)) return cell;
+    const cells = cell.notebook.getCells();
+    return cells.find((other) => this.#summaries.has(other) && !isSelected(other)) ?? cell;
   }
 
   #summaryOf(cell: NotebookCell): NotebookCellExecutionSummary {

@@ -87,6 +87,8 @@ export class Pages {
   }
 
   receive(editor: NotebookEditor, message: FromPage): void {
+    if (message.type === "ready" && message.isNew && this.#editors.has(editor))
+      this.#catchUp(editor);
     if (message.type === "dirty") this.#editors.delete(editor);
     this.#editors.add(editor);
     if (message.type === "ready") this.#start(editor);
@@ -174,6 +176,13 @@ export class Pages {
       this.#collecting.set(id, finish);
       void this.#postTo(editor, { type: "collect", id }).then((isSent) => isSent || finish([]));
     });
+  }
+
+  /** VS Code fills a reloaded page with each output as it first drew it. */
+  #catchUp(editor: NotebookEditor): void {
+    this.share();
+    void this.#postTo(editor, { type: "reloaded", outputs: [...this.#shared] });
+    this.#outputs.redrawChanged(this.#notebook.getCells());
   }
 
   #start(editor: NotebookEditor): void {

@@ -31,12 +31,15 @@ export type FromRuntime =
 export type ToPage =
   /** Asks a page that is already there to say "ready" again. */
   | { type: "hello" }
+  /** The page was made anew, from older outputs. This is the HTML that they have now, by id. */
+  | { type: "reloaded"; outputs: [string, string][] }
   | { type: "start"; session: string; source: string }
   | { type: "collect"; id: number }
   | (ToRuntime & { session: string });
 
 export type FromPage =
-  | { type: "ready" }
+  /** `isNew` is false in the answer to "hello". */
+  | { type: "ready"; isNew: boolean }
   /** The focus has left the outputs. */
   | { type: "left" }
   | { type: "collected"; id: number; outputs: LiveOutput[] }

@@ -47,34 +47,65 @@ function sizeImage({ mime, metadata }: OutputItem, element: HTMLElement): void {
 
 /**
  * Takes Cellwire's outputs over from VS Code's renderer, which runs scripts away from their place
- * and redraws whenever the stored HTML changes. HTML that the returned map holds under an output's
- * id was read from the page, so storing it must not cost the focus, a stream or a widget.
+ * and redraws whenever the stored HTML changes.
  */
-export function drawLiveOutputs(renderer: Renderer): Map<string, string> {
-  const alreadyShown = new Map<string, string>();
-  const render = renderer.renderOutputItem.bind(renderer);
+export class Drawing {
+  readonly #render: Renderer["renderOutputItem"];
+  readonly #alreadyShown = new Map<string, string>();
+  readonly #drawn = new WeakMap<Element, string>();
+  /** Of outputs that VS Code has yet to hand over, with older HTML. */
+  #newer = new Map<string, string>();
 
-  async function renderOther(
-    item: OutputItem,
-    element: HTMLElement,
-    signal: AbortSignal,
-  ): Promise<void> {
-    const isOurs = item.metadata?.isCellwire;
-    if (isOurs && item.mime === "application/javascript") return runScript(item.text(), element);
-    await render(item, isOurs && STREAM.test(item.mime) ? ownBoxIn(element) : element, signal);
-    if (isOurs && item.mime.startsWith("image/")) sizeImage(item, element);
+  constructor(renderer: Renderer) {
+    this.#render = renderer.renderOutputItem.bind(renderer);
+    renderer.renderOutputItem = (item, element, signal) => this.#draw(item, element, signal);
   }
 
-  renderer.renderOutputItem = async (item, element, signal) => {
+  /** This HTML was read from the page, so storing it must not cost the focus, a stream or a widget. */
+  noteShown(id: string, html: string): void {
+    this.#alreadyShown.set(id, html);
+  }
+
+  /** Takes the stored HTML by id, in a page that VS Code fills from what it once drew. */
+  catchUp(outputs: [string, string][]): void {
+    this.#newer = new Map(outputs);
+    for (const root of document.querySelectorAll(`[${OUTPUT}]`)) {
+      const box = root.parentElement as Element;
+      const id = root.getAttribute(OUTPUT) as string;
+      const html = this.#newer.get(id);
+      if (html === undefined || !this.#drawn.has(box)) continue;
+      this.#newer.delete(id);
+      if (this.#drawn.get(box) !== html) this.#fill(box, html);
+    }
+  }
+
+  noteStored(changes: [string, string | null][]): void {
+    for (const [id, html] of changes) if (this.#newer.get(id) !== html) this.#newer.delete(id);
+  }
+
+  async #draw(item: OutputItem, element: HTMLElement, signal: AbortSignal): Promise<void> {
     const html = item.mime === "text/html" ? item.text() : "";
     const id = storedIdOf(html);
-    if (!id) return renderOther(item, element, signal);
-    const isShown = alreadyShown.get(id) === html;
+    if (!id) return this.#drawOther(item, element, signal);
+    const isShown = this.#alreadyShown.get(id) === html;
     if (isShown && element.querySelector(`[${OUTPUT}="${id}"]`)) return;
-    alreadyShown.delete(element.querySelector(`[${OUTPUT}]`)?.getAttribute(OUTPUT) ?? "");
-    await render(withText(item, ""), element, signal);
-    if (!signal.aborted)
-      element.firstElementChild?.append(document.createRange().createContextualFragment(html));
-  };
-  return alreadyShown;
+    this.#alreadyShown.delete(element.querySelector(`[${OUTPUT}]`)?.getAttribute(OUTPUT) ?? "");
+    await this.#render(withText(item, ""), element, signal);
+    if (signal.aborted || !element.firstElementChild) return;
+    this.#fill(element.firstElementChild, this.#newer.get(id) ?? html);
+    this.#newer.delete(id);
+  }
+
+  #fill(box: Element, html: string): void {
+    this.#drawn.set(box, html);
+    box.replaceChildren(document.createRange().createContextualFragment(html));
+  }
+
+  async #drawOther(item: OutputItem, element: HTMLElement, signal: AbortSignal): Promise<void> {
+    const isOurs = item.metadata?.isCellwire;
+    if (isOurs && item.mime === "application/javascript") return runScript(item.text(), element);
+    const box = isOurs && STREAM.test(item.mime) ? ownBoxIn(element) : element;
+    await this.#render(item, box, signal);
+    if (isOurs && item.mime.startsWith("image/")) sizeImage(item, element);
+  }
 }

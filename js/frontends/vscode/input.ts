@@ -22,6 +22,9 @@ export function keepInput(
   const isOutput = (node: EventTarget): boolean => node instanceof Element && isInOutput(node);
   document.addEventListener("keydown", keepKey, { signal });
 
+  // An output's event of this name, as a stream may send, would be read as an order to the page.
+  document.addEventListener("message", (event) => event.stopPropagation(), { signal });
+
   // VS Code follows a link even if the click was cancelled, as htmx and users' own scripts do.
   const keepClick = (event: MouseEvent): void => {
     const path = event.composedPath();

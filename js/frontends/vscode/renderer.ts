@@ -5,7 +5,8 @@ import type {
   StartRuntime,
   ToPage,
 } from "../../../widget/protocol/vscode.js";
-import { drawLiveOutputs, type Renderer } from "./drawing.js";
+import { Drawing, type Renderer } from "./drawing.js";
+import { centreModals } from "./modals.js";
 import { THEME } from "./theme.js";
 
 interface RendererContext {
@@ -29,15 +30,18 @@ export async function activate(context: RendererContext): Promise<void> {
   if (!builtIn || !context.workspace.isTrusted) return;
   // Here, so that saved outputs have it with no kernel.
   document.head.append(Object.assign(document.createElement("style"), { textContent: THEME }));
-  const alreadyShown = drawLiveOutputs(builtIn);
+  centreModals();
+  const drawing = new Drawing(builtIn);
   const runtimes = new Map<string, PageRuntime>();
   const post = (message: FromPage): void => context.postMessage?.(message);
 
   async function receive(message: ToPage): Promise<void> {
-    if (message.type === "hello") post({ type: "ready" });
+    if (message.type === "stored") drawing.noteStored(message.changes);
+    if (message.type === "hello") post({ type: "ready", isNew: false });
+    else if (message.type === "reloaded") drawing.catchUp(message.outputs);
     else if (message.type === "collect") {
       const outputs = [...runtimes.values()].flatMap((runtime) => runtime.collect());
-      for (const { id, html } of outputs) alreadyShown.set(id, html);
+      for (const { id, html } of outputs) drawing.noteShown(id, html);
       post({ type: "collected", id: message.id, outputs });
     } else if (message.type !== "start") runtimes.get(message.session)?.receive(message);
     else if (!runtimes.has(message.session)) {
@@ -56,5 +60,5 @@ export async function activate(context: RendererContext): Promise<void> {
   });
   window.addEventListener("blur", () => runtimes.size > 0 && post({ type: "left" }));
   // The renderer loads with a notebook's first output, which may be long after its kernel spoke.
-  post({ type: "ready" });
+  post({ type: "ready", isNew: true });
 }

@@ -75,7 +75,8 @@ export function files(code: Workbench) {
 
     const again = await code.open(fromLab);
     onTestFinished(() => again.close());
-    await textOf(again.output(0)).toContain("Count: 1");
+    await textOf(again.output(0)).toMatch(/Count: 1\s+Inactive/);
+    await again.output(0).getByRole("button").click();
     expect(await again.isDirty()).toBe(false);
     await again.append("");
     await again.reveal(-1);

@@ -21,8 +21,26 @@ export function outputs(code: Workbench) {
     await textOf(output).toBe("Count: 1");
     await notebook.reload();
     await notebook.reveal(-1);
+    await textOf(output).toBe("Count: 1");
     await output.getByRole("button").click();
     await textOf(output).toBe("Count: 2");
+  });
+
+  test("a page that is made anew shows streams and displays as they last were", async () => {
+    const output = await notebook.add(`const handles = [display(<b>old</b>), display("old")];
+      app.post("/renew", (c) => {
+        console.log("second");
+        handles[0].update(<b>new</b>);
+        handles[1].update(2);
+        return c.body(null, 204);
+      });
+      display(<button hx-post="/renew">Renew</button>); console.log("first")`);
+    await textOf(output).toContain("first");
+    await output.getByRole("button").click();
+    const renewed = /^new\s+2\s+Renew\s+first\s+second$/;
+    await textOf(output).toMatch(renewed);
+    await notebook.reload();
+    await textOf(output).toMatch(renewed);
   });
 
   test("keys stay in the output, but for the one that saves", async () => {
@@ -93,6 +111,20 @@ export function outputs(code: Workbench) {
       .getByRole("button", { name: "OK" })
       .click();
     await textOf(output).toBe("false");
+  });
+
+  test("a modal dialog opens in sight, in a notebook of any length", async () => {
+    const output = await notebook.add(`<div style="height: 3000px">
+      <button onclick="this.nextSibling.showModal()">Open</button><dialog>Here</dialog></div>`);
+    await output.getByRole("button").click();
+    const modal = output.locator("dialog");
+    const middle = page.viewportSize().height / 2;
+    await expect
+      .poll(async () => Math.abs((await modal.boundingBox()).y - middle))
+      .toBeLessThan(100);
+    await page.keyboard.press("Escape");
+    await modal.waitFor({ state: "hidden" });
+    await code.command("notebook.cell.delete");
   });
 
   test("scripts run once, in their place", async () => {

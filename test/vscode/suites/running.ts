@@ -93,6 +93,19 @@ export function running(code: Workbench) {
     expect(counts).toEqual([before.executionOrder, before.executionOrder + 1]);
   });
 
+  test("a cell whose output never stops changing runs each time that it is asked to", async () => {
+    await notebook.add("let runs = 0, ticker;");
+    const output = await notebook.add(`clearInterval(ticker); console.log("run", ++runs);
+      const frame = display(0); let frames = 0;
+      ticker = setInterval(() => frame.update(++frames), 1); undefined`);
+    for (let run = 2; run <= 5; run++) {
+      await textOf(output).toMatch(/\s[1-9]\d+$/);
+      await notebook.start(-1);
+      await textOf(output).toContain(`run ${run}`);
+    }
+    await notebook.add("clearInterval(ticker)");
+  });
+
   test("an update brings its metadata, and outputs can be cleared", async () => {
     const output = await notebook.add(`console.log("gone"); clearOutput({ wait: true });
       const dot = (width) => image(Buffer.from("iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mNk+M9QDwADhgGAWjR9awAAAABJRU5ErkJggg==", "base64"), { width });

@@ -37,7 +37,7 @@ export function setup(code: Workbench) {
     await textOf(kernelButton).toBe("Select Kernel");
     await code.command("notebook.selectKernel", { id: "cellwire", extension: "cellwire.cellwire" });
     await code.notice("is for another language").waitFor();
-    await notebook.runAll();
+    await code.command("notebook.execute");
     expect(await notebook.isDirty()).toBe(false);
     const cell = await notebook.evaluate(({ notebook }) => [
       notebook.cellAt(0).document.languageId,
