@@ -32,6 +32,17 @@ const TRIALS = {
     await textOf(notebook.output(3)).toMatch(/^Provider: 0\s+Provider: 1$/);
     await textOf(notebook.output(5)).toBe("Component: 10 + Component: 1 = 11");
   },
+  async "contents.ipynb"(notebook) {
+    const items = (cell) => expect.poll(() => notebook.output(cell).locator("li").allInnerTexts());
+    const headings = ["The live notebook", "A table of contents", "Finding cells"];
+    await items(3).toEqual([...headings, "A cell and its neighbours", "By tag"]);
+    await textOf(notebook.output(5)).toBe("Words in the cell above: 21");
+    await items(7).toEqual(["### By tag"]);
+    if (!has("saving")) return;
+    await notebook.setSource(4, "## Finding cells\n\n### <b>Edited</b>");
+    await items(3).toEqual([...headings, "<b>Edited</b>", "By tag"]);
+    await textOf(notebook.output(5)).toBe("Words in the cell above: 5");
+  },
   async "three.ipynb"(notebook) {
     const output = notebook.output(3);
     const caption = output.locator("p");

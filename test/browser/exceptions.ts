@@ -20,9 +20,6 @@ const NO_FILE = "A served page is not saved as a notebook";
 const NO_KERNEL = "A visitor cannot interrupt or restart a kernel";
 const NO_EDITOR = "A served page has no editor";
 const DRIVES_LAB = "It works JupyterLab's editor. test/vscode/ works VS Code's";
-const UNTRIED = "Not yet run to its end in VS Code. Run it there, and remove this line";
-const ALONE = "It has passed in VS Code, but not yet in one run with the other files";
-const UNEXPLAINED = "One or two of its tests fail in VS Code, and the cause has yet to be found";
 const LOSSLESS = "VS Code's channel has no connection to drop";
 const WIRE = "It is about Jupyter's messages";
 
@@ -96,16 +93,6 @@ export const EXCEPTIONS: Record<FrontEndName, Exceptions> = {
       hub: "It is about JupyterHub",
       "live-notebook": DRIVES_LAB,
       reruns: "It counts Jupyter's comms",
-      chart: ALONE,
-      display: ALONE,
-      kernel: ALONE,
-      streams: "It has passed in VS Code, and has also hung there, for a cause yet to be found",
-      "controls-examples": UNTRIED,
-      examples: UNTRIED,
-      faults: UNTRIED,
-      patterns: UNTRIED,
-      "patterns-markup": UNTRIED,
-      repr: UNEXPLAINED,
       "htmx-edits": RUNS_ONCE,
       nginx: RUNS_ONCE,
       patches: RUNS_ONCE,
@@ -118,6 +105,7 @@ export const EXCEPTIONS: Record<FrontEndName, Exceptions> = {
         "when the kernel dies": DRIVES_LAB,
         "a moved cell": DRIVES_LAB,
         "scrolling away and back": "It is about JupyterLab's windowing",
+        "a saved notebook": "It is about Jupyter's signatures. test/vscode/ opens a saved copy",
         "two tabs converge": "Each window has kernels of its own. test/vscode/ has two editors",
       },
       components: { "saving stores the current HTML": DRIVES_LAB },

@@ -1,6 +1,7 @@
 /** Cells written for htmx 2, and what htmx 2 does with them. */
 import type { Locator } from "playwright-core";
 import { expect } from "vitest";
+import { clickAndAnswer } from "../support/dialogs.js";
 import { textOf } from "./shared.js";
 
 interface Case {
@@ -36,8 +37,7 @@ export const HTMX2_CASES: Case[] = [
       html\`<div hx-on:settled="this.querySelector('i').textContent = event.detail.value">
         <button id="asker" name="ask" hx-post="/k/headers" hx-target="#answer" hx-prompt="Who?">Ask</button><p id="answer"></p><i></i></div>\``,
     async steps(output) {
-      output.page().once("dialog", (dialog) => dialog.accept("Ada"));
-      await output.locator("button").click();
+      await clickAndAnswer(output.locator("button"), "Ada");
       await textOf(output.locator("p")).toBe("asker ask answer Ada");
       await textOf(output.locator("i")).toBe("late");
     },

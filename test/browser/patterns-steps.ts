@@ -2,6 +2,7 @@
 import { createHash } from "node:crypto";
 import type { Locator, Page } from "playwright-core";
 import { expect } from "vitest";
+import { clickAndAnswer } from "../support/dialogs.js";
 
 export interface Visit {
   demo: Locator;
@@ -66,11 +67,9 @@ export const STEPS: Record<string, (visit: Visit) => Promise<void>> = {
     await sees("b", "Cassini");
   },
 
-  async "delete-in-place"({ demo, page, sees }) {
-    page.once("dialog", (dialog) => dialog.dismiss());
-    await demo.locator("button").first().click();
-    page.once("dialog", (dialog) => dialog.accept());
-    await demo.locator("button").nth(1).click();
+  async "delete-in-place"({ demo, sees }) {
+    await clickAndAnswer(demo.locator("button").first(), false);
+    await clickAndAnswer(demo.locator("button").nth(1), true);
     await sees(NAMES, "Europa", "Triton");
   },
 

@@ -97,6 +97,7 @@ test("the last of a million nodes is reached, and no message nears the size of t
   const largest = Math.max(...(await traffic()).received.map(({ bytes }) => bytes));
   expect(largest).toBeGreaterThan(2000);
   expect(largest).toBeLessThan(20_000);
+  await notebook.clearOutput(-1);
 });
 
 test("an explorer goes on opening after a reload", async () => {

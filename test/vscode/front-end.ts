@@ -6,6 +6,9 @@ import type { Driver, FrontEnd, Traffic } from "../support/front-end.js";
 import { Notebook } from "./notebook.js";
 import { startWorkbench, type Workbench } from "./workbench.js";
 
+/** Enough for the whole of an example. */
+const HEIGHT = 3200;
+
 class SharedNotebook extends Notebook implements Driver {
   readonly body = this.outputs.locator("body");
   readonly errors: Error[] = [];
@@ -36,7 +39,10 @@ class SharedNotebook extends Notebook implements Driver {
   override async runAll() {
     await super.runAll();
     const count = await this.evaluate(({ notebook }) => notebook.cellCount);
-    for (let index = 0; index < count; index++) await this.#drawn(index);
+    await this.page.setViewportSize({ ...this.page.viewportSize(), height: HEIGHT });
+    for (let index = 0; index < count; index++)
+      if (index === count - 1 || !(await this.output(index).count())) await this.#drawn(index);
+    await super.reveal(0);
   }
 
   /** VS Code runs nothing but cells, so this goes straight to the kernel. */
@@ -60,18 +66,27 @@ class SharedNotebook extends Notebook implements Driver {
     }, source);
   }
 
-  /** Playwright cannot scroll VS Code's list, so as much as can be stays in view. */
+  /** Playwright cannot scroll VS Code's list, so earlier cells stay in view, with room to grow. */
   override async reveal(index: number) {
-    await super.reveal(index, "Default");
+    await super.reveal(index, "InCenter");
   }
 
   override async append(source: string) {
     const index = await super.append(source);
-    await this.evaluate(async ({ vscode, notebook }, start) => {
-      const cells = { ranges: [{ start, end: start + 1 }], document: notebook.uri };
-      await vscode.commands.executeCommand("notebook.cell.collapseCellInput", cells);
-    }, index);
+    await this.collapseCode(index);
     return index;
+  }
+
+  /** From this cell to the last. */
+  async collapseCode(first: number) {
+    await this.evaluate(async ({ vscode, notebook }, first) => {
+      const ranges = notebook
+        .getCells()
+        .filter(({ index, kind }) => index >= first && kind === vscode.NotebookCellKind.Code)
+        .map(({ index }) => ({ start: index, end: index + 1 }));
+      const cells = { ranges, document: notebook.uri };
+      await vscode.commands.executeCommand("notebook.cell.collapseCellInput", cells);
+    }, first);
   }
 
   async clearOutput(index: number) {
@@ -149,15 +164,53 @@ class SharedNotebook extends Notebook implements Driver {
   }
 }
 
+/** Drawing the workbench took most of a test's time, and these tests look only at outputs. */
+const BARE_SETTINGS = {
+  "breadcrumbs.enabled": false,
+  "notebook.cellToolbarLocation": { default: "hidden" },
+  "notebook.globalToolbar": false,
+  "notebook.insertToolbarLocation": "hidden",
+  "notebook.showCellStatusBar": "hidden",
+  "typescript.tsserver.useSyntaxServer": "never",
+  "typescript.validate.enable": false,
+  "window.commandCenter": false,
+  "workbench.activityBar.location": "hidden",
+  "workbench.editor.editorActionsLocation": "hidden",
+  "workbench.editor.showTabs": "none",
+  "workbench.layoutControl.enabled": false,
+  "workbench.statusBar.visible": false,
+};
+const BARE_STYLE = `
+  .cell-list-container .monaco-list-row, .notebook-overview-ruler-container { display: none !important }
+  * { border-radius: 0 !important; animation: none !important; transition: none !important }`;
+
+async function startBareWorkbench() {
+  const code = await startWorkbench(BARE_SETTINGS);
+  await code.page.addStyleTag({ content: BARE_STYLE });
+  return code;
+}
+
+/** The next file has the same window. */
+async function leaveAsFound({ page, context, command, evaluate }: Workbench) {
+  for (const other of context.pages()) if (other !== page) await other.close();
+  page.removeAllListeners("request");
+  await command("workbench.action.closeQuickOpen");
+  await command("notifications.clearAll");
+  await evaluate(({ vscode }) =>
+    vscode.workspace.getConfiguration().update("workbench.colorTheme", undefined, true),
+  );
+  await page.locator(".monaco-workbench.vs").waitFor();
+}
+
 /** Lasts as long as the worker does. */
 let starting: Promise<Workbench> | undefined;
 let started = 0;
 
 export async function startVsCode(): Promise<FrontEnd> {
-  starting ??= startWorkbench();
+  starting ??= startBareWorkbench();
   const code = await starting;
   const { context, log } = code;
-  await code.page.setViewportSize({ width: 1280, height: 2400 });
+  await code.page.setViewportSize({ width: 1280, height: HEIGHT });
   const folder = join("project", `file-${++started}`);
   mkdirSync(join(code.root, folder));
   const open = new Set<SharedNotebook>();
@@ -170,10 +223,14 @@ export async function startVsCode(): Promise<FrontEnd> {
       const notebook = new SharedNotebook(code, code.create(cells, join(folder, name)));
       open.add(notebook);
       await notebook.attach();
+      await notebook.collapseCode(0);
       return notebook;
     },
     async stop() {
+      // A question that a failed test left open would block the next file too.
+      await code.page.keyboard.press("Escape");
       for (const notebook of open) await notebook.close();
+      await leaveAsFound(code);
     },
   };
 }

@@ -56,9 +56,24 @@ export class Notebook {
     return this.#execute(index, false);
   }
 
+  /** Resolves when every cell is done, or one has failed. */
   async runAll() {
     await this.attach();
-    await this.#window.command("notebook.execute");
+    await this.evaluate(async ({ vscode, notebook }) => {
+      const asked = Date.now();
+      const cells = notebook.getCells().filter(({ kind }) => kind === vscode.NotebookCellKind.Code);
+      const ended = new Promise((resolve) => {
+        const watch = vscode.workspace.onDidChangeNotebookDocument(() => {
+          const done = cells
+            .map((cell) => cell.executionSummary)
+            .filter((summary) => summary?.timing?.startTime >= asked && summary.timing.endTime);
+          if (done.length === cells.length || done.some(({ success }) => !success))
+            resolve(watch.dispose());
+        });
+      });
+      await vscode.commands.executeCommand("notebook.execute");
+      await ended;
+    });
   }
 
   /** Appends a cell, and returns its index. */
@@ -155,11 +170,12 @@ export class Notebook {
     await this.evaluate(
       async ({ vscode, notebook }, { index, wait }) => {
         const cell = notebook.getCells().at(index);
-        const before = cell.executionSummary?.timing?.endTime;
+        const asked = Date.now();
         const ended = new Promise((resolve) => {
           const watch = vscode.workspace.onDidChangeNotebookDocument(() => {
-            const endTime = cell.executionSummary?.timing?.endTime;
-            if (endTime && endTime !== before) resolve(watch.dispose());
+            // A late output brings the timing of the last run again.
+            const { startTime, endTime } = cell.executionSummary?.timing ?? {};
+            if (startTime >= asked && endTime) resolve(watch.dispose());
           });
         });
         const ranges = [{ start: cell.index, end: cell.index + 1 }];

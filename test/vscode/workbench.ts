@@ -56,7 +56,7 @@ export function notebookOf(sources: string[]) {
  * A new profile of real VS Code with the packaged extension, and one window of it. In the
  * workspace, the folder `project` has Cellwire installed.
  */
-export async function startWorkbench() {
+export async function startWorkbench(settings: object = {}) {
   const home = scratchFolder("code");
   const [root, bin, data, extensions] = ["my work", "bin", "data", "extensions"].map((name) =>
     join(home, name),
@@ -73,7 +73,7 @@ export async function startWorkbench() {
   };
   mkdirSync(join(root, "project", "node_modules"), { recursive: true });
   symlinkSync(checkout, join(root, "project", "node_modules", "cellwire"));
-  write(join(data, "User", "settings.json"), JSON.stringify(SETTINGS));
+  write(join(data, "User", "settings.json"), JSON.stringify({ ...SETTINGS, ...settings }));
   cpSync(join(checkout, "test/vscode/driver"), join(extensions, "test.driver-1.0.0"), {
     recursive: true,
   });
