@@ -14,6 +14,7 @@ import {
   type Target,
 } from "../results.js";
 import { NAMES, type Served, serve } from "./apps.js";
+import { FLOORS, serveFloor } from "./floors.js";
 import { installProbe, type PageProbe } from "./page-probe.js";
 import type { Scale } from "./scale.js";
 
@@ -66,11 +67,12 @@ export async function visits({ rounds, inputs }: Scale): Promise<Findings> {
   const servers: Record<string, Served> = {};
   const all: Record<string, Visit[]> = {};
   try {
-    for (const name of NAMES) {
-      servers[name] = await serve(name);
+    for (const name of NAMES) servers[name] = await serve(name);
+    for (const [name, path] of Object.entries(FLOORS)) servers[name] = await serveFloor(path);
+    for (const [name, served] of Object.entries(servers)) {
       // A server's first visitor waits for its imports, and is not counted.
-      await visit(browser, servers[name], 1).catch((cause: unknown) => {
-        throw new Error(`${name} failed:\n${servers[name].log()}`, { cause });
+      await visit(browser, served, 1).catch((cause: unknown) => {
+        throw new Error(`${name} failed:\n${served.log()}`, { cause });
       });
       all[name] = [];
     }
@@ -81,12 +83,16 @@ export async function visits({ rounds, inputs }: Scale): Promise<Findings> {
     await browser.close();
     await Promise.all(Object.values(servers).map((served) => served.stop()));
   }
-  const runsOf = (field: keyof Visit): Runs =>
-    Object.fromEntries(NAMES.map((name) => [name, all[name].map((one) => one[field])]));
+  const runsOf = (field: keyof Visit, names: string[] = NAMES): Runs =>
+    Object.fromEntries(names.map((name) => [name, all[name].map((one) => one[field])]));
   const content = measurement("An app's first content", "ms", runsOf("content"));
   const answer = measurement("An app's first answered input", "ms", runsOf("answer"));
   const size = measurement("Downloaded for a slider and a text", "kB", runsOf("kilobytes"));
-  const input = measurement("An app's input to changed DOM", "ms", runsOf("inputs"));
+  const input = measurement(
+    "An app's input to changed DOM",
+    "ms",
+    runsOf("inputs", Object.keys(all)),
+  );
   return {
     browser: browser.version(),
     measurements: [content, answer, size, input],
