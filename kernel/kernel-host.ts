@@ -13,6 +13,7 @@ import { CellRun, errorOutput } from "./cells/cell-run.js";
 import { causes } from "./cells/context.js";
 import { describeError } from "./cells/describe-error.js";
 import { Interrupted } from "./cells/interrupted.js";
+import { Observers } from "./cells/observers.js";
 import { Comms } from "./comms.js";
 import type { Link } from "./wire/link.js";
 import type { Json, Outgoing, Request } from "./wire/messages.js";
@@ -32,13 +33,12 @@ function toMessage(run: CellRun, output: Output): Outgoing {
 /** The real kernel's side of the host interface. */
 export class KernelHost implements Host {
   readonly comms: Comms;
-  readonly observers = new Set<CellObserver>();
+  readonly observers = new Observers();
   divert?: Host["divert"];
   readonly #link: Link;
   readonly #runs = new WeakMap<Cell, CellRun>();
   /** Takes the outputs that no cell is known to have caused. */
   #latest: CellRun | undefined;
-  #showingObserverError = false;
 
   constructor(link: Link) {
     this.#link = link;
@@ -122,16 +122,6 @@ export class KernelHost implements Host {
   #emit(run: CellRun, output: Output): void {
     if (run.silent) return;
     this.#link.send(toMessage(run, output));
-    for (const observer of this.observers) {
-      try {
-        observer.output?.(run.cell, output);
-      } catch (error) {
-        // The observer hears of its own error too, and may well throw again.
-        if (this.#showingObserverError) continue;
-        this.#showingObserverError = true;
-        this.#emit(run, errorOutput(error));
-        this.#showingObserverError = false;
-      }
-    }
+    this.observers.tellOutput(run.cell, output, (error) => this.#emit(run, errorOutput(error)));
   }
 }

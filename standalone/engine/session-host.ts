@@ -1,5 +1,6 @@
 import { randomUUID } from "node:crypto";
 import type { Cell, CellObserver, Comm, ErrorReport, Host, Output } from "../../host.js";
+import { Observers } from "../../kernel/cells/observers.js";
 import { OutputQueue } from "../../kernel/cells/output-queue.js";
 import { type Owner, presentContext, type Run, within } from "./context.js";
 
@@ -12,13 +13,12 @@ export interface HostDelegate {
 /** One session's side of the host interface. */
 export class SessionHost implements Host {
   readonly session: Owner;
-  readonly observers = new Set<CellObserver>();
+  readonly observers = new Observers();
   divert?: Host["divert"];
   readonly runs = new Map<Cell, Run>();
   readonly #delegate: HostDelegate;
   /** Takes the outputs that no cell is known to have caused. */
   #latest: Run | undefined;
-  #isShowingObserverError = false;
 
   constructor(session: Owner, delegate: HostDelegate) {
     this.session = session;
@@ -92,16 +92,8 @@ export class SessionHost implements Host {
 
   #emit(run: Run, output: Output): void {
     this.#delegate.output(run.index, output);
-    for (const observer of this.observers) {
-      try {
-        observer.output?.(run.cell, output);
-      } catch (error) {
-        // The observer hears of its own error too, and may well throw again.
-        if (this.#isShowingObserverError) continue;
-        this.#isShowingObserverError = true;
-        this.#emit(run, this.errorOutput(error));
-        this.#isShowingObserverError = false;
-      }
-    }
+    this.observers.tellOutput(run.cell, output, (error) =>
+      this.#emit(run, this.errorOutput(error)),
+    );
   }
 }
