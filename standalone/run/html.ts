@@ -14,6 +14,19 @@ import type { Job } from "./job.js";
 import type { Kept } from "./record.js";
 
 const FOOTER = "<footer>This is a saved copy, so its controls change nothing.</footer>";
+/** All panels are in the page, and would be out of reach with no kernel to open them. */
+const TABS_SCRIPT = `<script>addEventListener("click", ({ target }) => {
+  const chosen = target.closest(".cw-tabs > [role=tablist] > [role=tab]");
+  const tabs = [...(chosen?.parentElement.children ?? [])];
+  const panels = chosen?.closest(".cw-tabs").querySelectorAll(":scope > [role=tabpanel]");
+  tabs.forEach((tab, at) => {
+    const isOpen = tab === chosen;
+    Object.assign(tab, { ariaSelected: isOpen, tabIndex: isOpen ? 0 : -1 });
+    Object.assign(panels[at], { hidden: !isOpen, style: isOpen ? "" : "display:none" });
+  });
+});
+for (const list of document.querySelectorAll(".cw-tabs > [role=tablist]"))
+  list.setAttribute("onkeydown", list.getAttribute("hx-on:keydown"));</script>`;
 const VEGA = /^application\/vnd\.vega(lite)?\.v/;
 
 async function sourceOf({ url, text }: Asset, inliner: Inliner): Promise<string | undefined> {
@@ -70,5 +83,6 @@ export async function htmlOf(
     }
     if (outputs.length > 0) page += cellHtml(index, outputs);
   }
-  return `${page}${pageEnd(page.includes(" hx-") ? FOOTER : "")}\n`;
+  const footer = page.includes(" hx-") ? FOOTER : "";
+  return `${page}${pageEnd(footer + (page.includes('role="tablist"') ? TABS_SCRIPT : ""))}\n`;
 }

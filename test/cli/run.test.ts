@@ -271,10 +271,10 @@ test("an HTML file shows all by itself, and holds no code", async () => {
   const dot = (size) => `<svg xmlns="http://www.w3.org/2000/svg" width="${size}" height="4"/>`;
   const job = project(
     [
-      `import { app, bridge, html } from "cellwire"; import { Slider } from "cellwire/controls";
+      `import { app, bridge, html } from "cellwire"; import { Slider, Tabs } from "cellwire/controls";
        const secretName = app.get("/dot", (c) => c.body('${dot(7)}', 200, { "content-type": "image/svg+xml" }));
        const size = new Slider({ label: "Size" }); console.log("<b>text</b>");
-       <div>{size}<img src="/dot" /><img src="/absent.png" /></div>`,
+       <div>{size}<img src="/dot" /><img src="/absent.png" />{new Tabs({ A: "one", B: "two" })}</div>`,
       `size.value = 33; await bridge.loadScript("/library.js"); html\`<p id="drawn"></p><script>drawn.append(word)</script>\``,
       `import { display } from "cellwire"; import { Chart } from "cellwire/controls";
        const spec = { data: { values: [{ x: 1 }] }, mark: "point", encoding: { x: { field: "x" } } };
@@ -307,4 +307,8 @@ test("an HTML file shows all by itself, and holds no code", async () => {
     /<b>text<\/b>.*<\/script> drawn.*at the end/s,
   );
   expect(await page.locator("body").textContent()).not.toContain("Inactive");
+  await page.getByRole("tab", { name: "B" }).click();
+  expect(await page.getByRole("tabpanel").innerText()).toBe("two");
+  await page.keyboard.press("ArrowLeft");
+  expect(await page.getByRole("tabpanel").innerText()).toBe("one");
 });
