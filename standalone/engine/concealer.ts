@@ -6,6 +6,7 @@ import { Ended } from "./guards.js";
 
 /** Makes the function that logs an error, and gives what a visitor is told in its place. */
 export function concealer(
+  notebookName: string,
   describe: (error: unknown) => ErrorReport,
   log: (text: string) => void,
 ): (error: unknown) => string {
@@ -21,7 +22,9 @@ export function concealer(
       typeof error === "string"
         ? error.trimEnd()
         : outside(() => describe(error)).traceback.join("\n");
-    log(`[cellwire] Error ${id}\n${stripVTControlCharacters(report)}\n`);
+    log(
+      `${new Date().toISOString()} ${notebookName}: Error ${id}\n${stripVTControlCharacters(report)}\n`,
+    );
     const text = `Something went wrong. The server's log has it under the id ${id}.`;
     told.set(Object(error), text);
     return text;

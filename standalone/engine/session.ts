@@ -1,3 +1,4 @@
+import { basename } from "node:path";
 import {
   type ErrorReport,
   NoBrowserError,
@@ -54,7 +55,8 @@ export class Session implements Owner {
     this.notebook = surroundings.notebook;
     this.visitor = options.visitor;
     this.shared = surroundings.shared;
-    this.conceal = options.trusted ? undefined : concealer(surroundings.describe, surroundings.log);
+    const { notebook, describe, log } = surroundings;
+    this.conceal = options.trusted ? undefined : concealer(basename(notebook.path), describe, log);
     this.host = this.#newHost();
     this.mark = this.enter(() => {
       startHost(this.host);

@@ -10,6 +10,7 @@ export const SMALL_COST = 0.05;
 /** A page that reads has acknowledged something long before it has sent this many frames. */
 const FRAMES_WITHOUT_READING = 100;
 
+const VALUE_BYTES = 48;
 const TOO_MUCH = "Too much is being sent at once. Try again in a moment.";
 
 /** Ends a page's connection. The message is for the visitor. */
@@ -26,6 +27,17 @@ interface OpenRequest {
 export interface MeterLimits {
   messageBytes: number;
   uploadBytes(): number;
+}
+
+/** About what it takes in memory, which for many small values is far more than their JSON. */
+function sizeOf(value: unknown): number {
+  if (typeof value === "string") return VALUE_BYTES + value.length;
+  let size = VALUE_BYTES;
+  if (Array.isArray(value)) for (const item of value) size += sizeOf(item);
+  else if (typeof value === "object" && value !== null) {
+    for (const [key, item] of Object.entries(value)) size += key.length + sizeOf(item);
+  }
+  return size;
 }
 
 export class Meter {
@@ -123,7 +135,7 @@ export class Meter {
     const limit = missing > 0 ? this.#limits.uploadBytes() : 0;
     // The session answers a larger one with a 413, and keeps none of it.
     const upload = missing > 0 && missing <= limit ? { missing, held: 0, limit } : undefined;
-    const size = JSON.stringify(request).length;
+    const size = sizeOf(request);
     this.#allowance.hold("messages", size);
     this.#open.set(id, { size, isEndless: socket, upload });
   }

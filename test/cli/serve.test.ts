@@ -159,7 +159,7 @@ describe("a folder, with a heap of 128 MB", () => {
   test("no source, error text or file is served, but for an image that Markdown names", async () => {
     const pages = await Promise.all(["app", "failing"].map((name) => fetchPage(served.url + name)));
     const visitor = await connect(pages[1]);
-    await expect.poll(served.log).toContain("secretInError");
+    await expect.poll(served.log).toMatch(/failing.ipynb: Error \w+\nError: secretInError/);
     await expect.poll(visitor.outputs).toContain("cellwire-failure");
     for (const text of [pages[0].html, pages[1].html, visitor.outputs()]) {
       expect(text).not.toContain("secret");
@@ -319,6 +319,8 @@ describe("a folder, with a heap of 128 MB", () => {
         for (let id = 101; id <= 100 + count; id++)
           link.send(unfinished(id, 1, [["long", "x".repeat(500_000)]]));
       });
+    const padded = { ...unfinished(101, 1), padding: Array(500_000).fill({}) };
+    expect((await untilRefused((link) => link.send(padded))).taken).toBe(0);
     // Of 0.5 MB each, a visitor may have 8 MiB and the server 32.
     expect([(await send(20)).taken, (await send(10)).taken]).toEqual([0, 6]);
   });
