@@ -19,15 +19,27 @@ async function open(cells: string[] | object, options: object = { page }) {
   return notebook;
 }
 
+const fixture = (name) => JSON.parse(readFileSync(join(checkout, "test/fixtures", name), "utf8"));
+const outputsOf = ({ cells }) => cells.map(({ outputs }) => outputs);
+const showsIn = (notebook) => async (index, text) => {
+  await notebook.panel.evaluate(({ content }, index) => content.scrollToItem(index), index);
+  await textOf(notebook.output(index)).toMatch(text);
+};
+
+/** Also puts today's runtime and style sheets on the page. */
+async function trust(notebook) {
+  await notebook.panel.evaluate(({ model }) => {
+    for (const cell of model.cells) cell.trusted = true;
+  });
+  const fresh = await notebook.add(`new (await import("cellwire/controls")).Checkbox()`);
+  await fresh.locator(".cellwire-notice").waitFor({ state: "detached" });
+}
+
 describe("a notebook that version 0.1 saved", () => {
-  const file = JSON.parse(readFileSync(join(checkout, "test/fixtures/format-1.ipynb"), "utf8"));
-  const outputsOf = ({ cells }) => cells.map(({ outputs }) => outputs);
+  const file = fixture("format-1.ipynb");
 
   async function expectToReadWell(notebook) {
-    const shows = async (index, text) => {
-      await notebook.panel.evaluate(({ content }, index) => content.scrollToItem(index), index);
-      await textOf(notebook.output(index)).toMatch(text);
-    };
+    const shows = showsIn(notebook);
     await shows(0, /^Count: 2\s+Inactive/);
     await shows(1, /^Likes: 3\s+Inactive/);
     await shows(2, /Scale\s+22\s+Name\s+Agree\s+Fruit/);
@@ -47,12 +59,7 @@ describe("a notebook that version 0.1 saved", () => {
     await expectToReadWell(notebook);
     expect(await notebook.output(0).locator("[hx-post]").count()).toBe(0);
 
-    await notebook.panel.evaluate(({ model }) => {
-      for (const cell of model.cells) cell.trusted = true;
-    });
-    // With today's runtime and style sheets on the page.
-    const fresh = await notebook.add(`new (await import("cellwire/controls")).Checkbox()`);
-    await fresh.locator(".cellwire-notice").waitFor({ state: "detached" });
+    await trust(notebook);
     await expectToReadWell(notebook);
     expect(await notebook.output(0).locator("[hx-post]").count()).toBe(1);
     expect(await notebook.output(3).getByText("The first panel").isVisible()).toBe(false);
@@ -61,6 +68,38 @@ describe("a notebook that version 0.1 saved", () => {
     await notebook.run(0);
     await notebook.output(0).locator("button").click();
     await textOf(notebook.output(0)).toBe("Count: 1");
+    expect(notebook.errors).toEqual([]);
+  });
+});
+
+describe("a notebook that version 0.2 saved", () => {
+  const file = fixture("format-2.ipynb");
+
+  async function expectToReadWell(notebook) {
+    const shows = showsIn(notebook);
+    await shows(0, /^Likes: 2\s+Inactive/);
+    await shows(1, /^Side\s+Area\s+2\s/);
+    await shows(2, /Oslo\s+717710\s+東京\s+14187176.*Chosen: 東京/s);
+    await notebook.reveal(3);
+    const picture = notebook.output(3).getByAltText("People by city");
+    await expect.poll(() => picture.evaluate((image) => image.naturalWidth)).toBe(180);
+    await shows(4, /^Three stars$/);
+    await shows(5, /^hello\s+You said hello/);
+    await shows(6, /^Scale\s+22\s+Tags\s+fast.*small.*Save/s);
+  }
+
+  test("reads well, untrusted and trusted, and is saved as it was until it runs again", async () => {
+    const notebook = await open(file);
+    await expectToReadWell(notebook);
+    await trust(notebook);
+    await expectToReadWell(notebook);
+    await showsIn(notebook)(7, /^Script: ran$/);
+    expect(await notebook.output(1).locator("math msup").textContent()).toBe("x2");
+    expect(outputsOf(await notebook.save()).slice(0, -1)).toEqual(outputsOf(file));
+
+    await notebook.run(0);
+    await notebook.output(0).locator("button").click();
+    await textOf(notebook.output(0)).toBe("Likes: 1");
     expect(notebook.errors).toEqual([]);
   });
 });
