@@ -1,11 +1,21 @@
-interface Token {
-  type: "open" | "close" | "break" | "forced break" | "label";
+type TokenType = "open" | "close" | "break" | "forced break" | "label";
+
+/** After one large value, V8 would put literals among its old objects, and slow every later print. */
+class Token {
+  declare readonly type: TokenType;
   /** The text since the token before. */
-  before: string;
+  declare readonly before: string;
   /** A label, or what stands for a break if the line goes on. */
-  text: string;
+  declare text: string;
   /** A break's indent. For a group, the room that it needs on one line, up to the next break. */
-  columns: number;
+  declare columns: number;
+
+  constructor(type: TokenType, before: string, text: string, columns: number) {
+    this.type = type;
+    this.before = before;
+    this.text = text;
+    this.columns = columns;
+  }
 }
 
 interface Mark {
@@ -103,8 +113,8 @@ export class Layout {
     return owed === undefined ? written : written + newline;
   }
 
-  #add(type: Token["type"], text: string): Token {
-    const token: Token = { type, before: this.#pending, text, columns: this.#indent };
+  #add(type: TokenType, text: string): Token {
+    const token = new Token(type, this.#pending, text, this.#indent);
     this.#tokens.push(token);
     this.#pending = "";
     return token;
