@@ -5,6 +5,7 @@
 import { ErrorBoundary, Fragment, type JSXNode, Suspense } from "hono/jsx";
 import { jsx } from "hono/jsx/jsx-runtime";
 import { isMarkup } from "../markup.js";
+import { areHtml, asHtml } from "./attributes.js";
 import { isHandler, isSignal, live, type Props, UNKEYED_ROW } from "./live.js";
 import { newMark } from "./mark.js";
 import { holdsOnlyText, needsWholeElement } from "./text.js";
@@ -90,7 +91,7 @@ function intrinsic(node: JSXNode, tag: string, contentOf: ContentOf, path: strin
     if (isSignal(given)) props[name] = given.value;
     hasHandler ||= isHandler(name, props[name]);
   }
-  const bound = hasHandler ? live.bindHandlers(tag, props, keys) : props;
+  const bound = asHtml(tag, hasHandler ? live.bindHandlers(tag, props, keys) : props);
   if ("children" in bound) {
     const children = contentOf(bound.children, tag);
     bound.children =
@@ -133,7 +134,9 @@ function isPlainLeaf({ tag, props, key, children }: JSXNode): boolean {
   const [text] = children;
   if (typeof text !== "string" && typeof text !== "number") return false;
   if (children.length > 1 || text !== props.children || key != null) return false;
-  return typeof tag === "string" && tag !== "" && !needsComponent(tag, props);
+  return (
+    typeof tag === "string" && tag !== "" && !needsComponent(tag, props) && areHtml(tag, props)
+  );
 }
 
 /** Returns the function that makes an element draw its children with `contentOf`. */

@@ -27,7 +27,17 @@ type Attributes<Props> = {
   [Name in keyof Props as Exclude<Name, HandlerName | "children">]: Followed<Props[Name]>;
 } & { [Name in HandlerName]?: Handler | undefined };
 
-type Elements = { [Tag in keyof Hono.IntrinsicElements]: Attributes<Hono.IntrinsicElements[Tag]> };
+type FormAttributes = {
+  [Name in keyof Hono.IntrinsicElements["form"]]: Name extends "action"
+    ? string | ((data: FormData) => unknown) | undefined
+    : Hono.IntrinsicElements["form"][Name];
+};
+
+type Elements = {
+  [Tag in keyof Hono.IntrinsicElements]: Attributes<
+    Tag extends "form" ? FormAttributes : Hono.IntrinsicElements[Tag]
+  >;
+};
 
 /** A component that takes Hono's children, as Suspense does, takes any content. */
 type WithAnyChildren<Props> = "children" extends keyof Props

@@ -49,7 +49,7 @@ export const live: Liveness = {
 };
 
 export function isHandler(name: string, value: unknown): boolean {
-  return typeof value === "function" && name.startsWith("on");
+  return typeof value === "function" && (name.startsWith("on") || name === "action");
 }
 
 export function isSignal(value: unknown): value is { readonly value: unknown } {

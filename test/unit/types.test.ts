@@ -34,6 +34,8 @@ const onKey = (event: HandlerEvent) => event.key.length;
 app.get("/a/:id", (c) => c.html(markdown(c.req.param("id")))).post("/b", () => notes);
 app.get("/c", async (c, next) => next(), (c) => c.html(<p />, 201));
 new Hono().route("/", app);
+<form action={(data) => data.get("a")} hx-vals={{ a: 1 }} onInput={(e) => e.value} />;
+<form action={(data) => data.values.a} />; // wrong
 <input onInput={({ value }) => value.toFixed()} />; // wrong
 <input disabled={text} />; // wrong
 <Card title={1} />; // wrong

@@ -22,12 +22,22 @@ const madeByRender = new WeakMap<object, Map<number, Listeners>>();
 const tables = new WeakMap<object, HandlerTable>();
 
 function typeOf(prop: string): string {
+  if (prop === "action") return "submit";
   const type = prop
     .slice(2)
     .replace(/(?<!Pointer)Capture$/, "")
     .toLowerCase();
   if (/^[\w:.-]+$/.test(type)) return type === "doubleclick" ? "dblclick" : type;
   throw new TypeError(`[cellwire] The handler "${prop}" names no event.`);
+}
+
+/** As in React, a form's action is given the form's data. */
+function handlerOf(tag: string, prop: string, given: unknown): Handler {
+  if (prop !== "action") return given as Handler;
+  if (tag === "form") return ({ formData }) => (given as (data: FormData) => unknown)(formData);
+  throw new TypeError(
+    `[cellwire] Only a <form> takes a function as its action. Give <${tag}> an onClick.`,
+  );
 }
 
 function triggerOf(type: string, props: string[]): string {
@@ -52,7 +62,10 @@ export function bindHandlers(render: object, tag: string, given: Props, keys: st
     else props[name] = given[name];
     hasOwnRequest ||= OWN_REQUEST.test(name) && !!given[name];
   }
-  const handlers = names.map((name): [string, Handler] => [typeOf(name), given[name] as Handler]);
+  const handlers = names.map((name): [string, Handler] => [
+    typeOf(name),
+    handlerOf(tag, name, given[name]),
+  ]);
   const swaps = !hasOwnRequest && !!(props["hx-target"] || props["hx-swap"]);
   const [number, url] = newStandIn();
   if (!madeByRender.has(render)) madeByRender.set(render, new Map());
@@ -61,7 +74,7 @@ export function bindHandlers(render: object, tag: string, given: Props, keys: st
     name: String(props.name ?? ""),
     swaps,
     refusal: refusalOf(tag, props),
-    identity: `${keys}\0${tag}\0${handlers.join("\0")}`,
+    identity: `${keys}\0${tag}\0${names.map((name) => [typeOf(name), given[name]]).join("\0")}`,
     isInUnkeyedRow: keys.includes(UNKEYED_ROW),
   });
   const types = [...new Set(handlers.map(([type]) => type))];

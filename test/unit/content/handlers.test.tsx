@@ -139,3 +139,46 @@ test("many renders keep few closures, and a cell's handlers go when it runs agai
   await collect();
   expect(held[0].deref()).toBe(undefined);
 });
+
+test("a function as a form's action is given the form's data", async () => {
+  const heard: unknown[] = [];
+  const form = (
+    <form
+      action={(data) => heard.push(data.get("city"))}
+      onSubmit={({ type }) => heard.push(type)}
+    />
+  );
+  const text = await host.html(form);
+  expect(text).toContain('hx-trigger="submit"');
+  expect(text).not.toContain("action=");
+  await post(urlsIn(text)[0], { city: "Oslo" });
+  expect(heard).toEqual(["Oslo", "submit"]);
+});
+
+test("a function that no element would call is an error that names the fix", async () => {
+  await expect(host.html(<button formAction={() => {}}>Go</button>)).rejects.toThrow(/onClick/);
+  expect(await host.html(<div action={() => {}} />)).toContain("Only a &lt;form&gt; takes");
+});
+
+test.each([
+  [
+    <p hx-vals={{ id: '"1"' }}>a</p>,
+    '<p hx-vals="{&quot;id&quot;:&quot;\\&quot;1\\&quot;&quot;}">a</p>',
+  ],
+  [<p style={{ marginTop: "1em" }}>a</p>, '<p style="margin-top:1em">a</p>'],
+  [<input defaultValue="a" defaultChecked />, '<input value="a" checked=""/>'],
+  [<textarea value="<a>" />, "<textarea>&lt;a&gt;</textarea>"],
+  [<textarea defaultValue="a" />, "<textarea>a</textarea>"],
+])("an attribute that HTML lacks is written as HTML has it: %#", async (element, expected) => {
+  expect(await host.html(element)).toBe(expected);
+});
+
+test.each([
+  [() => <p ref={{ current: null }}>a</p>, /<p ref>.*swap\(\)/],
+  [() => <canvas ref={() => {}} />, /<canvas ref>.*widget\(\)/],
+  [() => <select value="b" />, /<select value>.*selected/],
+])("an attribute that can have no effect gives a warning: %#", async (cell, advice) => {
+  const outputs = await host.run(cell);
+  expect(outputs.find(({ type }) => type === "stream").text).toMatch(advice);
+  expect(outputs.some(({ data }) => data?.["text/html"])).toBe(true);
+});
