@@ -9,7 +9,7 @@ import { PATIENCE_MS, Visitor } from "./visitor.js";
 const FIRST_TEXT = "Value: 0";
 /** Streamlit's BackMsg with an empty `rerun_script`, which is field 11, in Protocol Buffers. */
 const RUN_SCRIPT = Buffer.from([0x5a, 0]);
-const MAX_SECONDS = 150;
+const MAX_SECONDS = 300;
 
 async function pageOf(url: string): Promise<string> {
   const response = await fetch(url, { signal: AbortSignal.timeout(PATIENCE_MS) });

@@ -6,7 +6,7 @@ import { atMost, type Findings, measurement, medianOf, type Runs, ratio } from "
 import { KEEP_SECONDS, NAMES, type Served, withServer } from "./apps.js";
 import { arrive, inTurns } from "./arrivals.js";
 import type { Scale } from "./scale.js";
-import { Visitor } from "./visitor.js";
+import { PATIENCE_MS, Visitor } from "./visitor.js";
 
 const SETTLE_MS = 2000;
 const HEAP_MS = 10_000;
@@ -32,6 +32,16 @@ async function heapMegabytes({ pid, log }: Served): Promise<number> {
     if (performance.now() > deadline) throw new Error("The server did not report its heap.");
   }
   return Number(latest()?.split(" ")[1]) / 1e6;
+}
+
+async function allFreed({ url }: Served): Promise<void> {
+  const signal = AbortSignal.timeout(KEEP_SECONDS * 1000 + PATIENCE_MS);
+  for (;;) {
+    const health = await fetch(`${url}/healthz`, { signal });
+    const { connected, away, expected } = (await health.json()) as Record<string, number>;
+    if (connected + away + expected === 0) return;
+    await sleep(100);
+  }
 }
 
 export async function idleVisitors({ idle, kernels }: Scale): Promise<Findings> {
@@ -70,7 +80,8 @@ export function passingVisitors({ passers }: Scale): Promise<Findings> {
         visitor.leave();
       });
       passed = total;
-      await sleep(KEEP_SECONDS * 1000 + SETTLE_MS);
+      await allFreed(served);
+      await sleep(SETTLE_MS);
       const name = `after ${total.toLocaleString("en")}`;
       heaps[name] = [[await heapMegabytes(served)]];
       sizes[name] = [[residentMegabytes(served)]];
