@@ -19,6 +19,8 @@ export interface SessionOptions {
   trusted: boolean;
   cellStarted?(index: number, count: number): void;
   output?(index: number, output: Output): void;
+  /** The cell's code has run to its end. Its result is yet to be shown. */
+  cellEvaluated?(): void;
   /** After a cell that failed, no other runs, unless it is tagged `raises-exception`. */
   cellFinished?(index: number, ok: boolean): void;
   /** Is asked one question at a time. Without it, `prompt()` throws. */

@@ -101,6 +101,7 @@ export class Runner {
       const value = (await cell.create(this.#scope.variables)(this.#runtime))?.[0];
       // The box keeps a thenable that is no promise, such as a query builder, from being run.
       const [result] = isPromise(value) && !cell.isAssignment ? [await value] : [value];
+      outside(() => this.#options.cellEvaluated?.());
       if (timing) process.stdout.write(timing());
       if (!isPromise(result)) {
         this.#results?.add(run.cell, result);

@@ -67,7 +67,7 @@ export async function writeNotebookPage(
   const newStyles = (): string[] =>
     session.styles.flatMap((css) => (styles.has(css) ? [] : styles.add(css) && styleHtml(css)));
   const writeDraft = (index: number): void => {
-    const draft = drafts.next(outputs.cell(index));
+    const draft = session.isEvaluating && drafts.next(outputs.cell(index));
     if (draft) page.writeNow(newStyles().join("") + draft);
   };
   let isWaiting = true;

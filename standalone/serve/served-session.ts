@@ -34,6 +34,8 @@ export class ServedSession {
   readonly receivers: Map<string, (envelope: Envelope, buffers: Uint8Array[]) => void> = new Map();
   /** The cells before this index have run, or never will. */
   finishedUpTo = 0;
+  /** False once a cell has only its result left to show. */
+  isEvaluating = false;
   ending: string | undefined;
   #session: Session;
   #questions = new Map<number, (text: string) => void>();
@@ -48,12 +50,15 @@ export class ServedSession {
       trusted: false,
       cellStarted: (index) => {
         this.finishedUpTo = index;
+        this.isEvaluating = true;
         this.outputs.setRunning(index, true);
       },
       output: (index, output) => {
         this.outputs.add(index, output);
-        // A result is the end of its cell's work.
-        if (output.type !== "execute_result") this.#announceDespiteWork();
+        this.#announceDespiteWork();
+      },
+      cellEvaluated: () => {
+        this.isEvaluating = false;
       },
       cellFinished: (index) => {
         this.finishedUpTo = index + 1;

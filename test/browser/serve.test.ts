@@ -74,6 +74,7 @@ clearOutput(); console.log("went on");`,
     "<p>Before</p>",
     `import { existsSync } from "node:fs"; import { display } from "cellwire"; import { Progress } from "cellwire/controls";
 const bar = new Progress({ max: 10 }); display(bar); console.log("Working");
+display(<button onClick={() => {}}>Stop</button>);
 while (!existsSync("go")) bar.value = 3 + Math.random() / 10;
 bar.value = 10; <p>After</p>`,
   ],
@@ -194,8 +195,10 @@ test("a cell that works without a pause shows its progress, and all that came be
   await textOf(page, "main").toMatch(/^Above\s+Before.*Working/s);
   const progress = () => page.locator("progress").evaluate((bar: HTMLProgressElement) => bar.value);
   await expect.poll(progress).toBeGreaterThanOrEqual(3);
+  // No click could be kept, so none is offered.
+  expect(await page.getByText("Stop").isVisible()).toBe(false);
   release();
-  await textOf(page, "main").toMatch(/^Above\s+Before[^W]*Working\s+After$/);
+  await textOf(page, "main").toMatch(/^Above\s+Before[^W]*Working\s+Stop\s+After$/);
   await expect.poll(progress).toBe(10);
 });
 

@@ -138,6 +138,7 @@ describe("a folder, with a heap of 128 MB", () => {
   });
 
   test("the first response holds the outputs, and does not wait for a cell that takes for ever", async () => {
+    expect((await fetchPage(`${served.url}app`)).html.split("<p>Ready</p>").length).toBeLessThan(3);
     expect((await fetchPage(`${served.url}slow`)).html).toMatch(
       /<p>Quick<\/p>.*data-running.*Below/s,
     );
