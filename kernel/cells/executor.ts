@@ -102,7 +102,7 @@ export class Executor {
     const run = host.createRun(request, stored ? ++this.#count : this.#count);
     const { source: code, count: execution_count } = run.cell;
     this.#running = run;
-    if (stored) this.history.add(execution_count, code);
+    if (stored) this.history.add(code);
     if (!run.silent) {
       const content = JSON.stringify({ code, execution_count });
       link.send({ kind: "output", type: "execute_input", parent: request.header, content });

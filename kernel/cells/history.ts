@@ -1,4 +1,5 @@
 import type { Json } from "../wire/messages.js";
+import { Queue } from "../wire/queue.js";
 
 const MAX_ENTRIES = 10_000;
 const MAX_CHARACTERS = 4_000_000;
@@ -24,14 +25,17 @@ function matchesGlob(text: string, pattern: string): boolean {
 
 /** The sources of the latest cells. */
 export class History {
-  readonly #entries: Entry[] = [];
+  readonly #sources = new Queue<string>();
+  #firstLine = 1;
   #characters = 0;
 
-  add(line: number, source: string): void {
-    this.#entries.push({ line, source });
+  /** Call it for each cell that is counted, in turn. */
+  add(source: string): void {
+    this.#sources.push(source);
     this.#characters += source.length;
-    while (this.#entries.length > MAX_ENTRIES || this.#characters > MAX_CHARACTERS) {
-      this.#characters -= this.#entries.shift()?.source.length ?? 0;
+    while (this.#sources.length > MAX_ENTRIES || this.#characters > MAX_CHARACTERS) {
+      this.#characters -= this.#sources.shift()?.length ?? 0;
+      this.#firstLine++;
     }
   }
 
@@ -46,7 +50,13 @@ export class History {
   }
 
   #select({ hist_access_type: access, session, start, stop, n, pattern, unique }: Json): Entry[] {
-    let found = this.#entries;
+    let found = Array.from(
+      { length: this.#sources.length },
+      (_, index): Entry => ({
+        line: this.#firstLine + index,
+        source: this.#sources.at(index) ?? "",
+      }),
+    );
     if (access === "range") {
       if (session && session !== SESSION) return [];
       return found.filter(

@@ -1,4 +1,5 @@
 import type { Cell } from "../../host.js";
+import { Queue } from "../wire/queue.js";
 import { sizeIfSmall } from "./small-data.js";
 
 /** So many of the latest results are kept, whatever their size. */
@@ -24,7 +25,9 @@ export class Results {
   latest: unknown;
   /** The id of the cell behind each recent result, oldest first. */
   readonly #recent = new Map<number, string | undefined>();
-  readonly #smallSizes = new Map<number, number>();
+  /** The older results that are kept, and their sizes. */
+  readonly #smallCounts = new Queue<number>();
+  readonly #smallSizes = new Queue<number>();
   #smallBytes = 0;
 
   add({ id, count }: Cell, value: unknown): void {
@@ -40,14 +43,13 @@ export class Results {
   #age(count: number): void {
     this.#recent.delete(count);
     const size = sizeIfSmall(this.byCount[count]);
-    if (size === undefined) this.#release(count);
-    else this.#smallSizes.set(count, size);
-    this.#smallBytes += size ?? 0;
-    for (const [oldest, bytes] of this.#smallSizes) {
-      if (this.#smallBytes <= MAX_SMALL_BYTES) break;
-      this.#smallSizes.delete(oldest);
-      this.#smallBytes -= bytes;
-      this.#release(oldest);
+    if (size === undefined) return void this.#release(count);
+    this.#smallCounts.push(count);
+    this.#smallSizes.push(size);
+    this.#smallBytes += size;
+    while (this.#smallBytes > MAX_SMALL_BYTES) {
+      this.#smallBytes -= this.#smallSizes.shift() as number;
+      this.#release(this.#smallCounts.shift() as number);
     }
   }
 
