@@ -15,15 +15,33 @@ function reasonOf(error: unknown): string {
   }
 }
 
-/** Says in one line, once for each run of a cell, that `culprit` threw. */
-export function warnOfFailure(culprit: string, error: unknown): void {
+/** Says `text`, unless this run of the cell has had a warning about `subject`. */
+export function warnOnce(subject: string, text: () => string): void {
   const host = findHost();
   const cell = host?.currentCell();
   if (cell) {
-    if (given.get(cell)?.has(culprit)) return;
-    given.set(cell, (given.get(cell) ?? new Set<string>()).add(culprit));
+    if (given.get(cell)?.has(subject)) return;
+    given.set(cell, (given.get(cell) ?? new Set<string>()).add(subject));
   }
-  const text = `[cellwire] ${culprit} failed: ${findSession()?.conceal?.(error) ?? reasonOf(error)}`;
-  if (host) host.publish({ type: "stream", name: "stderr", text: `${text}\n` });
-  else console.warn(text);
+  if (host) host.publish({ type: "stream", name: "stderr", text: `[cellwire] ${text()}\n` });
+  else console.warn(`[cellwire] ${text()}`);
+}
+
+/** Says in one line, once for each run of a cell, that `culprit` threw. */
+export function warnOfFailure(culprit: string, error: unknown): void {
+  warnOnce(
+    culprit,
+    () => `${culprit} failed: ${findSession()?.conceal?.(error) ?? reasonOf(error)}`,
+  );
+}
+
+/** For callers whose unknown options cannot be refused, since working programs may pass them. */
+export function warnOfUnknown(caller: string, options: object, names: readonly string[]): void {
+  for (const name of Object.keys(options)) {
+    if (names.includes(name)) continue;
+    warnOnce(
+      `${caller} ${name}`,
+      () => `${caller}() has no option "${name}". It has: ${names.join(", ")}.`,
+    );
+  }
 }

@@ -1,4 +1,5 @@
 import { setImmediate } from "node:timers/promises";
+import { warnOfUnknown } from "../display/warn.js";
 import { type Problem, unreadable } from "./file.js";
 import { findNotebooks } from "./folder.js";
 import type { Scrap } from "./format.js";
@@ -85,6 +86,7 @@ export async function readNotebooks(
   folder: string | URL,
   options: ReadOptions = {},
 ): Promise<NotebookCollection> {
+  warnOfUnknown("readNotebooks", options, ["names", "filter", "onProgress"]);
   const { filter, onProgress } = options;
   const names = namesOf(options);
   const problems: Problem[] = [];

@@ -1,5 +1,6 @@
 import type { Hono } from "hono";
 import type { RouterRoute } from "hono/types";
+import { warnOfUnknown } from "../display/warn.js";
 import { perSession } from "../host.js";
 import { app, router } from "./app.js";
 import { routesOf } from "./decorators.js";
@@ -103,6 +104,7 @@ export function mount<Provider extends object>(
   if (Object(provider) !== provider) {
     throw new TypeError(`[cellwire] mount() takes an object or a Hono app, not ${provider}.`);
   }
+  warnOfUnknown("mount", options, ["path"]);
   const { path, routes } =
     options.path === undefined
       ? (currentPlacement(provider) ?? place(provider, `/mount-${++mountCount}`))

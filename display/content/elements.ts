@@ -5,7 +5,7 @@
 import { ErrorBoundary, Fragment, type JSXNode, Suspense } from "hono/jsx";
 import { jsx } from "hono/jsx/jsx-runtime";
 import { isMarkup } from "../markup.js";
-import { areHtml, asHtml } from "./attributes.js";
+import { areHtml, asHtml, isLiveStyle } from "./attributes.js";
 import { isHandler, isSignal, live, type Props, UNKEYED_ROW } from "./live.js";
 import { newMark } from "./mark.js";
 import { holdsOnlyText, needsWholeElement } from "./text.js";
@@ -66,7 +66,9 @@ function hasSignal(children: unknown): boolean {
 /** Handlers need a component, and so does a signal where no element can stand around its value. */
 function needsComponent(tag: string, props: Props): boolean {
   for (const name in props) {
-    if (name !== "children" && (isSignal(props[name]) || isHandler(name, props[name]))) return true;
+    if (name === "children") continue;
+    const value = props[name];
+    if (isSignal(value) || isHandler(name, value) || isLiveStyle(name, value)) return true;
   }
   return needsWholeElement(tag) && hasSignal(props.children);
 }

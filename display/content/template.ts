@@ -14,6 +14,7 @@ const HOLE = "\0";
 const PIECE =
   /\0|<!--.*?(?:-->|$)|<(script|style|textarea|title)\b.*?(?:<\/\1\s*>|$)|<(\/?)([a-z\0][^\s/>]*)(?:=\s*"[^"]*"|=\s*'[^']*'|[^>])*>?/gis;
 const VOID = /^(area|base|br|col|embed|hr|img|input|link|meta|source|track|wbr)$/;
+const HANDLER_NAME = /\son\w+=["']?$/i;
 /** The place of a value that is in a tag, a comment or a script, and so is not a child. */
 const IN_TAG = undefined;
 
@@ -59,6 +60,13 @@ export function template(strings: TemplateStringsArray, ...values: unknown[]): M
 function written(strings: TemplateStringsArray, values: unknown[]): Markup {
   if (values.every((value) => typeof value === "string" || typeof value === "number"))
     return html(strings, ...values);
+  if (
+    values.some((value, at) => typeof value === "function" && HANDLER_NAME.test(strings[at] ?? ""))
+  ) {
+    throw new TypeError(
+      "[cellwire] An html template cannot take a function as a handler. Write the element in JSX, with onClick={…}.",
+    );
+  }
   const places = knownPlaces.get(strings) ?? placesIn(strings);
   knownPlaces.set(strings, places);
   const needsView = (value: unknown, at: number): boolean =>

@@ -1,5 +1,6 @@
 import { rememberingKeys } from "../values/keys.js";
 import { checkCount, type LimitOptions, limitsOf } from "../values/limits.js";
+import { warnOfUnknown } from "../warn.js";
 import { Layout } from "./layout.js";
 import { CUSTOM } from "./printers.js";
 import { Walk } from "./walk.js";
@@ -11,6 +12,10 @@ export interface PrettyOptions extends LimitOptions {
   newline?: string;
 }
 
+const OPTIONS = "width newline maxDepth maxItems maxStringLength maxValues verbose getters".split(
+  " ",
+);
+
 /**
  * Any value as text that fits a width. It is the text/plain of every result. A class prints
  * itself through a `[pretty.custom](printer)` method.
@@ -20,6 +25,7 @@ export interface PrettyOptions extends LimitOptions {
  */
 export function pretty(value: unknown, options: PrettyOptions = {}): string {
   const limits = limitsOf(options);
+  warnOfUnknown("pretty", options, OPTIONS);
   const width = checkCount("width", options.width ?? 80);
   const { newline = "\n" } = options;
   if (typeof newline !== "string") {

@@ -1,3 +1,4 @@
+import { warnOfUnknown } from "../../display/warn.js";
 import { findHost, onHost, perSession } from "../../host.js";
 import { type TrafficListener, trafficListeners } from "../../widget/bridge/traffic.js";
 import { onRerun } from "../../widget/cells.js";
@@ -84,6 +85,14 @@ export class Logger {
   #undos = new Set<() => void>();
 
   constructor(options: LoggerOptions = {}) {
+    warnOfUnknown("Logger", options, [
+      "level",
+      "traffic",
+      "maxLines",
+      "maxLineLength",
+      "height",
+      "format",
+    ]);
     const { level = "debug", maxLines = 1000, maxLineLength = 2000, height = 240 } = options;
     this.#level = checkLevel(level);
     this.#maxLineLength = checkCount("maxLineLength", maxLineLength);

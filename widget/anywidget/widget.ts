@@ -1,4 +1,5 @@
 import { andThen, type Maybe } from "../../display/maybe.js";
+import { warnOfUnknown } from "../../display/warn.js";
 import { hub } from "../bridge/hub.js";
 import { keepUntilRerun, listenUntilRerun, onRerun, presentCell } from "../cells.js";
 import { Component } from "../component/component.js";
@@ -170,5 +171,13 @@ export class Widget<S extends object> extends Component {
 export function widget<S extends object = Record<string, unknown>>(
   options: WidgetOptions<S>,
 ): Widget<S> {
+  warnOfUnknown("widget", Object(options), [
+    "entry",
+    "esm",
+    "css",
+    "state",
+    "commands",
+    "fallback",
+  ]);
   return new Widget(options);
 }

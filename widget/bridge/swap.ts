@@ -1,6 +1,7 @@
 import { contentHtml } from "../../display/content/content.js";
 import { isPromise } from "../../display/maybe.js";
 import { swapByUpdate } from "../../display/redraw.js";
+import { warnOfUnknown } from "../../display/warn.js";
 import { isResponse } from "../../server/fetch-types.js";
 import type { Command } from "../protocol/messages.js";
 import { command, type Target } from "./commands.js";
@@ -42,6 +43,8 @@ export interface SwapOptions {
   /** Uses the browser's view transitions. */
   transition?: boolean;
 }
+
+const OPTIONS = "style select all swapDelay settleDelay scroll show transition".split(" ");
 
 /** The options as the value of an `hx-swap` attribute. */
 function specOf(options: SwapOptions): string {
@@ -87,6 +90,7 @@ export async function swap(
   content: unknown,
   options: SwapOptions = {},
 ): Promise<void> {
+  warnOfUnknown("swap", options, OPTIONS);
   const spec = specOf(options);
   const html = htmlOf(content);
   // It is awaited when its turn comes, which may be after it fails.

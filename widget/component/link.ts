@@ -1,3 +1,4 @@
+import { warnOfUnknown } from "../../display/warn.js";
 import { effect, untracked } from "./signals.js";
 
 /** A signal or a control. */
@@ -24,6 +25,7 @@ export function link<A, B = A>(a: End<A>, b: End<B>, options: LinkOptions<A, B> 
   if (![a, b].every((end) => "value" in Object(end))) {
     throw new TypeError("[cellwire] link() takes two controls or signals, not their values.");
   }
+  warnOfUnknown("link", options, ["oneWay", "transform", "inverse"]);
   const { transform = (value: A): B => value as unknown as B, inverse } = options;
   const isOneWay = options.oneWay || (options.transform && !inverse);
   // Comparing with what was last settled keeps a rounding transform from echoing back.

@@ -157,6 +157,7 @@ test("a function as a form's action is given the form's data", async () => {
 
 test("a function that no element would call is an error that names the fix", async () => {
   await expect(host.html(<button formAction={() => {}}>Go</button>)).rejects.toThrow(/onClick/);
+  expect(() => html`<b onclick=${() => {}}></b>`).toThrow(/in JSX, with onClick/);
   expect(await host.html(<div action={() => {}} />)).toContain("Only a &lt;form&gt; takes");
 });
 
@@ -167,6 +168,7 @@ test.each([
   ],
   [<p style={{ marginTop: "1em" }}>a</p>, '<p style="margin-top:1em">a</p>'],
   [<input defaultValue="a" defaultChecked />, '<input value="a" checked=""/>'],
+  [<input readOnly={false} autoFocus={false} />, "<input/>"],
   [<textarea value="<a>" />, "<textarea>&lt;a&gt;</textarea>"],
   [<textarea defaultValue="a" />, "<textarea>a</textarea>"],
 ])("an attribute that HTML lacks is written as HTML has it: %#", async (element, expected) => {
@@ -181,4 +183,13 @@ test.each([
   const outputs = await host.run(cell);
   expect(outputs.find(({ type }) => type === "stream").text).toMatch(advice);
   expect(outputs.some(({ data }) => data?.["text/html"])).toBe(true);
+});
+
+test("a signal in a style object is followed", async () => {
+  const width = signal(10);
+  const [{ data }] = await host.run(() => <p style={{ width }}>a</p>);
+  expect(data["text/html"]).toContain("width:10px");
+  width.value = 20;
+  await host.run(() => {});
+  expect(host.outputs.at(-1).data["text/html"]).toContain("width:20px");
 });
