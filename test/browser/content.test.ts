@@ -37,6 +37,17 @@ test("handlers get a field's value, a key, a tick, a file and a form's data, in 
   await expect.poll(() => ask("seen.at(-1)")).toBe("words");
 });
 
+test("a form's action is given its data, with what React's names put in the fields", async () => {
+  const output = await add(`const submitted = [];
+    <form action={(data) => submitted.push(Object.fromEntries(data))} hx-vals={{ id: 7 }}>
+      <input name="who" defaultValue="Ada" readOnly={false} /> <textarea name="note" value="Hi" />
+      <button>Save</button>
+    </form>`);
+  await output.locator("input").fill("Grace");
+  await output.locator("button").click();
+  await expect.poll(() => ask("submitted")).toEqual([{ who: "Grace", note: "Hi", id: "7" }]);
+});
+
 test("rows without keys can be typed in, and a double click removes one", async () => {
   const output =
     await add(`const rows = signal([{ name: signal("a") }, { name: signal("b") }, { name: signal("c") }]);
