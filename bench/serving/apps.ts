@@ -22,10 +22,18 @@ interface App {
 
 /**
  * The benchmark reads the heap with a signal, so that the app itself is the plain one. Finalizers run
- * in the pauses, and what they let go needs another collection.
+ * in the pauses, and what they let go needs another collection. The inspector's, unlike `gc()`, also
+ * empties V8's own caches, as V8 does when memory is short.
  */
 const HEAP_ON_SIGNAL = `process.on("SIGUSR2", async () => {
-  for (let round = 0; round < 4; round++) await new Promise((done) => setTimeout(done, 100)).then(() => gc());
+  const session = new (await import("node:inspector/promises")).Session();
+  session.connect();
+  for (let round = 0; round < 4; round++) {
+    await new Promise((done) => setTimeout(done, 100));
+    await session.post("HeapProfiler.collectGarbage");
+  }
+  await new Promise(setImmediate);
+  session.disconnect();
   console.error("heap", process.memoryUsage().heapUsed, Date.now());
 })`;
 
@@ -42,7 +50,6 @@ const slider = new Slider({ min: 0, max: ${MAXIMUM}, step: 1, value: 0 });
     ),
     command: (port) => [
       process.execPath,
-      "--expose-gc",
       `--import=data:text/javascript,${encodeURIComponent(HEAP_ON_SIGNAL)}`,
       ...[cliPath, "serve", "app.ipynb", "--no-browser", "--host", "127.0.0.1", `--port=${port}`],
     ],

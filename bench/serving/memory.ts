@@ -9,7 +9,7 @@ import type { Scale } from "./scale.js";
 import { PATIENCE_MS, Visitor } from "./visitor.js";
 
 const SETTLE_MS = 2000;
-const HEAP_MS = 10_000;
+const HEAP_MS = 30_000;
 /** Pages that kernels share count once: where it can, this takes the proportional set size. */
 const TREE_BYTES = `import psutil, sys
 server = psutil.Process(int(sys.argv[1]))

@@ -66,14 +66,19 @@ export class Visitor {
 
   /** Resolves once the server has greeted it. */
   static async arrive(url: string): Promise<Visitor> {
-    const response = await fetch(url, { signal: AbortSignal.timeout(PATIENCE_MS) });
-    const page = await response.text();
-    assert(page.includes("Value: 0"), `The page came with status ${response.status}, and no text.`);
+    const signal = AbortSignal.timeout(PATIENCE_MS);
+    const headers = { cookie: "" };
+    let page = "";
+    // The first response does not wait long for a cell, such as one that is first to import.
+    while (!page.includes("Value: 0")) {
+      const response = await fetch(url, { signal, headers });
+      page = await response.text();
+      assert.equal(response.status, 200);
+      headers.cookie = response.headers.getSetCookie()[0].split(";")[0];
+    }
     const state: PageState = JSON.parse(page.split(`id="${STATE_ID}">`)[1].split("</script>")[0]);
-    const headers = { cookie: response.headers.getSetCookie()[0].split(";")[0] };
     const address = `${url}${state.visitUrl}?revision=${state.revision}`;
     const socket = new WebSocket(address, { origin: url, headers });
-    const signal = AbortSignal.timeout(PATIENCE_MS);
     await once(socket, "open", { signal });
     const visitor = new Visitor(socket, page);
     await once(socket, "message", { signal });
