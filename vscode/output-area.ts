@@ -42,17 +42,13 @@ export class OutputArea {
     const last = this.#outputs.at(-1);
     if (this.#clearsNext || !last || last.items[0]?.mime !== item.mime)
       this.add(new NotebookCellOutput([item], { outputType: "stream", isCellwire: true }));
-    else
-      this.#editor.change(this.cell, last, (execution) => execution.appendOutputItems(item, last));
+    else this.#editor.appendItem(this.cell, last, item);
   }
 
   update(displayId: string, { data, metadata = {} }: Json): void {
     for (const place of this.#displays.get(displayId) ?? []) {
       const output = this.#outputs[place] as NotebookCellOutput;
-      const items = itemsOf(data);
-      this.#editor.change(this.cell, output, (execution) =>
-        execution.replaceOutputItems(items, output),
-      );
+      this.#editor.replaceItems(this.cell, output, itemsOf(data));
       if (!isDeepStrictEqual(output.metadata?.metadata, metadata))
         void this.#replaceMetadata(output, place, metadata);
     }

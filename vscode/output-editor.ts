@@ -3,6 +3,7 @@ import {
   type NotebookCellExecution,
   type NotebookCellExecutionSummary,
   type NotebookCellOutput,
+  type NotebookCellOutputItem,
   type NotebookController,
   window,
 } from "vscode";
@@ -32,7 +33,8 @@ export class OutputEditor {
   readonly #summaries = new WeakMap<NotebookCell, NotebookCellExecutionSummary>();
   readonly #changed = new WeakMap<NotebookCell, Set<NotebookCellOutput>>();
   readonly #unconfirmed = new Set<Promise<void>>();
-  readonly #waiting: { cell: NotebookCell; edit: Edit }[] = [];
+  /** In order. The key is the output, for an edit that replaces all of it. */
+  readonly #waiting = new Map<object, { cell: NotebookCell; edit: Edit }>();
   #running: { execution: NotebookCellExecution; startTime: number } | undefined;
   #timer: NodeJS.Timeout | undefined;
 
@@ -41,7 +43,7 @@ export class OutputEditor {
   }
 
   get isSettled(): boolean {
-    return this.#unconfirmed.size + this.#waiting.length === 0;
+    return this.#unconfirmed.size + this.#waiting.size === 0;
   }
 
   start(execution: NotebookCellExecution): void {
@@ -61,16 +63,25 @@ export class OutputEditor {
     this.counts.noteExecution(execution.cell);
   }
 
-  edit(cell: NotebookCell, edit: Edit): void {
-    this.#waiting.push({ cell, edit });
+  edit(cell: NotebookCell, edit: Edit, key: object = edit): void {
+    this.#waiting.delete(key);
+    this.#waiting.set(key, { cell, edit });
     if (this.#running) this.flush();
-    else this.#timer ??= setTimeout(() => this.flush(), GATHER_MS);
+    else if (!this.#timer) this.#flushSoon();
   }
 
-  /** Edits an output that is already there. */
-  change(cell: NotebookCell, output: NotebookCellOutput, edit: Edit): void {
-    this.#changed.set(cell, (this.#changed.get(cell) ?? new Set<NotebookCellOutput>()).add(output));
-    this.edit(cell, edit);
+  appendItem(cell: NotebookCell, output: NotebookCellOutput, item: NotebookCellOutputItem): void {
+    this.#noteChanged(cell, output);
+    this.edit(cell, (execution) => execution.appendOutputItems(item, output));
+  }
+
+  replaceItems(
+    cell: NotebookCell,
+    output: NotebookCellOutput,
+    items: NotebookCellOutputItem[],
+  ): void {
+    this.#noteChanged(cell, output);
+    this.edit(cell, (execution) => execution.replaceOutputItems(items, output), output);
   }
 
   clear(cell: NotebookCell): void {
@@ -95,14 +106,14 @@ export class OutputEditor {
   flush(): void {
     clearTimeout(this.#timer);
     this.#timer = undefined;
-    const edits = this.#waiting.splice(0).filter(({ cell }) => cell.index >= 0);
+    for (const [key, { cell }] of this.#waiting)
+      if (cell.index < 0 || cell.notebook.isClosed) this.#waiting.delete(key);
+    const edits = [...this.#waiting.values()];
     const cell = edits[0]?.cell;
-    if (!cell || cell.notebook.isClosed) return;
+    if (!cell) return;
     const execution = this.#running?.execution ?? this.#borrow(this.#lenderFor(cell));
-    if (!execution) {
-      for (const edit of edits) this.#waiting.push(edit);
-      return;
-    }
+    if (!execution) return;
+    this.#waiting.clear();
     for (const { edit } of edits) {
       const done: Promise<void> = Promise.resolve(edit(execution))
         .catch(console.error)
@@ -113,6 +124,16 @@ export class OutputEditor {
     const summary = this.#summaryOf(execution.cell);
     execution.end(summary.success, summary.timing?.endTime);
     this.counts.noteExecution(execution.cell);
+  }
+
+  /** Not while VS Code is still at the last edits: an animation would leave it ever further behind. */
+  #flushSoon(): void {
+    const flushIfFree = (): void => (this.#unconfirmed.size > 0 ? this.#flushSoon() : this.flush());
+    this.#timer = setTimeout(flushIfFree, GATHER_MS);
+  }
+
+  #noteChanged(cell: NotebookCell, output: NotebookCellOutput): void {
+    this.#changed.set(cell, (this.#changed.get(cell) ?? new Set<NotebookCellOutput>()).add(output));
   }
 
   /** VS Code ignores Run on a cell that has an execution, so the one that the user is at is spared. */

@@ -11,7 +11,7 @@ import { storedIdOf } from "../js/outputs/stored-id.js";
 import type { Dialog, FromPage, LiveOutput, ToPage } from "../widget/protocol/vscode.js";
 import type { OutputEditor } from "./output-editor.js";
 
-/** VS Code gives up on those that hold up a save for much longer. */
+/** VS Code saves after 1.75 s in any case. What is stored later leaves the notebook dirty. */
 const COLLECT_MS = 3000;
 const DIRTY_DELAY_MS = 300;
 

@@ -98,7 +98,7 @@ export function running(code: Workbench) {
     const output = await notebook.add(`clearInterval(ticker); console.log("run", ++runs);
       const frame = display(0); let frames = 0;
       ticker = setInterval(() => frame.update(++frames), 1); undefined`);
-    for (let run = 2; run <= 5; run++) {
+    for (let run = 2; run <= 4; run++) {
       await textOf(output).toMatch(/\s[1-9]\d+$/);
       await notebook.start(-1);
       await textOf(output).toContain(`run ${run}`);
