@@ -205,10 +205,7 @@ test("saving stores the current HTML, keeps the focus, and never stores a passwo
   await textOf(output.locator("button")).toBe("Count: 1");
   const field = await output.locator("input").elementHandle();
   await field.fill("typed secret");
-  const file = await notebook.panel.evaluate(async ({ context, model }) => {
-    await context.save();
-    return model.toJSON();
-  });
+  const file = await notebook.save();
   expect(savedHtml(file, -1)).toContain("Count: 1");
   expect(JSON.stringify(file.cells.at(-1).outputs)).not.toContain("secret");
   expect(await field.evaluate((input) => input === document.activeElement)).toBe(true);

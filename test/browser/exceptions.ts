@@ -108,7 +108,6 @@ export const EXCEPTIONS: Record<FrontEndName, Exceptions> = {
         "a saved notebook": "It is about Jupyter's signatures. test/vscode/ opens a saved copy",
         "two tabs converge": "Each window has kernels of its own. test/vscode/ has two editors",
       },
-      components: { "saving stores the current HTML": DRIVES_LAB },
       host: { "keys in an output trigger no notebook shortcut": DRIVES_LAB },
       kernel: {
         "TSX is highlighted": DRIVES_LAB,

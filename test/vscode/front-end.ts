@@ -146,6 +146,9 @@ class SharedNotebook extends Notebook implements Driver {
     if (this.#isClosed) return;
     this.#isClosed = true;
     this.page.off("pageerror", this.#noteError);
+    // The driver keeps the document, which a last output would make dirty, and so open again.
+    await this.attach();
+    await this.restartKernel();
     await super.close();
   }
 

@@ -1,8 +1,12 @@
 import { readFileSync } from "node:fs";
+import { setTimeout } from "node:timers/promises";
 import type { FrameLocator, Locator, Page } from "playwright-core";
 import type { Untyped, Workbench } from "./workbench.js";
 
 type Window = Pick<Workbench, "page" | "evaluate" | "command">;
+
+/** How long VS Code lets an extension hold up a save. */
+const SAVE_PATIENCE_MS = 1750;
 
 const THEMES = {
   light: ["Light Modern", "vscode-light"],
@@ -126,7 +130,11 @@ export class Notebook {
   /** Saves as a user does, and returns the file. */
   async save(): Promise<Untyped> {
     await this.attach();
+    const started = Date.now();
     await this.#window.command("workbench.action.files.save");
+    // VS Code may then have saved without the live HTML, which leaves the notebook to be saved again.
+    if (Date.now() - started >= SAVE_PATIENCE_MS)
+      await this.#window.command("workbench.action.files.save");
     return JSON.parse(readFileSync(this.path, "utf8"));
   }
 
@@ -162,7 +170,11 @@ export class Notebook {
 
   async close() {
     await this.attach();
-    await this.#window.command("workbench.action.revertAndCloseActiveEditor");
+    const closing = this.#window.command("workbench.action.revertAndCloseActiveEditor");
+    // A live output can be stored between the two steps, and VS Code then asks.
+    const discard = this.page.getByRole("button", { name: "Don't Save" });
+    while (await Promise.race([closing, setTimeout(500, "is open")]))
+      if (await discard.isVisible()) await discard.click();
   }
 
   async #execute(index: number, wait: boolean) {
