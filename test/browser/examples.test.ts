@@ -80,7 +80,7 @@ const TRIALS = {
 /** This example shows an Error as a value, and a visitor gets only its id. */
 const SERVED_LOGS = {
   "inspecting.ipynb":
-    /^Serving .*\n\[cellwire\] Error \w+\nError: Signal failed\n[^[]*(In\[1\][^[]*)+$/,
+    /^Serving .*\n\S+ inspecting\.ipynb: Error \w+\nError: Signal failed\n[^[]*(In\[1\][^[]*)+$/,
 };
 
 const names = readdirSync(folder).filter((name) => name.endsWith(".ipynb"));
