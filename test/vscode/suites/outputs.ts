@@ -211,6 +211,27 @@ export function outputs(code: Workbench) {
     await textOf(notebook.output(far)).toMatch(/new\s*level 2/);
   });
 
+  test("a cell that is moved, or whose output is collapsed, keeps its state", async () => {
+    await notebook.append("// passed");
+    await notebook.add(`let hits = 0; app.post("/hit", (c) => c.html(String(++hits)));
+      <div><input aria-label="Kept" /><u hx-post="/hit">0</u></div>`);
+    const form = notebook.outputs.locator(".cellwire:has(u[hx-post='/hit'])");
+    await form.locator("input").fill("typed");
+    const changes = [
+      [],
+      ["notebook.cell.moveUp"],
+      ["notebook.cell.collapseCellOutput", "notebook.cell.expandCellOutput"],
+    ];
+    for (const [hits, commands] of changes.entries()) {
+      for (const command of commands) await code.command(command);
+      if (hits > 0) await notebook.reveal(-2);
+      await textOf(form).toBe(String(hits));
+      await form.locator("u").click();
+      await textOf(form).toBe(String(hits + 1));
+      expect(await form.locator("input").inputValue()).toBe("typed");
+    }
+  });
+
   test("a second editor of the notebook is live too", async () => {
     await notebook.add(
       "const shared = signal(0);\n<button onClick={() => shared.value++}>Shared {shared}</button>",

@@ -104,6 +104,8 @@ export function running(code: Workbench) {
       await textOf(output).toContain(`run ${run}`);
     }
     await notebook.add("clearInterval(ticker)");
+    // It lent the executions.
+    expect((await notebook.save()).cells[0].execution_count).toBe(1);
   });
 
   test("an update brings its metadata, and outputs can be cleared", async () => {
