@@ -226,6 +226,11 @@ export async function startVsCode(): Promise<FrontEnd> {
       const notebook = new SharedNotebook(code, code.create(cells, join(folder, name)));
       open.add(notebook);
       await notebook.attach();
+      // The bare window does not show when the extension has selected it.
+      await code.command("notebook.selectKernel", {
+        id: "cellwire",
+        extension: "cellwire.cellwire",
+      });
       await notebook.collapseCode(0);
       return notebook;
     },

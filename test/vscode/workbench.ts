@@ -159,6 +159,14 @@ export async function startWorkbench(settings: object = {}) {
     const notebook = new Notebook({ page, evaluate, command }, create(cells, name));
     await command("notifications.clearAll");
     await notebook.attach();
+    // A cell that is run before the kernel is selected opens the list of kernels instead.
+    const { metadata }: Untyped = Array.isArray(cells) ? notebookOf(cells) : cells;
+    if (metadata?.kernelspec?.name === "cellwire")
+      await page
+        .locator(".kernel-action-view-item")
+        .filter({ hasText: "Cellwire", visible: true })
+        .first()
+        .waitFor();
     return notebook;
   }
 
