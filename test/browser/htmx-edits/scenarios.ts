@@ -41,11 +41,13 @@ export const EDIT_SCENARIOS = {
     return { expected: "new", actual: root.textContent };
   },
 
-  query: scenario(["other", "mine"], async ({ show }) => {
-    const first = await show("<i>other</i>");
-    const second = await show('<i></i><button hx-get="/say/mine" hx-target="i"></button>');
+  query: scenario(["other", "mine", "POST /say/mine n=2"], async ({ show, asked }) => {
+    const first = await show('<i>other</i><input name="n" value="1">');
+    const second = await show(
+      '<i></i><input name="n" value="2"><button hx-post="/say/mine" hx-target="i" hx-include="input"></button>',
+    );
     await second.click();
-    return [first.root.textContent, second.root.textContent];
+    return [first.root.textContent, second.root.textContent, ...asked];
   }),
 
   scan: scenario("found", async ({ show }) => {
