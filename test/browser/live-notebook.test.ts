@@ -270,28 +270,33 @@ describe("rejects with the reason", () => {
 });
 
 test("follows a rename, the tab that was last used, and a reload, in Notebook 7 too", async () => {
-  await edit(shared, ({ context }) => context.rename("renamed.ipynb"));
-  await textOf(shared.output(2)).toBe("in/renamed.ipynb: Two");
-  await edit(shared, ({ context }) => context.rename("live.ipynb"));
-  await shared.reload();
-  const earlier = shared.errors.length;
-  await shared.setSource(1, "Lab");
-  await textOf(shared.output(2)).toBe("in/live.ipynb: Lab");
+  // In a page of its own, since a reload would bring back the other tests' tabs.
+  await shared.close();
+  const first = await lab.open(fileOf(), { name: "in/moved.ipynb" });
+  await first.setSource(1, "Two");
+  await first.runAll();
+  await edit(first, ({ context }) => context.rename("renamed.ipynb"));
+  await textOf(first.output(2)).toBe("in/renamed.ipynb: Two");
+  await edit(first, ({ context }) => context.rename("moved.ipynb"));
+  await first.reload();
+  const earlier = first.errors.length;
+  await first.setSource(1, "Lab");
+  await textOf(first.output(2)).toBe("in/moved.ipynb: Lab");
 
-  const other = new Notebook(lab, await lab.context.newPage(), shared.path, {});
-  await other.page.goto(`${lab.url}/notebooks/${shared.path}`);
+  const other = new Notebook(lab, await lab.context.newPage(), first.path, {});
+  await other.page.goto(`${lab.url}/notebooks/${first.path}`);
   await other.attach();
-  const shows = (notebook, text) => textOf(notebook.output(2)).toBe(`in/live.ipynb: ${text}`);
+  const shows = (notebook, text) => textOf(notebook.output(2)).toBe(`in/moved.ipynb: ${text}`);
   await shows(other, "Lab");
   await other.run(2);
   await shows(other, "Two");
   await other.setSource(1, "Seven");
   await shows(other, "Seven");
-  await shared.setSource(1, "Lab again");
-  await expect.poll(() => ask("nb.cells[1].source")).toBe("Lab again");
-  expect(shared.errors.slice(earlier)).toEqual([]);
+  await first.setSource(1, "Lab again");
+  await expect.poll(() => kernelValue(first, "nb.cells[1].source")).toBe("Lab again");
+  expect(first.errors.slice(earlier)).toEqual([]);
 
-  await page.close();
+  await first.page.close();
   await other.reload();
   await other.setSource(1, "Reloaded");
   await shows(other, "Reloaded");

@@ -234,8 +234,13 @@ export class Notebook implements Driver {
   async #command(name: string, args: object = {}, how: { wait?: boolean; cell?: number } = {}) {
     await this.panel.evaluate(
       async (panel, { name, args, wait = true, cell }) => {
+        const deadline = performance.now() + 30_000;
         while (jupyterapp.shell.currentWidget !== panel) {
           if (panel.isDisposed) throw new Error("The notebook is closed");
+          if (performance.now() > deadline) {
+            const dialog = document.querySelector(".jp-Dialog")?.textContent ?? "none";
+            throw new Error(`The notebook cannot get the focus for ${name}. Dialog: ${dialog}`);
+          }
           jupyterapp.shell.activateById(panel.id);
           await new Promise(requestAnimationFrame);
         }
