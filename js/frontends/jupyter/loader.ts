@@ -1,6 +1,7 @@
 /** The widget's module. It asks the kernel for the runtime, which is thus never saved as state. */
 import type { AnyModel } from "@anywidget/types";
 import { type Envelope, PROTOCOL_VERSION } from "../../../widget/protocol/messages.js";
+import { evaluate } from "../../widgets/evaluate.js";
 import type { start } from "./main.js";
 
 const FIRST_RETRY_MS = 2000;
@@ -25,9 +26,7 @@ function initialize({ model }: { model: AnyModel }): () => void {
     if (isLoaded || envelope?.client !== client || envelope.kind !== "runtime") return;
     isLoaded = true;
     clearTimeout(retry);
-    const url = URL.createObjectURL(new Blob([envelope.source], { type: "text/javascript" }));
-    const runtime: { start: typeof start } = await import(url);
-    URL.revokeObjectURL(url);
+    const runtime = await evaluate<{ start: typeof start }>(envelope.source);
     if (!closing.signal.aborted) await runtime.start(model, closing.signal);
   });
   hello(FIRST_RETRY_MS);

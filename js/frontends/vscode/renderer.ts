@@ -5,6 +5,7 @@ import type {
   StartRuntime,
   ToPage,
 } from "../../../widget/protocol/vscode.js";
+import { evaluate } from "../../widgets/evaluate.js";
 import { Drawing, type Renderer } from "./drawing.js";
 import { centreModals } from "./modals.js";
 import { THEME } from "./theme.js";
@@ -14,15 +15,6 @@ interface RendererContext {
   getRenderer(id: string): Promise<Renderer | undefined>;
   postMessage?(message: FromPage): void;
   onDidReceiveMessage?(listener: (message: ToPage) => void): void;
-}
-
-async function load(source: string): Promise<StartRuntime> {
-  const url = URL.createObjectURL(new Blob([source], { type: "text/javascript" }));
-  try {
-    return (await import(url)).start;
-  } finally {
-    URL.revokeObjectURL(url);
-  }
 }
 
 export async function activate(context: RendererContext): Promise<void> {
@@ -46,7 +38,7 @@ export async function activate(context: RendererContext): Promise<void> {
     } else if (message.type !== "start") runtimes.get(message.session)?.receive(message);
     else if (!runtimes.has(message.session)) {
       const { session, source } = message;
-      const start = await load(source);
+      const { start } = await evaluate<{ start: StartRuntime }>(source);
       runtimes.set(
         session,
         start(session, (sent) => post({ ...sent, session })),
