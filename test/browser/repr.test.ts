@@ -82,7 +82,7 @@ test("the explorer works by keyboard alone", async () => {
   await focused().toMatch(/^z:/);
 });
 
-test("the last of a million nodes is reached, and no message nears the size of the whole", async () => {
+test("the last of a million nodes is reached, and only the opened parts travel", async () => {
   const traffic = await notebook.recordTraffic();
   const output = await notebook.add("explore(Array.from({ length: 1e6 }, (_, id) => ({ id })))");
   const last = output.locator("summary").last();
@@ -94,9 +94,10 @@ test("the last of a million nodes is reached, and no message nears the size of t
   }
   await output.locator("summary", { hasText: "{ id: 999999 }" }).press("Enter");
   await output.getByText("999999", { exact: true }).waitFor();
-  const largest = Math.max(...(await traffic()).received.map(({ bytes }) => bytes));
-  expect(largest).toBeGreaterThan(2000);
-  expect(largest).toBeLessThan(20_000);
+  // In all, since timing decides which messages share a frame. The whole is over 15 MB.
+  const total = (await traffic()).received.reduce((sum, { bytes }) => sum + bytes, 0);
+  expect(total).toBeGreaterThan(20_000);
+  expect(total).toBeLessThan(200_000);
   await notebook.clearOutput(-1);
 });
 
