@@ -24,6 +24,9 @@ const typescript: Plugin = {
   },
 };
 
+/** Servers and browsers are slow to start, so in these the files of one worker share them. */
+const SHARE_A_BROWSER = ["browser", "served", "vscode-shared"];
+
 function project(
   name: string,
   seconds: number,
@@ -36,6 +39,7 @@ function project(
       name,
       include: [`test/${name}/**/*.test.{ts,tsx}`],
       globalSetup: name === "unit" ? [] : ["test/support/global-setup.ts", ...moreSetup],
+      isolate: !SHARE_A_BROWSER.includes(name),
       testTimeout: seconds * 1000,
       hookTimeout: seconds * 1000,
       expect: { poll: { timeout: pollSeconds * 1000, interval: 25 } },
@@ -58,8 +62,6 @@ function sharedSuite(
       exclude: Object.keys(EXCEPTIONS[frontEnd].files).map((file) => `**/${file}.test.ts`),
       setupFiles: ["test/support/skip-exceptions.ts"],
       env: { CELLWIRE_TEST_FRONT_END: frontEnd },
-      // VS Code is slow to start, so the files of one worker share a window.
-      isolate: frontEnd !== "vscode",
     },
   };
 }

@@ -1,8 +1,8 @@
 import { afterAll, expect, test } from "vitest";
-import { startLab } from "../support/lab.js";
+import { sharedLab } from "../support/shared-lab.js";
 import { COUNTER, kernelValue, savedHtml, textOf } from "./shared.js";
 
-const lab = await startLab();
+const lab = await sharedLab();
 afterAll(lab.stop);
 
 test("the counter, typed into a new notebook, counts in the kernel and survives a reload", async () => {

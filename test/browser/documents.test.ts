@@ -2,12 +2,13 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, afterEach, describe, expect, onTestFinished, test } from "vitest";
-import { notebookOf, startLab } from "../support/lab.js";
+import { notebookOf } from "../support/lab.js";
 import { Notebook } from "../support/notebook.js";
 import { checkout } from "../support/scratch.js";
+import { sharedLab } from "../support/shared-lab.js";
 import { activated, COUNTER, IMPORTS, kernelValue, savedHtml, textOf } from "./shared.js";
 
-const lab = await startLab();
+const lab = await sharedLab();
 afterAll(lab.stop);
 const shared = await lab.open([IMPORTS]);
 const { page } = shared;

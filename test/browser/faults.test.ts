@@ -200,13 +200,15 @@ test.each(["full", "defer", "contentVisibility", "none"])(
 );
 
 test("10,000 swaps, 10,000 changes and 20 MB of text trip no limit and lose nothing", async () => {
-  const notebook = await open([`const counter = new Counter(); <div>{counter}<ol hidden /></div>`]);
+  const notebook = await open([
+    `const counter = new Counter(); <div>{counter}<ol id="all" hidden /></div>`,
+  ]);
   const output = await activated(notebook.output(1));
   const logged = lab.log().length;
   await notebook.add(`
     const swaps = [];
     for (let n = 0; n < 10_000; n++) {
-      swaps.push(swap("ol", <li>{n}</li>, { style: "beforeend" }));
+      swaps.push(swap("#all", <li>{n}</li>, { style: "beforeend" }));
       counter.count.value++;
       await new Promise(setImmediate);
     }

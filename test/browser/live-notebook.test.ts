@@ -2,8 +2,9 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, describe, expect, onTestFinished, test } from "vitest";
-import { notebookOf, startLab } from "../support/lab.js";
+import { notebookOf } from "../support/lab.js";
 import { Notebook } from "../support/notebook.js";
+import { sharedLab } from "../support/shared-lab.js";
 import { COUNTER, kernelValue, textOf } from "./shared.js";
 
 const IMPORTS = `import { display, effect, view } from "cellwire"; import { thisNotebook } from "cellwire/notebook";`;
@@ -17,7 +18,7 @@ function fileOf(...more: string[]) {
   return file;
 }
 
-const lab = await startLab();
+const lab = await sharedLab();
 afterAll(lab.stop);
 const shared = await lab.open(fileOf("'never run'"), { name: "in/live.ipynb" });
 const { page } = shared;

@@ -35,6 +35,11 @@ export async function prepareBrowser() {
   }
 }
 
+/** A test's page is gone before optimised code pays off. The benchmark keeps V8's defaults. */
+const SHORT_LIVED = process.env.VITEST
+  ? ["--js-flags=--no-turbofan --single-threaded-gc --min-semi-space-size=64"]
+  : [];
+
 export function launchBrowser(args: string[] = []): Promise<Browser> {
   return chromium.launch({
     executablePath: browserPath(),
@@ -45,6 +50,7 @@ export function launchBrowser(args: string[] = []): Promise<Browser> {
       "--disable-background-networking",
       "--disable-component-update",
       "--disable-sync",
+      ...SHORT_LIVED,
       ...args,
     ],
   });

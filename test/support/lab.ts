@@ -26,7 +26,7 @@ export interface OpenOptions {
 }
 
 /**
- * Real JupyterLab and a browser. Start one for each test file.
+ * Real JupyterLab and a browser, for a test that needs its own. Others take `sharedLab()`.
  *
  * @example
  * const lab = await startLab();

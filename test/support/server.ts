@@ -81,6 +81,7 @@ export async function startServer(options: ServerOptions = {}) {
   child.on("error", (error) => (log += error.message));
   const exited = new Promise((done) => child.on("exit", done).on("error", done));
   const terminate = () => child.kill();
+  const kill = () => child.kill("SIGKILL");
   process.once("exit", terminate);
 
   /** Calls Jupyter's REST API, as in `api("kernels")`. */
@@ -97,8 +98,8 @@ export async function startServer(options: ServerOptions = {}) {
     terminate();
     // Stopped in the middle of a request, Jupyter can wait for ever on one of its own idle threads.
     const hung = setTimeout(STOP_MS, true, { ref: false });
-    if (await Promise.race([exited.then(() => false), hung])) child.kill("SIGKILL");
+    if (await Promise.race([exited.then(() => false), hung])) kill();
     await exited;
   }
-  return { app, url, token, root, settingsFolder, api, log: () => log, stop };
+  return { app, url, token, root, settingsFolder, api, log: () => log, stop, kill };
 }

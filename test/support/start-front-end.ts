@@ -1,7 +1,7 @@
 import { type FrontEnd, type FrontEndName, frontEndName } from "./front-end.js";
 
 const STARTERS: Record<FrontEndName, () => Promise<FrontEnd>> = {
-  jupyter: async () => (await import("./lab.js")).startLab(),
+  jupyter: async () => (await import("./shared-lab.js")).sharedLab(),
   served: async () => (await import("./served/site.js")).startSite(),
   vscode: async () => (await import("../vscode/front-end.js")).startVsCode(),
 };

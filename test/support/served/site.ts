@@ -1,6 +1,6 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import type { Page } from "playwright-core";
+import type { Browser, Page } from "playwright-core";
 import { launchBrowser } from "../browser.js";
 import type { FrontEnd } from "../front-end.js";
 import { notebookOf } from "../lab.js";
@@ -13,10 +13,14 @@ const SPARE_CELLS = 100;
 /** For the tests of large files and busy loops. All other limits are the server's defaults. */
 const LIMITS = { CELLWIRE_MAX_UPLOAD_MIB: "256", CELLWIRE_MAX_LOOP_SECONDS: "120" };
 
-/** A browser, and a server for each notebook, as each has a kernel in Jupyter. */
+/** Lasts as long as the worker does. */
+let launching: Promise<Browser> | undefined;
+
+/** A browser context, and a server for each notebook, as each has a kernel in Jupyter. */
 export async function startSite(): Promise<FrontEnd> {
   const root = scratchFolder("notebooks");
-  const browser = await launchBrowser();
+  launching ??= launchBrowser();
+  const browser = await launching;
   const context = await browser.newContext({ viewport: { width: 1280, height: 900 } });
   context.setDefaultTimeout(30_000);
   await context.addInitScript(watchSocket);
@@ -42,7 +46,7 @@ export async function startSite(): Promise<FrontEnd> {
   }
 
   async function stop() {
-    await browser.close();
+    await context.close();
     await Promise.all(servers.map((server) => server.stop("SIGKILL")));
   }
   const log = () => servers.map((server) => server.log()).join("");
