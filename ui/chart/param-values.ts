@@ -1,5 +1,6 @@
 /** Between Vega-Lite's entries, and a selection's value as code reads and writes it. */
 import { types } from "node:util";
+import { isPlainObject } from "../../display/bundle.js";
 import {
   idAt,
   ROW_ID,
@@ -7,7 +8,7 @@ import {
   type SelectionField,
   withNumericDates,
 } from "../../widget/protocol/chart.js";
-import { describe, isRecord } from "../controls/rules.js";
+import { describe } from "../controls/rules.js";
 import type { Param, Selection } from "./compiled.js";
 import type { ChartModel } from "./model.js";
 
@@ -96,7 +97,7 @@ export function storedValue(model: ChartModel, param: Param, given: unknown): un
   const wanted = `an object with ${fields.map(({ field }) => plainName(field)).join(" and ")}`;
   return records.flatMap((record): SelectionEntry[] => {
     if (Object(record) !== record) throw refusal(param, wanted, given);
-    if (isRecord(record) && Object.keys(record).length === 0) return [];
+    if (isPlainObject(record) && Object.keys(record).length === 0) return [];
     const keyOf = ({ field, channel }: SelectionField): string | undefined =>
       [plainName(field), channel].find((key) => key !== undefined && key in (record as object));
     const used = fields.filter(keyOf);

@@ -1,8 +1,9 @@
 /** Parts a Vega-Lite spec from its rows, so that each can change without the other. */
 import { types } from "node:util";
+import { isPlainObject } from "../../display/bundle.js";
 import { isVegaBuilder } from "../../display/formats/vega.js";
 import { isLibraryTable, tabularOf } from "../../display/tables/index.js";
-import { describe, isRecord } from "../controls/rules.js";
+import { describe } from "../controls/rules.js";
 
 export type Json = Record<string, unknown>;
 
@@ -39,7 +40,7 @@ export function splitSpec(given: unknown): SplitSpec {
       "[cellwire] Chart's spec cannot be async. Await the rows first, or put them in a signal.",
     );
   }
-  if (!isRecord(spec)) throw wrong("spec", "a Vega-Lite spec", spec);
+  if (!isPlainObject(spec)) throw wrong("spec", "a Vega-Lite spec", spec);
   if (Array.isArray(spec.marks)) {
     throw new TypeError(
       "[cellwire] Chart takes a Vega-Lite spec. This one has `marks`, and so is Vega's.",
@@ -47,7 +48,7 @@ export function splitSpec(given: unknown): SplitSpec {
   }
   const sources = new Map<string, object>();
   const names = new Map<object, string>();
-  const named = new Map(Object.entries(isRecord(spec.datasets) ? spec.datasets : {}));
+  const named = new Map(Object.entries(isPlainObject(spec.datasets) ? spec.datasets : {}));
   let parts = 0;
 
   function nameOf(rows: object): string {
@@ -59,13 +60,13 @@ export function splitSpec(given: unknown): SplitSpec {
 
   function dataOf(data: unknown, path: string): unknown {
     if (data === null || data === undefined) return data;
-    if (!isRecord(data)) throw wrong(path, "an object such as { values: rows }", data);
+    if (!isPlainObject(data)) throw wrong(path, "an object such as { values: rows }", data);
     const { values = named.get(data.name as string), ...rest } = data;
     if (holdsRows({ ...rest, values })) {
       if (typeof data.name === "string") named.set(data.name, values);
       return { ...rest, name: nameOf(values as object) };
     }
-    if (typeof values === "string" || isRecord(values)) return { ...rest, values };
+    if (typeof values === "string" || isPlainObject(values)) return { ...rest, values };
     if (["url", "sequence", "sphere", "graticule"].some((key) => key in data)) return data;
     if ("name" in data && values === undefined)
       throw wrong(`${path}.name`, "a key of its datasets", data.name);
@@ -87,7 +88,7 @@ export function splitSpec(given: unknown): SplitSpec {
     if (Array.isArray(value))
       return value.map((item, at) => copy(item, `${path}[${at}]`, depth + 1));
     if (Object(value) !== value) return value;
-    if (!isRecord(value))
+    if (!isPlainObject(value))
       throw wrong(path, "plain data (of a signal or control, its .value)", value);
     const isData = (key: string): boolean => key === "data" && !/\.(usermeta|value)\b/.test(path);
     // A view's data comes first, since its children may use its name.

@@ -1,7 +1,8 @@
+import { isPlainObject } from "../../display/bundle.js";
 import { untracked } from "../../widget/component/signals.js";
 import { element } from "../../widget/output/element.js";
 import { Control, type ControlOptions } from "./control.js";
-import { isRecord, type Rules, type Variant, variant, wrongValue } from "./rules.js";
+import { type Rules, type Variant, variant, wrongValue } from "./rules.js";
 
 export interface ButtonOptions extends ControlOptions<number>, Partial<Pick<Button, "variant">> {
   onClick?: (count: number) => unknown;
@@ -20,7 +21,7 @@ export class Button extends Control<number> {
 
   constructor(options: ButtonOptions = {}) {
     const { onClick, ...rest } = Object(options) as ButtonOptions;
-    super(isRecord(options) ? rest : options);
+    super(isPlainObject(options) ? rest : options);
     if (onClick !== undefined) this.onClick(onClick);
   }
 

@@ -1,7 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
+import { isPlainObject } from "../../display/bundle.js";
 import type { ControlOptions } from "./control.js";
 import { Field } from "./field.js";
-import { callback, describe, isIterable, isRecord, type Rules, rule, wrongValue } from "./rules.js";
+import { callback, describe, isIterable, type Rules, rule, wrongValue } from "./rules.js";
 
 /** Values, `{ label, value }` pairs, or a Map or record from labels to values. */
 export type Choices<T> =
@@ -25,7 +26,7 @@ export interface Choice<T> {
 }
 
 function isPair(item: unknown): item is Omit<Choice<unknown>, "key"> {
-  if (!isRecord(item) || !("label" in item && "value" in item)) return false;
+  if (!isPlainObject(item) || !("label" in item && "value" in item)) return false;
   return Object.keys(item).every((name) => ["label", "value", "disabled"].includes(name));
 }
 
@@ -72,7 +73,7 @@ export abstract class Chooser<T, Value = T> extends Field<Value> {
     ...Field.rules,
     options: rule([], "an array, a Set, a Map or a record", (given) => {
       return (
-        Array.isArray(given) || given instanceof Set || given instanceof Map || isRecord(given)
+        Array.isArray(given) || given instanceof Set || given instanceof Map || isPlainObject(given)
       );
     }),
     format: callback(),

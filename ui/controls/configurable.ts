@@ -1,10 +1,11 @@
 import { batch } from "@preact/signals-core";
+import { isPlainObject } from "../../display/bundle.js";
 import { HIDEABLE } from "../../widget/component/access.js";
 import { Component } from "../../widget/component/component.js";
 import { type Signal, signal, untracked } from "../../widget/component/signals.js";
 import type { Attributes } from "../../widget/output/element.js";
 import { refusal } from "./answer.js";
-import { describe, flag, isRecord, type Rules, text, wrongValue } from "./rules.js";
+import { describe, flag, type Rules, text, wrongValue } from "./rules.js";
 import { loadStyles } from "./styles.js";
 
 export type Settings = Record<string, unknown>;
@@ -120,7 +121,7 @@ export abstract class Configurable extends Component {
   }
 
   #checked(options: unknown): Settings {
-    if (!isRecord(options)) {
+    if (!isPlainObject(options)) {
       const owner = this.constructor.name;
       throw new TypeError(
         `[cellwire] ${owner} takes an object of options, not ${describe(options)}.`,

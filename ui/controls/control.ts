@@ -1,4 +1,5 @@
 import { inspect } from "node:util";
+import { isPlainObject } from "../../display/bundle.js";
 import { isSilent } from "../../display/display.js";
 import { post } from "../../server/decorators.js";
 import { listenerInOwnSession, listenUntilRerun, presentCell } from "../../widget/cells.js";
@@ -8,7 +9,7 @@ import { BOUND } from "../../widget/protocol/markup.js";
 import { holdAnswer, refusal, withHeldAnswer } from "./answer.js";
 import { type CommonSetting, Configurable, type Settings } from "./configurable.js";
 import { numberFrom } from "./numbers.js";
-import { flag, isRecord, type Rules, text, wrongValue } from "./rules.js";
+import { flag, type Rules, text, wrongValue } from "./rules.js";
 
 export type Listener<T> = (value: T, previous: T) => unknown;
 
@@ -26,7 +27,7 @@ function isSame(a: unknown, b: unknown): boolean {
 }
 
 function withoutValue(options: object): object {
-  if (!isRecord(options)) return options;
+  if (!isPlainObject(options)) return options;
   const { value: _value, onChange: _onChange, ...settings } = options;
   return settings;
 }

@@ -1,3 +1,4 @@
+import { isPlainObject } from "../../display/bundle.js";
 import { checkOptions } from "../../display/options.js";
 import { getHost } from "../../host.js";
 import { presentCell } from "../../widget/cells.js";
@@ -8,7 +9,6 @@ import { holdAnswer } from "./answer.js";
 import { Button } from "./button.js";
 import { Control } from "./control.js";
 import { Output } from "./output.js";
-import { isRecord } from "./rules.js";
 import { type Source, sourceFor, type ValueOf } from "./shorthands.js";
 
 type Values<Inputs> = { -readonly [Name in keyof Inputs]: ValueOf<Inputs[Name]> };
@@ -116,7 +116,7 @@ export function interact<const Inputs extends Record<string, unknown>, Result>(
   inputs: Inputs,
   options: InteractOptions = {},
 ): Interaction<Inputs, Awaited<Result>> {
-  if (typeof task !== "function" || !isRecord(inputs)) {
+  if (typeof task !== "function" || !isPlainObject(inputs)) {
     throw new TypeError(
       "[cellwire] interact() takes a function and its inputs by name, " +
         "as in interact(({ n }) => n * n, { n: [0, 10] }).",

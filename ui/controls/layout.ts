@@ -1,9 +1,10 @@
+import { isPlainObject } from "../../display/bundle.js";
 import { isOneValue } from "../../display/content/content.js";
 import { isMarkup } from "../../display/markup.js";
 import { Displayable } from "../../display/sources.js";
 import { container } from "../../widget/output/element.js";
 import { type CommonSetting, Configurable } from "./configurable.js";
-import { isRecord, oneOf, type Rule, type Rules, rule } from "./rules.js";
+import { oneOf, type Rule, type Rules, rule } from "./rules.js";
 
 export type LayoutOptions = Partial<Pick<Layout, CommonSetting | "gap" | "align">>;
 export type RowOptions = LayoutOptions & Partial<Pick<Row, "justify">>;
@@ -42,7 +43,7 @@ abstract class Layout extends Configurable {
   declare align: "start" | "center" | "end" | "stretch" | "baseline" | undefined;
 
   constructor(children: readonly unknown[] = [], options: LayoutOptions = {}) {
-    super(isRecord(options) ? { ...options, children } : options);
+    super(isPlainObject(options) ? { ...options, children } : options);
   }
 
   protected arrange(kind: string, css: string, align: string): unknown {

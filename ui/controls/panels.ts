@@ -1,9 +1,10 @@
+import { isPlainObject } from "../../display/bundle.js";
 import { withKey } from "../../widget/component/places.js";
 import { type Attributes, container, element } from "../../widget/output/element.js";
 import { PLACE } from "../../widget/protocol/render.js";
 import { Control, type ControlOptions } from "./control.js";
 import { numberFrom } from "./numbers.js";
-import { isRecord, type Rules, rule, wrongValue } from "./rules.js";
+import { type Rules, rule, wrongValue } from "./rules.js";
 
 /** From titles to components, JSX or text. Only a Map keeps the order of titles such as "2030". */
 export type Panels = Readonly<Record<string, unknown>> | ReadonlyMap<string, unknown>;
@@ -19,7 +20,7 @@ abstract class Switcher<T extends number | null> extends Control<T> {
   protected static override rules: Rules = {
     ...Control.rules,
     panels: rule({}, "a record or a Map from titles to contents", (given) => {
-      return isRecord(given) || given instanceof Map;
+      return isPlainObject(given) || given instanceof Map;
     }),
   };
 
@@ -29,7 +30,7 @@ abstract class Switcher<T extends number | null> extends Control<T> {
   #keyCount = 0;
 
   constructor(panels: Panels = {}, options: ControlOptions<T> = {}) {
-    super(isRecord(options) ? ({ ...options, panels } as ControlOptions<T>) : options);
+    super(isPlainObject(options) ? ({ ...options, panels } as ControlOptions<T>) : options);
   }
 
   protected get entries(): [string, unknown][] {

@@ -1,9 +1,10 @@
+import { isPlainObject } from "../../display/bundle.js";
 import type { ReadonlySignal } from "../../widget/component/signals.js";
 import { Checkbox } from "./checkbox.js";
 import type { Choices } from "./choices.js";
 import { tidy } from "./numbers.js";
 import { DatePicker } from "./pickers.js";
-import { describe, isRecord } from "./rules.js";
+import { describe } from "./rules.js";
 import { Select } from "./select.js";
 import { Slider } from "./slider.js";
 import { TextInput } from "./text.js";
@@ -60,7 +61,7 @@ export function sourceFor(name: string, given: unknown): Source {
   if (Number.isFinite(given)) return sliderAround(given as number);
   if (given instanceof Date) return new DatePicker({ value: given });
   if (Array.isArray(given)) return sliderOver(given) ?? new Select({ options: given });
-  if (given instanceof Map || given instanceof Set || isRecord(given)) {
+  if (given instanceof Map || given instanceof Set || isPlainObject(given)) {
     return new Select({ options: given as Choices<unknown> });
   }
   if ("value" in Object(given)) return given as Source;

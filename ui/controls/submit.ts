@@ -1,3 +1,4 @@
+import { isPlainObject } from "../../display/bundle.js";
 import { isSilent } from "../../display/display.js";
 import { post } from "../../server/decorators.js";
 import { listenUntilRerun, presentCell } from "../../widget/cells.js";
@@ -8,7 +9,7 @@ import { BOUND } from "../../widget/protocol/markup.js";
 import { failureMarkup } from "./answer.js";
 import type { ControlOptions } from "./control.js";
 import { Field } from "./field.js";
-import { isRecord, wrongValue } from "./rules.js";
+import { wrongValue } from "./rules.js";
 
 type SubmitListener = (text: string) => unknown;
 
@@ -24,7 +25,7 @@ export abstract class Submittable extends Field<string> {
 
   constructor(options: SubmittableOptions) {
     const { onSubmit, ...rest } = Object(options) as SubmittableOptions;
-    super(isRecord(options) ? rest : options);
+    super(isPlainObject(options) ? rest : options);
     if (onSubmit !== undefined) this.onSubmit(onSubmit);
   }
 

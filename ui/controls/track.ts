@@ -1,3 +1,4 @@
+import { isPlainObject } from "../../display/bundle.js";
 import { post } from "../../server/decorators.js";
 import { type Attributes, element, type Markup } from "../../widget/output/element.js";
 import { ENTER_URL } from "../../widget/protocol/controls.js";
@@ -13,7 +14,7 @@ import {
   requireWithin,
   tidy,
 } from "./numbers.js";
-import { above, finite, flag, isRecord, oneOf, type Rules, rule, wrongValue } from "./rules.js";
+import { above, finite, flag, oneOf, type Rules, rule, wrongValue } from "./rules.js";
 
 type TrackSetting = "min" | "max" | "step" | "scale" | "base" | "format" | "readout" | "continuous";
 export type TrackOptions<T> = ControlOptions<T> & Partial<Pick<Track<T>, TrackSetting>>;
@@ -23,7 +24,7 @@ const BETWEEN_ENDS = /\s?[–;]\s?|,\s|\s(?:-|to)\s|(?<=\d)-|\s/;
 
 /** Without a step, whole numbers step by 1. Others, and 0 to 1, get 100 steps or more. */
 function withStep<T>(options: TrackOptions<T>): TrackOptions<T> {
-  if (!isRecord(options as unknown)) return options;
+  if (!isPlainObject(options as unknown)) return options;
   if (options.scale === "log")
     return { ...options, min: options.min ?? 1, step: options.step ?? 0.1 };
   const { min = 0, max = 100, step, value = min } = options;
@@ -44,7 +45,7 @@ export abstract class Track<T> extends Field<T> {
     scale: oneOf("linear", "log"),
     base: above(1, 10),
     format: rule(undefined, "a function, or options for Intl.NumberFormat", (format) => {
-      return typeof format === "function" || isRecord(format);
+      return typeof format === "function" || isPlainObject(format);
     }),
     readout: flag(true),
     continuous: flag(true),

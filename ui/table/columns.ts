@@ -1,4 +1,4 @@
-import { isRecord } from "../controls/rules.js";
+import { isPlainObject } from "../../display/bundle.js";
 
 export interface TableColumn<Row, Key extends keyof Row & string = keyof Row & string> {
   key: Key;
@@ -19,7 +19,8 @@ export interface TableSort<Row> {
 
 export type ShownColumn = TableColumn<Record<string, unknown>>;
 
-export const hasKey = (given: unknown): boolean => isRecord(given) && typeof given.key === "string";
+export const hasKey = (given: unknown): boolean =>
+  isPlainObject(given) && typeof given.key === "string";
 
 export function isColumnList(given: unknown): boolean {
   return Array.isArray(given) && given.every((one) => typeof one === "string" || hasKey(one));
