@@ -5,12 +5,13 @@ import { get } from "node:http";
 import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
 import { gunzipSync } from "node:zlib";
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, onTestFinished, test, vi } from "vitest";
 import { WebSocket } from "ws";
 import type { Link } from "../../widget/protocol/link.js";
 import type { ToKernel } from "../../widget/protocol/messages.js";
 import { CLOSE } from "../../widget/protocol/web.js";
-import { checkout } from "../support/scratch.js";
+import { pythonPath } from "../support/python.js";
+import { checkout, cliPath } from "../support/scratch.js";
 import {
   folderWith,
   markdownCell,
@@ -443,6 +444,31 @@ test("--password lets nothing out before it is given, and slows guesses", async 
   ).toBe(401);
   const statuses = await Promise.all([..."abcdefgh"].map(async (one) => (await guess(one)).status));
   expect(new Set(statuses)).toEqual(new Set([401, 429]));
+});
+
+test("--password asks in a terminal, and does not show what is typed", async () => {
+  const inTerminal = "import pty, sys; pty.spawn(sys.argv[1:])";
+  const serve = [cliPath, "serve", join(folder, "app.ipynb"), "--no-browser", "--port", "0"];
+  const command = [process.execPath, ...serve, "--password"];
+  const terminal = spawn(pythonPath(), ["-c", inTerminal, ...command]);
+  // The server ends with its terminal.
+  onTestFinished(() => void terminal.kill());
+  let screen = "";
+  terminal.stdout.on("data", (text) => (screen += text));
+  await expect.poll(() => screen).toBe("Password for visitors: ");
+  terminal.stdin.write("sésamx\x7fe\r");
+  const url = await vi.waitUntil(() => / at (http\S+)\r/.exec(screen)?.[1], 30_000);
+  expect(screen).not.toContain("sésam");
+  const body = new URLSearchParams({ password: "sésame", next: "/" });
+  const answer = await fetch(`${url}_cellwire/sign-in`, {
+    method: "POST",
+    body,
+    redirect: "manual",
+  });
+  expect(answer.headers.get("location")).toBe("/");
+  terminal.stdin.write("\x03");
+  await once(terminal, "close");
+  expect(screen).toContain("Stopping");
 });
 
 test("SIGTERM refuses new visitors, answers what is under way, and exits with 0", async () => {

@@ -2,6 +2,7 @@ import { isPlainObject } from "../../display/bundle.js";
 import { untracked } from "../../widget/component/signals.js";
 import { element } from "../../widget/output/element.js";
 import { Control, type ControlOptions } from "./control.js";
+import { warnWhenAssigned } from "./listener-methods.js";
 import { type Rules, type Variant, variant, wrongValue } from "./rules.js";
 
 export interface ButtonOptions extends ControlOptions<number>, Partial<Pick<Button, "variant">> {
@@ -75,3 +76,5 @@ export class Button extends Control<number> {
     return element("button", { type: "button", ...root, ...this.bind() }, this.label || "Button");
   }
 }
+
+warnWhenAssigned(Button.prototype, "onClick");

@@ -8,6 +8,7 @@ import { rejectIfUnattended } from "../../widget/component/unattended.js";
 import { BOUND } from "../../widget/protocol/markup.js";
 import { holdAnswer, refusal, withHeldAnswer } from "./answer.js";
 import { type CommonSetting, Configurable, type Settings } from "./configurable.js";
+import { warnWhenAssigned } from "./listener-methods.js";
 import { numberFrom } from "./numbers.js";
 import { flag, type Rules, text, wrongValue } from "./rules.js";
 
@@ -236,3 +237,5 @@ export abstract class Control<T> extends Receiver {
     if (failures.length > 0) throw failures[0];
   }
 }
+
+warnWhenAssigned(Control.prototype, "onChange");

@@ -9,6 +9,7 @@ import { BOUND } from "../../widget/protocol/markup.js";
 import { failureMarkup } from "./answer.js";
 import type { ControlOptions } from "./control.js";
 import { Field } from "./field.js";
+import { warnWhenAssigned } from "./listener-methods.js";
 import { wrongValue } from "./rules.js";
 
 type SubmitListener = (text: string) => unknown;
@@ -75,3 +76,5 @@ export abstract class Submittable extends Field<string> {
     }
   }
 }
+
+warnWhenAssigned(Submittable.prototype, "onSubmit");

@@ -2,7 +2,7 @@ import { inspect } from "node:util";
 import { computed, effect, link, render } from "cellwire";
 import * as controls from "cellwire/controls";
 import { pretty } from "cellwire/pretty";
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test, vi } from "vitest";
 import { dom, enter, gate, host, texts, turn } from "./support.js";
 
 const { Button, Control, Label, Password, Slider, Toggle } = controls;
@@ -206,4 +206,21 @@ test("tabs and accordions know which panel is open, also when the panels change"
 test.each([new Output(), new Table(), new Slider(), new Row()])("%# can be hidden", async (one) => {
   one.hidden = true;
   expect((await dom(one)).firstChild.getAttribute("style")).toMatch(/display:none$/);
+});
+
+test.each([
+  ["Slider", "onChange"],
+  ["Button", "onClick"],
+  ["TextInput", "onSubmit"],
+])("assigning to a %s's %s says that it adds no listener", (kind, name) => {
+  const warn = vi.spyOn(console, "warn").mockImplementation(() => {});
+  onTestFinished(() => warn.mockRestore());
+  const [control, listener] = [new simple[kind](), () => {}];
+  control[name](listener);
+  expect(warn).not.toHaveBeenCalled();
+  control[name] = listener;
+  expect(warn.mock.calls).toEqual([
+    [`[cellwire] Assigning to a ${kind}'s ${name} adds no listener. Call ${name}(listener).`],
+  ]);
+  expect(control[name]).toBe(listener);
 });
