@@ -69,6 +69,9 @@ export class NotebookCollection {
   }
 }
 
+// The bundler renames a class that refers to itself.
+Object.defineProperty(NotebookCollection, "name", { value: "NotebookCollection" });
+
 function namesOf({ names }: { names?: readonly string[] }): Set<string> | undefined {
   if (names === undefined || Array.isArray(names)) return names && new Set(names);
   throw new TypeError("[cellwire] names must be an array of scrap names.");

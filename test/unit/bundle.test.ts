@@ -1,4 +1,5 @@
 import { readFileSync } from "node:fs";
+import { resolve } from "node:path";
 import { gzipSync } from "node:zlib";
 import { strFromU8, unzipSync } from "fflate";
 import { expect, test } from "vitest";
@@ -28,4 +29,16 @@ test.each([
     expect(notices).toContain(`\n${name} ${version}\n\n${licence}`);
   }
   expect(notices).not.toMatch(/^(zeromq|vitest) \d/m);
+});
+
+test("exported classes keep their names, which errors and reprs show", async () => {
+  const paths = Object.keys(JSON.parse(readFileSync("package.json", "utf8")).exports);
+  const modules = paths
+    .filter((path) => !path.endsWith(".json"))
+    .map((path) => import(resolve("dist", path === "." ? "index.js" : `${path}.js`)));
+  const classes = (await Promise.all(modules))
+    .flatMap(Object.entries)
+    .filter(([, value]) => typeof value === "function" && /^class\b/.test(String(value)));
+  expect(classes.map(([name]) => name)).toContain("Play");
+  expect(classes.map(([, { name }]) => name)).toEqual(classes.map(([name]) => name));
 });

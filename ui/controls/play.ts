@@ -109,3 +109,6 @@ export class Play extends Slider {
     this.#schedule();
   }
 }
+
+// The bundler renames a class that refers to itself.
+Object.defineProperty(Play, "name", { value: "Play" });

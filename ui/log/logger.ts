@@ -257,3 +257,6 @@ export class Logger {
     return changed;
   }
 }
+
+// The bundler renames a class that refers to itself.
+Object.defineProperty(Logger, "name", { value: "Logger" });

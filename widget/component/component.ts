@@ -57,6 +57,9 @@ export abstract class Component {
   }
 }
 
+// The bundler renames a class that refers to itself.
+Object.defineProperty(Component, "name", { value: "Component" });
+
 class View extends Component {
   override render: () => unknown;
 
