@@ -42,6 +42,44 @@ export function htmxCases({ notebook, page, ask }) {
       expect(await first.locator("b, i, u").allInnerTexts()).toEqual(["due", "none", "empty"]);
     });
 
+    test("htmx.find looks in a script's own output, and a forced htmx.process loads again", async () => {
+      await notebook.add(`let loads = 0; app.get("/k/loads", (c) => c.html(String(++loads)));
+        <p><q>other</q></p>`);
+      const output = await add(`html\`<div><q hx-get="/k/loads" hx-trigger="load"></q>
+        <script>htmx.find("q").title = "found"</script>
+        <button hx-on:click="htmx.process(htmx.find('q'), true)">Again</button></div>\``);
+      await textOf(output.locator("[title=found]")).toBe("1");
+      await click(output, "Again");
+      await textOf(output.locator("q")).toBe("2");
+    });
+
+    test("audio takes its source from a route", async () => {
+      const output = await add(`
+        const wave = Buffer.alloc(44 + 4000, 128);
+        Buffer.from("UklGRsQPAABXQVZFZm10IBAAAAABAAEAQB8AAEAfAAABAAgAZGF0YaAPAAA=", "base64").copy(wave);
+        app.get("/k/silence.wav", (c) => c.body(wave, 200, { "content-type": "audio/wav" }));
+        <audio src="/k/silence.wav" />`);
+      await expect
+        .poll(() => output.locator("audio").evaluate((audio) => audio.duration))
+        .toBe(0.5);
+    });
+
+    test.each([
+      [true, "/k/replaced"],
+      [false, "/"],
+    ])("with history: %s, hx-replace-url leaves the output at %s", async (history, path) => {
+      const output = await add(`
+        configure({ htmx: { history: ${history} } });
+        app.get("/k/address", (c) => c.html(new URL(c.req.header("hx-current-url")).pathname));
+        <div><button hx-get="/k/address" hx-replace-url="/k/replaced" hx-target="next b">Move</button><b />
+          <button hx-get="/k/address" hx-target="next i">Where</button><i /></div>`);
+      await click(output, "Move");
+      await textOf(output.locator("b")).toBe("/");
+      await click(output, "Where");
+      await textOf(output.locator("i")).toBe(path);
+      await ask("configure({ htmx: {} })");
+    });
+
     test("a shadow root that a script has processed asks, finds its targets and submits", async () => {
       const output = await add(`
         app.post("/k/shadow/:word", (c) => c.html(c.req.param("word")));

@@ -136,4 +136,32 @@ export const HTMX2_CASES: Case[] = [
       await textOf(output).toMatch(/^hello\s+old\s+true$/);
     },
   },
+  {
+    name: "the old SSE extension closes on the event that sse-close names",
+    cell: `
+      let letGo;
+      const isLetGo = new Promise((resolve) => { letGo = resolve; });
+      app.get("/k/closing", (c) => streamSSE(c, async (stream) => {
+        await stream.writeSSE({ event: "done", data: "" });
+        letGo(await new Promise((end) => stream.onAbort(end)));
+      }));
+      app.get("/k/closed", (c) => isLetGo.then(() => c.html("closed")));
+      html\`<div sse-connect="/k/closing" sse-close="done"></div><b hx-get="/k/closed" hx-trigger="load"></b>\``,
+    async steps(output) {
+      await textOf(output).toBe("closed");
+    },
+  },
+  {
+    name: "hx-request sets a timeout, and a listener reads the answer's headers",
+    cell: `
+      app.post("/k/never", () => new Promise(() => {}));
+      app.post("/k/stamped", (c) => c.html("done", 200, { "x-stamp": "stamp" }));
+      html\`<div><button hx-post="/k/never" hx-request='{"timeout": 20}' hx-on::timeout="this.title = 'late'">wait</button>
+        <button hx-post="/k/stamped" hx-on::before-on-load="this.title = event.detail.xhr.getResponseHeader('x-stamp')">read</button></div>\``,
+    async steps(output) {
+      for (const button of await output.locator("button").all()) await button.click();
+      await textOf(output.locator("[title=late]")).toBe("wait");
+      await textOf(output.locator("[title=stamp]")).toBe("done");
+    },
+  },
 ];
