@@ -1,9 +1,10 @@
-/** Scripts that wait for the kernel's libraries. See widget/protocol/scripts.ts. */
+/** Scripts that wait for htmx, or for the kernel's libraries. See widget/protocol/scripts.ts. */
 import {
   FALLBACK,
   FALLBACK_SCRIPT,
   HELD_SCRIPTS,
   HELD_TYPE,
+  hasScriptUsingHtmx,
   isExecutable,
   LIBRARIES,
 } from "../../widget/protocol/scripts.js";
@@ -41,8 +42,9 @@ export async function runHeldScripts(parent: Element): Promise<void> {
 
 /** Readies an output that is being saved, as the kernel does one that it displays. */
 export function holdScripts(saved: Element, libraries: number): void {
-  if (libraries <= 0) return;
-  saved.setAttribute(LIBRARIES, String(Math.max(libraries, librariesNeededBy(saved))));
+  if (libraries > 0)
+    saved.setAttribute(LIBRARIES, String(Math.max(libraries, librariesNeededBy(saved))));
+  else if (!hasScriptUsingHtmx(saved.innerHTML)) return;
   for (const script of saved.querySelectorAll(`script:not([${FALLBACK}])`)) {
     const type = script.getAttribute("type") ?? "";
     if (isExecutable(type)) script.setAttribute("type", HELD_TYPE + type);

@@ -272,6 +272,25 @@ test("a notebook opened with no kernel is live once it is given Cellwire", async
   expect(savedHtml(file, 1)).toContain("<span>1</span>");
 });
 
+test("a script in a kernel's first output finds htmx, also once saved and reloaded", async () => {
+  const notebook = await open(
+    [
+      `${IMPORTS}
+       let asked = 0; app.get("/asked", (c) => c.html(String(++asked)));
+       const n = signal(0);
+       view(() => html\`<b>\${n.value}</b><p></p><script>htmx.ajax("GET", "/asked", "p")</script>\`)`,
+    ],
+    {},
+  );
+  await notebook.runAll();
+  await textOf(notebook.output(0).locator("p")).toBe("1");
+  await kernelValue(notebook, "n.value++");
+  await textOf(notebook.output(0).locator("b")).toBe("1");
+  await notebook.save();
+  await notebook.reload();
+  await textOf(notebook.output(0).locator("p")).toBe("2");
+});
+
 test("scripts run after the kernel's libraries, also after a reload, in Voilà and in an export", async () => {
   const script = (type) => `<p>waiting</p><script ${type}>
     [...document.querySelectorAll("p")].find((p) => p.textContent === "waiting").textContent =

@@ -18,7 +18,7 @@ import {
   OUTPUT_URL,
   VIEW,
 } from "../protocol/markup.js";
-import { LIBRARIES } from "../protocol/scripts.js";
+import { hasScriptUsingHtmx, LIBRARIES } from "../protocol/scripts.js";
 import { settings } from "../settings.js";
 import { isCaptured } from "./capture.js";
 import { escapeHtml, openingTag } from "./edit-html.js";
@@ -59,7 +59,8 @@ function wrap(output: RichOutput, html: string, url: string | undefined): RichOu
   if (run) run.lastOutput = id;
   const { libraryCount } = hub();
   const prepared = prepareHtml(html, id, url);
-  const content = libraryCount > 0 ? holdScripts(prepared) : prepared;
+  const scriptsWait = libraryCount > 0 || hasScriptUsingHtmx(prepared);
+  const content = scriptsWait ? holdScripts(prepared) : prepared;
   const isInteractive = needsKernel(content);
   // With an id, the output can be brought up to date in a run that no browser sees.
   const displayId = output.displayId ?? (content.includes(VIEW) ? randomUUID() : undefined);

@@ -1,6 +1,7 @@
 /**
  * After a reload, a page runs an output's scripts long before `bridge.loadScript` has brought their
  * libraries back. So once a kernel has loaded one, its outputs hold their scripts for the runtime.
+ * So does an output whose script uses htmx, which comes with the runtime and must know the output.
  */
 
 /** On an output's root: how many of the kernel's scripts and modules must have been loaded first. */
@@ -28,6 +29,11 @@ export const FALLBACK_SCRIPT =
 
 export function isExecutable(type: string | null | undefined): boolean {
   return /^(module|(text|application)\/(x-)?(java|ecma)script)?$/i.test(type?.trim() ?? "");
+}
+
+export function hasScriptUsingHtmx(html: string): boolean {
+  const scripts = html.match(/<script[\s>].*?(<\/script|$)/gis) ?? [];
+  return scripts.some((script) => /\bhtmx\b/.test(script));
 }
 
 /** In the metadata of the output that gives a notebook its missing widget manager. */

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { holdScripts, releaseScripts } from "../../../widget/output/hold-scripts.js";
-import { FALLBACK_SCRIPT } from "../../../widget/protocol/scripts.js";
+import { FALLBACK_SCRIPT, hasScriptUsingHtmx } from "../../../widget/protocol/scripts.js";
 
 test.each([
   ["<script>a()</script>", '<script type="held;">a()</script>'],
@@ -19,4 +19,13 @@ test.each([
   "<!-- <script>a()</script> -->",
 ])("%s would not run, and stays as it is", (html) => {
   expect(holdScripts(html)).toBe(html);
+});
+
+test.each([
+  ["<script>a()</script><script>\nhtmx.find('p')</script>", true],
+  ['<SCRIPT src="/htmx-ext.js"></SCRIPT>', true],
+  ["<script>a()</script><p>htmx</p>", false],
+  [FALLBACK_SCRIPT, false],
+])("whether a script in %j needs htmx is %s", (html, isNeeded) => {
+  expect(hasScriptUsingHtmx(html)).toBe(isNeeded);
 });
