@@ -13,6 +13,7 @@ import {
   type TableSort,
 } from "./columns.js";
 import { csvOf } from "./csv.js";
+import { KeyCheck } from "./key-check.js";
 import { tableMarkup } from "./markup.js";
 import { Matcher, type Query } from "./matcher.js";
 import type { Rows } from "./rows.js";
@@ -70,6 +71,7 @@ export class Table<Row extends object = Record<string, unknown>> extends Selecta
   readonly #matches = new WeakMap<Uint32Array, readonly Row[]>();
   /** The user's newest sort and filter. One that is overtaken while it is worked out is dropped. */
   readonly #asked: { order?: object; hits?: object } = {};
+  readonly #keyCheck = new KeyCheck();
 
   constructor(options: TableOptions<Row> = {}) {
     super(options);
@@ -131,6 +133,7 @@ export class Table<Row extends object = Record<string, unknown>> extends Selecta
   render(): unknown {
     const { pageSize, label, sort, disabled } = this;
     const { rows, isPending = false } = this.loaded;
+    this.#checkKeys(rows);
     const matches = this.matchingPositions();
     const first = this.#position().page * pageSize;
     const shown = [...matches.subarray(first, first + pageSize)];
@@ -147,6 +150,18 @@ export class Table<Row extends object = Record<string, unknown>> extends Selecta
 
   protected matchingPositions(): Uint32Array {
     return atOnce(this.#matcher().positions(this.#query()));
+  }
+
+  #checkKeys(rows: Rows): void {
+    const columns = shownColumns(this.columns ?? []);
+    // A column with a format may be worked out from its row, and its heading can still be clicked.
+    const isPlain = (key: string | undefined): boolean =>
+      !columns.some((column) => column.key === key && column.format);
+    this.#keyCheck.run(rows, {
+      columns: columns.map(({ key }) => key).filter(isPlain),
+      sort: [this.sort?.key].filter(isPlain),
+      rowKey: [this.rowKey],
+    });
   }
 
   #matcher(): Matcher {

@@ -94,3 +94,26 @@ test("other requests are answered during a long sort, and the newest sort wins",
   await Promise.all([slow, act(table, "sortBy", { key: "n" })]);
   expect(table.sort.key).toBe("n");
 });
+
+test("a key that no row has is named once, but not a getter, a late key or a formatted column", async () => {
+  class Car {
+    name = "a";
+    get power() {
+      return 1;
+    }
+  }
+  const rows = [new Car(), { late: 1 }];
+  const columns = ["nmae", "power", "late", { key: "edit", format: () => "Edit" }];
+  const outputs = await host.run(async () => {
+    const table = new Table({ rows: [], columns, sort: { key: "edit" }, rowKey: "id" });
+    await host.html(table);
+    table.rows = rows;
+    for (const _ of [1, 2]) await host.html(table);
+    await host.html(new Table({ rows: from([{ a: 1 }]), sort: { key: "b" } }));
+  });
+  expect(outputs.map(({ text }) => text)).toEqual([
+    expect.stringMatching(/Table's columns names .nmae., which no row has. .* have: name, late\./),
+    expect.stringMatching(/Table's rowKey names .id./),
+    expect.stringMatching(/Table's sort names .b., .* have: a\./),
+  ]);
+});
