@@ -41,7 +41,9 @@ export function mathHtml(tex: string, displayMode: boolean, isTrusted = true): s
     const math = temml.renderToString(tex, { displayMode, throwOnError: true, ...limits });
     // A stranger's \label could take the id that a swap aims at, and \ref makes a link.
     const kept = isTrusted ? math : math.replace(/ (id|href)=("[^"]*"|'[^']*')(?=[^<>]*>)/g, "");
-    return stylesFor(kept) + kept;
+    // For places that show only text, where a fraction's parts would run together.
+    const opening = String(html`<math alttext="${tex.trim().replace(/\s+/g, " ")}"`);
+    return stylesFor(kept) + kept.replace("<math", () => opening);
   } catch (error) {
     const reason = String((error as Error).message).replace(/ at (position|end of input).*/s, "");
     const style = "color:var(--cellwire-error,#d32f2f)";

@@ -77,14 +77,15 @@ function imageUrl(src: string, cell: Cell, options: MarkdownOptions): string {
   }
 }
 
-/** The words of an element, with its entities as they are. */
+/** The words of an element. A formula is given as it was written. */
 function wordsOf(html: string, { contentStart, contentEnd }: Tag): string {
   return html
     .slice(contentStart, contentEnd)
+    .replace(/<math alttext="([^"]*)".*?<\/math>/gs, (_, tex: string) => `$${tex}$`)
     .replace(/<style>.*?<\/style>|<[^>]*>/gs, "")
     .replace(
-      /&(amp|lt|gt|quot);/g,
-      (_, name: "amp") => ({ amp: "&", lt: "<", gt: ">", quot: '"' })[name],
+      /&(amp|lt|gt|quot|#39);/g,
+      (_, name: "amp") => ({ amp: "&", lt: "<", gt: ">", quot: '"', "#39": "'" })[name],
     )
     .trim();
 }

@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { ansiHtml, overwritten } from "../../standalone/page/ansi.js";
 import { closeTags } from "../../standalone/page/close-tags.js";
+import { summaryOf } from "../../standalone/page/markdown-cell.js";
 import { outputHtml } from "../../standalone/page/output.js";
 import { isLoopback } from "../../standalone/serve/addresses.js";
 import { CellOutputs } from "../../standalone/serve/cell-outputs.js";
@@ -108,4 +109,12 @@ test("each wrong guess from the third doubles its sender's wait, and all senders
     password.check("no", String(sender), 9000),
   );
   expect(many.filter((verdict) => verdict === "wrong")).toHaveLength(10);
+});
+
+test("a title and a description give their formulas as they were written", () => {
+  const source = "# Growth as $e^x$\n\nWhere $\\frac{a'}{b} < 1$ and *more*.";
+  expect(summaryOf([{ cell_type: "markdown", source }])).toEqual({
+    title: "Growth as $e^x$",
+    description: "Where $\\frac{a'}{b} < 1$ and more.",
+  });
 });
