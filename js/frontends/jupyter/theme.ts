@@ -12,6 +12,7 @@ body {
   --cellwire-font-size: var(--jp-ui-font-size1);
   --cellwire-code-font-family: var(--jp-code-font-family);
   --cellwire-code-font-size: var(--jp-code-font-size);
+  --cellwire-color-scheme: light;
 }
 [data-jp-theme-light="false"], .vscode-dark { --cellwire-color-scheme: dark }
 .cellwire .cw-output .jp-RenderedJSON ul { list-style: none }
