@@ -1,5 +1,5 @@
 /** One plan, drawn in one theme. Data, parameters and width change within it. */
-import type { View } from "vega";
+import type { Loader, View } from "vega";
 import {
   altText,
   type ChartPlan,
@@ -14,11 +14,13 @@ import {
   readParam,
   reseed,
 } from "../../widget/protocol/chart-view.js";
+import { followLink } from "./addresses.js";
 import { pictureHtml } from "./picture.js";
 import type { PageTheme } from "./theme.js";
 import { hideTooltip, tooltipHandler } from "./tooltip.js";
 
 export interface DrawingDelegate {
+  loader: Loader;
   wanted(param: ParamPlan): unknown;
   /** The user has changed a parameter. */
   changed(param: ParamPlan, value: unknown): void;
@@ -67,9 +69,14 @@ export class Drawing {
       renderer: isLarge ? "canvas" : "svg",
       container: this.element,
       hover: true,
+      loader: delegate.loader,
     } as const;
     this.#view = createView(spec, plan.isThemed ? theme : LIGHT, options, delegate.failed);
     this.#view.tooltip(tooltipHandler(theme.isDark));
+    this.#view.addEventListener("click", (_event, item) => {
+      const { href } = Object(item);
+      if (href) followLink(String(href), this.element).catch(delegate.failed);
+    });
     for (const param of plan.params) {
       const report = (): unknown =>
         this.#isUpdating || delegate.changed(param, readParam(this.#view, param));

@@ -1,5 +1,6 @@
 /** The browser's end of a `Chart`, as an anywidget module. */
 import type { AnyModel, RenderProps } from "@anywidget/types";
+import type { Loader } from "vega";
 import {
   type ChartPlan,
   dataTrait,
@@ -10,6 +11,8 @@ import {
   TIME_ZONE,
   withNumericDates,
 } from "../../widget/protocol/chart.js";
+import { FETCH_ROUTE } from "../../widget/protocol/widgets.js";
+import { chartLoader } from "./addresses.js";
 import { Drawing } from "./drawing.js";
 import { type PageTheme, watchTheme } from "./theme.js";
 
@@ -34,6 +37,7 @@ class ChartView {
   #el: HTMLElement;
   #signal: AbortSignal;
   #setFallback: SetFallback | undefined;
+  #loader: Loader;
   #theme: () => PageTheme;
   #problem = document.createElement("cellwire-error");
   #shown: { drawing: Drawing; plan: ChartPlan; look: string } | undefined;
@@ -48,6 +52,7 @@ class ChartView {
     this.#el = el;
     this.#signal = signal;
     this.#setFallback = Reflect.get(experimental, "setFallback");
+    this.#loader = chartLoader(Reflect.get(experimental, FETCH_ROUTE), signal);
     this.#problem.setAttribute("role", "alert");
     el.style.cssText = "position:relative;overflow:auto hidden";
     el.append(Object.assign(document.createElement("style"), { textContent: STYLES }));
@@ -123,6 +128,7 @@ class ChartView {
     const wanted = (param: ParamPlan): unknown =>
       paramValue(param, this.#model.get(paramTrait(param.name)));
     return new Drawing(plan, theme, large, {
+      loader: this.#loader,
       wanted,
       changed: (param, value) => {
         const text = withNumericDates(value);

@@ -1,5 +1,5 @@
 import type { Host } from "@anywidget/types";
-import { FALLBACK, REFERENCE_PREFIX, WIDGET } from "../../widget/protocol/widgets.js";
+import { FALLBACK, FETCH_ROUTE, REFERENCE_PREFIX, WIDGET } from "../../widget/protocol/widgets.js";
 import { TRANSIENT } from "../outputs/problems.js";
 import type { Instance } from "./instance.js";
 
@@ -17,6 +17,7 @@ export interface ViewDelegate {
   applyStyles(): Promise<void>;
   /** The widgets in use are no longer the same. */
   sweep(): void;
+  fetchRoute(path: string, from: Element): Promise<Response>;
   showProblem(beside: Element, text: string | undefined): void;
   /** Call before a change that is to be saved. */
   noteChange(element: Element): void;
@@ -63,7 +64,10 @@ export class View {
       el: frame as HTMLElement,
       signal: this.#ending.signal,
       host: (signal: AbortSignal) => this.#host(signal),
-      experimental: { setFallback: (html: unknown) => this.#setFallbackSoon(html) },
+      experimental: {
+        setFallback: (html: unknown) => this.#setFallbackSoon(html),
+        [FETCH_ROUTE]: (path: string) => delegate.fetchRoute(path, this.element),
+      },
       prepare: async () => {
         await delegate.applyStyles();
         delegate.showProblem(frame, undefined);

@@ -7,6 +7,7 @@ import {
   type WidgetMessage,
 } from "../../widget/protocol/widgets.js";
 import type { Connection } from "../link/connection.js";
+import type { KernelFetch } from "../link/fetch.js";
 import { addStyle } from "../outputs/assets.js";
 import type { Problems } from "../outputs/problems.js";
 import { type Scope, within } from "../outputs/scope.js";
@@ -19,6 +20,7 @@ import { View, type ViewDelegate, WIDGET_STYLES } from "./view.js";
 export interface Parts {
   scope: Scope;
   connection: Connection;
+  fetch: KernelFetch;
   problems: Problems;
   snapshots: Snapshots;
 }
@@ -58,6 +60,7 @@ export class Widgets {
       manager: this.#manager,
       applyStyles: () => this.#applyStyles(),
       sweep: () => this.#sweep(),
+      fetchRoute: (path, from) => parts.fetch(path, { root: parts.scope.rootOf(from) }),
       showProblem: (beside, text) => parts.problems.show(beside, text),
       noteChange: (element) => {
         const root = parts.scope.rootOf(element);

@@ -227,3 +227,34 @@ test("100,000 points can be brushed, and are saved small", async () => {
   expect(requested.filter((url) => outside.test(url))).toEqual([]);
   expect(notebook.errors).toEqual([]);
 });
+
+test("a click on a map selects its feature", async () => {
+  const output =
+    await add(`const square = (x) => [[[x, 0], [x, 9], [x + 9, 9], [x + 9, 0], [x, 0]]];
+    const lands = [0, 10, 20].map((x) => ({ type: "Feature", id: x, geometry: { type: "Polygon", coordinates: square(x) } }));
+    const map = new Chart({ spec: { data: { values: lands }, mark: "geoshape", params: [{ name: "pick", select: "point" }] } });
+    map`);
+  await marksIn(output).nth(1).click();
+  await expect.poll(() => ask("map.selected.map((land) => lands.indexOf(land))")).toEqual([1]);
+});
+
+test("data, images and links may be routes, and data that does not come says so", async () => {
+  const output = await add(`app.get("/chart/rows.json", (c) => c.json(rows.slice(0, 2)));
+    app.get("/chart/dot.svg", (c) => c.body('<svg xmlns="http://www.w3.org/2000/svg" width="20" height="10" style="background:red"/>', 200, { "content-type": "image/svg+xml" }));
+    app.get("/chart/details", () => <p>Details</p>);
+    app.get("/chart/broken.json", (c) => c.text("no", 503));
+    new Chart({ spec: { data: { url: "/chart/rows.json" }, width: 200, height: 100, padding: 0, autosize: "none", mark: { type: "image", width: 200, height: 100 },
+      encoding: { x: { value: 100 }, y: { value: 50 }, url: { value: "/chart/dot.svg" }, href: { value: "/chart/details" } } } })`);
+  const canvas = output.locator("canvas");
+  await expect
+    .poll(() => canvas.evaluate((one) => [...one.getContext("2d").getImageData(99, 49, 1, 1).data]))
+    .toEqual([255, 0, 0, 255]);
+  await canvas.click();
+  await textOf(output).toBe("Details");
+  const broken = await add(
+    `new Chart({ spec: { data: { url: "/chart/broken.json" }, mark: "point" } })`,
+  );
+  await textOf(broken.locator("cellwire-error")).toMatch(
+    /Loading failed for \/chart\/broken.json.*503/,
+  );
+});

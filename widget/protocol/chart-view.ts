@@ -86,7 +86,12 @@ export function createView(
   fail: (error: unknown) => void,
 ): vega.View {
   vega.expressionFunction("cellwireHash", hashOf);
-  const logger = vega.logger(vega.Error, undefined, (_method, _level, [error]) => fail(error));
+  const logger = vega.logger(vega.Warn, undefined, (_method, level, [first, url, cause]) => {
+    if (level === "ERROR") fail(first);
+    // Vega only warns of these, and draws an empty chart.
+    else if (/^(Loading|Data ingestion) failed$/.test(`${first}`))
+      fail(`${first} for ${url}: ${cause}`);
+  });
   return new vega.View(vega.parse(spec, configOf(theme)), { ...options, logger });
 }
 

@@ -7,6 +7,8 @@ export const WIDGET = "data-cellwire-widget";
 export const FALLBACK = "data-cellwire-fallback";
 /** How a widget stands in another's state, as in anywidget. */
 export const REFERENCE_PREFIX = "anywidget:";
+/** In a view's `experimental`, for our own modules: a function that asks one of the kernel's routes. */
+export const FETCH_ROUTE: symbol = Symbol.for("cellwire.fetchRoute");
 
 const PIECE_BYTES = 256 * 1024;
 

@@ -54,6 +54,8 @@ export function lineageSpec(drawn: object): Group {
   for (const group of groupsOf(spec)) {
     for (const part of ["axes", "legends", "title", "layout", "encode", "transform", "sort"])
       delete group[part];
+    // A map's shapes cannot be measured without the transform that draws them.
+    if (group.type === "shape") group.type = "rect";
     for (const signal of group.signals ?? []) {
       delete signal.on;
       // It would write to the selection's store, which is ours to fill.
