@@ -13,7 +13,7 @@ export interface EventElement {
   open: boolean;
   /** The values of a `<select>`'s chosen options. */
   selected: string[];
-  /** What was chosen in an `<input type="file">`. */
+  /** What was chosen in an `<input type="file">`, or dropped on an element with `onDrop`. */
   files: File[];
   dataset: Record<string, string | undefined>;
 }

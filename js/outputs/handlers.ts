@@ -5,6 +5,7 @@ import {
   EVENT_MEMBERS,
   FILES_FIELD,
   HANDLER_SEGMENT,
+  RELAYED_PREFIX,
 } from "../../widget/protocol/events.js";
 import type { Hooks, RequestContext } from "../htmx/types.js";
 
@@ -41,6 +42,24 @@ function submitAfterClick(element: Element, event: Event): void {
   setTimeout(() => element.isConnected && form?.requestSubmit(element as HTMLElement));
 }
 
+/** A drop shows its files only while it is dispatched, and a request may have to wait. */
+const filesOfRequest = new WeakMap<RequestContext, File[]>();
+
+function filesOf(element: Element, event: Event): File[] {
+  if (event instanceof DragEvent) return [...(event.dataTransfer?.files ?? [])];
+  return element instanceof HTMLInputElement ? [...(element.files ?? [])] : [];
+}
+
+/** By now htmx has encoded the values, and unless it was told otherwise, in a way that holds no file. */
+function attachFiles(ctx: RequestContext): void {
+  const files = filesOfRequest.get(ctx);
+  if (!files?.length) return;
+  const body = new FormData();
+  for (const [name, value] of ctx.request.body as FormData) body.append(name, value);
+  for (const file of files) body.append(FILES_FIELD, file);
+  ctx.request.body = body;
+}
+
 export const handlerHooks: Hooks = {
   htmx_config_request(element, { ctx }) {
     const { sourceEvent: event, request } = ctx;
@@ -51,18 +70,18 @@ export const handlerHooks: Hooks = {
     const target = button && element.contains(button) ? button : origin;
     const sent = {
       ...membersOf(event, EVENT_MEMBERS),
-      type: event.type,
+      type: event.type.replace(RELAYED_PREFIX, ""),
       target: describe(target),
       currentTarget: target === element ? undefined : describe(element),
     };
     request.body.set(EVENT_FIELD, JSON.stringify(sent));
-    const files = element instanceof HTMLInputElement ? element.files : undefined;
-    for (const file of files ?? []) request.body.append(FILES_FIELD, file);
+    filesOfRequest.set(ctx, filesOf(element, event));
     if (element.getAttribute("hx-post")?.includes(HANDLER_SEGMENT))
       submitAfterClick(element, event);
   },
 
   htmx_before_request(element, { ctx }) {
+    attachFiles(ctx);
     // As with a listener, the next event does not wait for this one: in htmx's queue it would be
     // dropped, or overtaken by another element's.
     const state: { rq?: unknown } | undefined = Reflect.get(element, "_htmx_state");

@@ -6,6 +6,7 @@ import type { Exchanges } from "../link/exchanges.js";
 import type { Views } from "../views/views.js";
 import { DepartedOutputs } from "./departed.js";
 import { replayEarlyEvents } from "./early-events.js";
+import { relayLoadEvents } from "./load-events.js";
 import type { Scope } from "./scope.js";
 import { outputIdOf } from "./scope.js";
 import { runHeldScripts } from "./scripts.js";
@@ -125,12 +126,14 @@ export class Outputs {
       this.#inherit(root);
       this.own(root);
     }
+    const isNew = !root.cellwireHtmx;
     root.cellwireHtmx = htmx;
     for (const name of EARLY_HANDLERS) root.removeAttribute(name);
     root.querySelector(`:scope > .${NOTICE_CLASS}`)?.remove();
     navigation.contain(root);
     void runHeldScripts(root);
     htmx.process(root);
+    if (isNew) relayLoadEvents(root);
     void replayEarlyEvents(root, navigation, this.#parts.frontEnd.replayMs);
   }
 

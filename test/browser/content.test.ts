@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { has } from "./exceptions.js";
 import { activated, MATH, savedHtml, sharedNotebook, textOf } from "./shared.js";
 
@@ -114,4 +114,132 @@ test("as a cell's own result, a stranger's Markdown asks for nothing", async () 
   await textOf(output).toBe('Hi <b hx-get="/trap" hx-trigger="load">b</b> i a $x$');
   expect(await output.locator(`strong, b, img, a, ${MATH}`).allInnerTexts()).toEqual(["Hi"]);
   expect(await ask("trapped")).toBe(0);
+});
+
+test("the pointer, the focus, scrolling, toggling and loading reach their handlers", async () => {
+  const output = await add(`const heard = new Set();
+    const note = ({ type }) => heard.add(type);
+    app.get("/dot.svg", (c) => c.body('<svg xmlns="http://www.w3.org/2000/svg"/>', 200, { "content-type": "image/svg+xml" }));
+    <div>
+      <input onFocus={note} onBlur={note} />
+      <b onMouseEnter={note} onMouseLeave={note} onMouseMove={note} onDoubleClick={note} onContextMenu={note}>word</b>
+      <details onToggle={({ target }) => heard.add(\`open \${target.open}\`)}><summary>more</summary></details>
+      <p style="height:40px;overflow:auto" onScroll={note} onWheel={({ deltaY }) => heard.add(\`wheel \${deltaY > 0}\`)}>
+        <i style="display:block;height:900px" />
+      </p>
+      <img src="/dot.svg" width={9} height={9} onLoad={note} />
+    </div>`);
+  await output.locator("input").click();
+  await output.locator("b").dblclick();
+  await output.locator("b").dispatchEvent("contextmenu");
+  await output.locator("summary").click();
+  await output.locator("p").hover();
+  await page.mouse.wheel(0, 50);
+  const events = "blur,contextmenu,dblclick,focus,load,mouseenter,mouseleave,mousemove";
+  await expect
+    .poll(() => ask("[...heard].sort().join()"))
+    .toBe(`${events},open true,scroll,wheel true`);
+});
+
+test("an image tells of each load or failure, also one from before its output was live", async () => {
+  await add(`const loads = [];
+    const svg = (size) => \`data:image/svg+xml,<svg xmlns="http://www.w3.org/2000/svg" width="\${size}" height="9"/>\`;
+    const picture = signal(svg(1)), loaded = ({ type, target }) => loads.push(\`\${target.id} \${type}\`);
+    <div><img id="good" src={picture} onLoad={loaded} onError={loaded} /><img id="bad" src="data:image/png,x" onLoad={loaded} onError={loaded} /></div>`);
+  await expect.poll(() => ask("loads.toSorted()")).toEqual(["bad error", "good load"]);
+  await ask("picture.value = svg(2)");
+  await expect.poll(() => ask("loads.slice(2)")).toEqual(["good load"]);
+});
+
+test("one element can be dragged and dropped on another", async () => {
+  const output = await add(`const drags = [];
+    const drag = ({ type, currentTarget }) => drags.push(\`\${type} \${currentTarget.id}\`);
+    <div><b id="card" draggable="true" onDragStart={drag}>card</b> to <b id="pile" onDrop={drag}>pile</b></div>`);
+  await output.locator("#card").dragTo(output.locator("#pile"));
+  await expect.poll(() => ask("drags")).toEqual(["dragstart card", "drop pile"]);
+});
+
+test("files reach a drop's handler, and one beside a request of the element's own", async () => {
+  const output = await add(`const taken = [];
+    const take = async ({ files }) => taken.push(files[0].name, await files[0].text());
+    app.post("/chosen", (c) => c.body(null, 204));
+    <div><p onDrop={take}>Drop it here</p><input type="file" hx-post="/chosen" onChange={take} /></div>`);
+  const isCancelled = await output.locator("p").evaluate((p) => {
+    const dataTransfer = new DataTransfer();
+    dataTransfer.items.add(new File(["one"], "a.txt"));
+    const options = { dataTransfer, bubbles: true, cancelable: true };
+    return !p.dispatchEvent(new DragEvent("drop", options));
+  });
+  expect(isCancelled).toBe(true);
+  await expect.poll(() => ask("taken")).toEqual(["a.txt", "one"]);
+  const file = { name: "b.txt", mimeType: "text/plain", buffer: Buffer.from("two") };
+  await output.locator("input").setInputFiles(file);
+  await expect.poll(() => ask("taken.slice(2)")).toEqual(["b.txt", "two"]);
+});
+
+test("a file field takes a file that is dragged in from outside the browser", async () => {
+  const output = await add(`let dropped;
+    <input type="file" onChange={({ files }) => (dropped = files[0].name)} />`);
+  await output.locator("input").hover();
+  const { x, y } = await output.locator("input").boundingBox();
+  const devtools = await page.context().newCDPSession(page);
+  onTestFinished(() => devtools.detach());
+  // With Shift, without which VS Code would open the file.
+  const data = { items: [], files: [import.meta.filename], dragOperationsMask: 1 };
+  for (const type of ["dragEnter", "dragOver", "drop"])
+    await devtools.send("Input.dispatchDragEvent", {
+      type,
+      x: x + 9,
+      y: y + 9,
+      data,
+      modifiers: 8,
+    });
+  await expect.poll(() => ask("dropped")).toBe("content.test.ts");
+});
+
+test("htmx's attributes steer a handler", async () => {
+  const output = await add(`const steered = [];
+    let release;
+    const released = new Promise((resolve) => { release = resolve; });
+    <div>
+      <p onClick={() => steered.push("outer")}><b hx-trigger="click stop" onClick={() => steered.push("inner")}>in</b></p>
+      <input hx-trigger="input delay:300ms" onInput={({ value }) => steered.push(value)} />
+      <button hx-disable="this" hx-target="next output" onClick={() => released.then(() => <i>done</i>)}>Go</button>
+      <output />
+    </div>`);
+  await output.locator("b").click();
+  await output.locator("input").evaluate((input: HTMLInputElement) => {
+    for (input.value of ["a", "ab"]) input.dispatchEvent(new Event("input", { bubbles: true }));
+  });
+  await expect.poll(() => ask("steered")).toEqual(["inner", "ab"]);
+  await output.locator("button").click();
+  await expect.poll(() => output.locator("button").isDisabled()).toBe(true);
+  await ask("release()");
+  await textOf(output.locator("output i")).toBe("done");
+  await expect.poll(() => output.locator("button").isDisabled()).toBe(false);
+});
+
+test("a form's handler gets its files", async () => {
+  const output = await add(`let upload;
+    <form enctype="multipart/form-data" onSubmit={async ({ values }) => (upload = await values.sheet.text())}>
+      <input type="file" name="sheet" /><button>Send</button>
+    </form>`);
+  const file = { name: "a.txt", mimeType: "text/plain", buffer: Buffer.from("rows") };
+  await output.locator("input").setInputFiles(file);
+  await output.locator("button").click();
+  await expect.poll(() => ask("upload")).toBe("rows");
+});
+
+test("every variable of the theme has a value", async () => {
+  const output = await add("<p>theme</p>");
+  const names =
+    "text background button border accent error error-background font-family font-size code-font-family code-font-size color-scheme";
+  const unset = await output
+    .locator("p")
+    .evaluate(
+      (p, names) =>
+        names.filter((name) => !getComputedStyle(p).getPropertyValue(`--cellwire-${name}`)),
+      names.split(" "),
+    );
+  expect(unset).toEqual([]);
 });

@@ -7,7 +7,7 @@ import { isHandler, type Props, UNKEYED_ROW } from "../../display/content/live.j
 import { RESERVED_PREFIX } from "../../server/app.js";
 import { failure } from "../../server/failure.js";
 import { isResponse } from "../../server/fetch-types.js";
-import { HANDLER_SEGMENT } from "../protocol/events.js";
+import { HANDLER_SEGMENT, RELAYED_PREFIX } from "../protocol/events.js";
 import { readEvent } from "./handler-event.js";
 import { HandlerTable, type Listeners, newStandIn } from "./handler-table.js";
 
@@ -16,6 +16,7 @@ const OWN_REQUEST = /^(data-)?hx-(get|post|put|patch|delete|query|action)$/;
 const CONTINUOUS = /^(scroll|wheel|drag|dragover|(mouse|pointer|touch)move)$/;
 /** Browsers send these for an element that is disabled, or that has just become so. */
 const PASSIVE = /^(blur|focusout|(mouse|pointer)(enter|leave|over|out|move))$/;
+const LOADS = /^(img|image|iframe|embed|object|link|script|track)$/;
 const CAN_BE_DISABLED = /^(button|fieldset|input|select|textarea)$/;
 
 const madeByRender = new WeakMap<object, Map<number, Listeners>>();
@@ -40,9 +41,13 @@ function handlerOf(tag: string, prop: string, given: unknown): Handler {
   );
 }
 
-function triggerOf(type: string, props: string[]): string {
+function eventNameOf(tag: string, type: string): string {
+  return /^(load|error)$/.test(type) && LOADS.test(tag) ? RELAYED_PREFIX + type : type;
+}
+
+function triggerOf(tag: string, type: string, props: string[]): string {
   const captures = props.some((prop) => typeOf(prop) === type && /(?<!Pointer)Capture$/.test(prop));
-  return `${type}${captures ? " capture" : ""}${CONTINUOUS.test(type) ? " throttle:50ms" : ""}`;
+  return `${eventNameOf(tag, type)}${captures ? " capture" : ""}${CONTINUOUS.test(type) ? " throttle:50ms" : ""}`;
 }
 
 function refusalOf(tag: string, props: Props): string | undefined {
@@ -50,6 +55,12 @@ function refusalOf(tag: string, props: Props): string | undefined {
   // A hidden input is worked through its label, and a trigger may be a timer or another element.
   const isOutOfReach = props.hidden && tag !== "input" && !props["hx-trigger"];
   return isOutOfReach ? "This element is hidden." : undefined;
+}
+
+/** A browser lets nothing be dropped, or opens the file, unless these events are cancelled at once. */
+function acceptDrops(props: Props): void {
+  for (const name of ["hx-on:dragenter", "hx-on:dragover", "hx-on:drop"])
+    props[name] = `event.preventDefault();${props[name] ?? ""}`;
 }
 
 /** An element's props, with attributes in the place of its handlers. */
@@ -78,14 +89,16 @@ export function bindHandlers(render: object, tag: string, given: Props, keys: st
     isInUnkeyedRow: keys.includes(UNKEYED_ROW),
   });
   const types = [...new Set(handlers.map(([type]) => type))];
+  if (types.includes("drop")) acceptDrops(props);
   if (hasOwnRequest) {
     // An element has one set of attributes for a request, and those are taken.
     const call = `htmx.ajax("POST","${url}",{source:this,event,swap:"none",confirm:""})`;
-    for (const type of types) props[`hx-on:${type}`] = `${call};${props[`hx-on:${type}`] ?? ""}`;
+    for (const name of types.map((type) => `hx-on:${eventNameOf(tag, type)}`))
+      props[name] = `${call};${props[name] ?? ""}`;
     return props;
   }
   return {
-    "hx-trigger": types.map((type) => triggerOf(type, names)).join(", "),
+    "hx-trigger": types.map((type) => triggerOf(tag, type, names)).join(", "),
     "hx-swap": swaps ? undefined : "none",
     "hx-encoding": props.type === "file" ? "multipart/form-data" : undefined,
     // The browser checks a form before it is submitted, and other events come from invalid ones too.

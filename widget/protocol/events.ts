@@ -4,8 +4,10 @@
 export const HANDLER_SEGMENT = "~on";
 /** The field of a request that holds the event, as JSON. */
 export const EVENT_FIELD = "cellwire-event";
-/** The field that holds the files of the input that the event is from. */
+/** The field that holds the files of the input that the event is from, or of a drop. */
 export const FILES_FIELD = "cellwire-files";
+/** To htmx, "load" means at once. So an element's own load and error come again under this prefix. */
+export const RELAYED_PREFIX = "cellwire-on-";
 
 /** The members of a DOM event that travel, each with its value for an event that lacks it. */
 export const EVENT_MEMBERS = {

@@ -1,4 +1,4 @@
-/** VS Code listens for keys on the window and for links on the body, so both are stopped below. */
+/** VS Code listens for keys on the window, and for links and drops on the body, so they are stopped below. */
 
 /** With Ctrl or Cmd, these edit text or run the cell. Other such keys stay VS Code's. */
 const EDITING_KEYS = /^(Enter|Arrow\w+|Home|End|Backspace|Delete|[azy])$/i;
@@ -30,6 +30,15 @@ export function keepInput(
     const path = event.composedPath();
     if (event.defaultPrevented && path.some(isLink) && path.some(isOutput)) event.stopPropagation();
   };
-  for (const child of document.body.children)
-    (child as HTMLElement).addEventListener("click", keepClick, { signal });
+  // VS Code cancels every drop, and then no field takes the file or the text.
+  const keepDrop = (event: DragEvent): void => {
+    const [target] = event.composedPath();
+    const isField = target instanceof Element && target.matches("input,:read-write");
+    if (isField && isOutput(target)) event.stopPropagation();
+  };
+  for (const child of document.body.children as Iterable<HTMLElement>) {
+    child.addEventListener("click", keepClick, { signal });
+    child.addEventListener("dragover", keepDrop, { signal });
+    child.addEventListener("drop", keepDrop, { signal });
+  }
 }
