@@ -1,6 +1,7 @@
 /** A spec's addresses mean what they do in an output's HTML: "/rows.json" is a route of the kernel's. */
 import { type Loader, loader } from "vega";
 import { isRootRelative } from "../../widget/protocol/markup.js";
+import { clickLink } from "../outputs/links.js";
 
 export type RouteFetch = (path: string) => Promise<Response>;
 
@@ -28,11 +29,7 @@ export function chartLoader(fetchRoute: RouteFetch, signal: AbortSignal): Loader
   return Object.assign(loader(), { sanitize });
 }
 
-/** Clicks a real link inside the output, which then treats it as any other. */
+/** Vega's own check refuses scripts. */
 export async function followLink(address: string, inside: Element): Promise<void> {
-  const { href } = await loader().sanitize(address, { context: "href" });
-  const link = inside.appendChild(document.createElement("a"));
-  link.setAttribute("href", href);
-  link.click();
-  link.remove();
+  clickLink((await loader().sanitize(address, { context: "href" })).href, inside);
 }

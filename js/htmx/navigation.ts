@@ -2,6 +2,7 @@
 import { isAbsolute, KERNEL_HREF, OUTPUT_URL } from "../../widget/protocol/markup.js";
 import type { FrontEnd } from "../front-end.js";
 import { isKernelUrl, kernelPath, moveOutput } from "../link/address.js";
+import { hrefOf, isLink } from "../outputs/links.js";
 import type { Problems } from "../outputs/problems.js";
 import type { Scope } from "../outputs/scope.js";
 import type { Snapshots } from "../outputs/snapshot.js";
@@ -42,14 +43,10 @@ export class Navigation {
   }
 
   #followLink(event: MouseEvent): void {
-    const link = event
-      .composedPath()
-      .find(
-        (node): node is Element => node instanceof Element && node.matches("a[href],area[href]"),
-      );
+    const link = event.composedPath().find(isLink);
     const { links } = this.#parts.frontEnd;
     if (!link || event.defaultPrevented || links.isOwn(link)) return;
-    const href = link.getAttribute("href") as string;
+    const href = hrefOf(link);
     if (isAbsolute(href) && !isKernelUrl(href)) {
       if (/^(https?:|\/\/)/i.test(href)) links.openExternal(link, event);
       return;

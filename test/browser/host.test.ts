@@ -88,6 +88,22 @@ test.each(["", `hx-boost:inherited="true"`])(
   },
 );
 
+test("a link in an SVG, as Graphviz writes it, opens another site beside the page", async () => {
+  const before = await hostState();
+  const context = notebook.page.context();
+  await context.route("https://example.invalid/", (route) => route.fulfill({ body: "Elsewhere" }));
+  const output = await notebook.add(`app.get("/node", (c) => c.html("A node"));
+    html\`<svg width="60" height="20"><a xlink:href="https://example.invalid/"><rect width="20" height="20" /></a>
+      <a xlink:href="/node"><rect x="40" width="20" height="20" /></a></svg>\``);
+  const shapes = (await activated(output)).locator("rect");
+  const [opened] = await Promise.all([context.waitForEvent("page"), shapes.first().click()]);
+  await textOf(opened.locator("body")).toBe("Elsewhere");
+  await opened.close();
+  await shapes.last().click();
+  await textOf(output).toBe("A node");
+  expect(await hostState()).toEqual(before);
+});
+
 test("keys in an output trigger no notebook shortcut, but the notebook can still be saved", async () => {
   const output = await notebook.add(
     `<div><input /><select><option>one</option><option>dd</option></select><button type="button">B</button></div>`,

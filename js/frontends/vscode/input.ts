@@ -1,4 +1,5 @@
 /** VS Code listens for keys on the window, and for links and drops on the body, so they are stopped below. */
+import { clickLink, hrefOf, isLink } from "../../outputs/links.js";
 
 /** With Ctrl or Cmd, these edit text or run the cell. Other such keys stay VS Code's. */
 const EDITING_KEYS = /^(Enter|Arrow\w+|Home|End|Backspace|Delete|[azy])$/i;
@@ -7,8 +8,11 @@ function isForOutput({ key, ctrlKey, metaKey }: KeyboardEvent): boolean {
   return ctrlKey || metaKey ? EDITING_KEYS.test(key) : !/^F\d+$/.test(key);
 }
 
-function isLink(node: EventTarget): boolean {
-  return node instanceof Element && node.matches("a[href],area[href]");
+/** VS Code opens other sites itself, but only for HTML's `<a>`. */
+export function openExternal(link: Element, event: Event): void {
+  if (link instanceof HTMLAnchorElement) return;
+  event.preventDefault();
+  clickLink(hrefOf(link), document.body);
 }
 
 export function keepInput(

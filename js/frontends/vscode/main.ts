@@ -4,7 +4,7 @@ import type { ChannelListener } from "../../front-end.js";
 import { Runtime } from "../../runtime.js";
 import { replaceDialogs } from "./dialogs.js";
 import { StoredOutputs } from "./document.js";
-import { keepInput } from "./input.js";
+import { keepInput, openExternal } from "./input.js";
 
 export const start: StartRuntime = (session, post) => {
   const stored = new StoredOutputs(() => post({ type: "dirty" }));
@@ -38,8 +38,7 @@ export const start: StartRuntime = (session, post) => {
       confirm: async (question) => (await ask("confirm", question)) !== null,
       prompt: (question) => ask("prompt", question),
     },
-    // VS Code opens other sites itself.
-    links: { isOwn: () => false, openExternal: () => {} },
+    links: { isOwn: () => false, openExternal },
     // The renderer has set it.
     theme: "",
     keepKeys: keepInput,
