@@ -29,12 +29,17 @@ async function completed(markup: unknown): Promise<string> {
 const MAX_PLAIN_LENGTH = 1000;
 const ENTITIES: Record<string, string> = { lt: "<", gt: ">", quot: '"', "#39": "'", amp: "&" };
 
+/** Undoes the escapes that Hono and markdown-it write. */
+export function unescaped(text: string): string {
+  return text.replace(/&(lt|gt|quot|#39|amp);/g, (_, name: string) => ENTITIES[name] as string);
+}
+
 /** The start of an HTML text's words, for front ends that show no HTML. */
 export function plainTextOf(html: string): string {
-  const words = startOf(html, 20 * MAX_PLAIN_LENGTH)
-    .replace(/<(style|script)\b.*?(<\/\1>|$)|<[^>]*(>|$)/gis, " ")
-    .replace(/&(lt|gt|quot|#39|amp);/g, (_, name: string) => ENTITIES[name] as string)
-    .replace(/\s+/g, " ")
-    .trim();
+  const text = startOf(html, 20 * MAX_PLAIN_LENGTH).replace(
+    /<(style|script)\b.*?(<\/\1>|$)|<[^>]*(>|$)/gis,
+    " ",
+  );
+  const words = unescaped(text).replace(/\s+/g, " ").trim();
   return clip(words, MAX_PLAIN_LENGTH) || "[HTML]";
 }

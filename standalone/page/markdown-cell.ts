@@ -2,6 +2,7 @@
 import { readFileSync, realpathSync, statSync } from "node:fs";
 import { resolve } from "node:path";
 import { markdownHtml } from "../../display/content/markdown.js";
+import { unescaped } from "../../display/markup.js";
 import {
   applyEdits,
   type Edit,
@@ -79,15 +80,11 @@ function imageUrl(src: string, cell: Cell, options: MarkdownOptions): string {
 
 /** The words of an element. A formula is given as it was written. */
 function wordsOf(html: string, { contentStart, contentEnd }: Tag): string {
-  return html
+  const text = html
     .slice(contentStart, contentEnd)
     .replace(/<math alttext="([^"]*)".*?<\/math>/gs, (_, tex: string) => `$${tex}$`)
-    .replace(/<style>.*?<\/style>|<[^>]*>/gs, "")
-    .replace(
-      /&(amp|lt|gt|quot|#39);/g,
-      (_, name: "amp") => ({ amp: "&", lt: "<", gt: ">", quot: '"', "#39": "'" })[name],
-    )
-    .trim();
+    .replace(/<style>.*?<\/style>|<[^>]*>/gs, "");
+  return unescaped(text).trim();
 }
 
 export function markdownCellHtml(cell: Cell, options: MarkdownOptions): string {
