@@ -44,7 +44,7 @@ export async function runHeldScripts(parent: Element): Promise<void> {
 export function holdScripts(saved: Element, libraries: number): void {
   if (libraries > 0)
     saved.setAttribute(LIBRARIES, String(Math.max(libraries, librariesNeededBy(saved))));
-  else if (!hasScriptUsingHtmx(saved.innerHTML)) return;
+  else if (!saved.querySelector("script") || !hasScriptUsingHtmx(saved.innerHTML)) return;
   for (const script of saved.querySelectorAll(`script:not([${FALLBACK}])`)) {
     const type = script.getAttribute("type") ?? "";
     if (isExecutable(type)) script.setAttribute("type", HELD_TYPE + type);

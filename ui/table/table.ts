@@ -155,8 +155,8 @@ export class Table<Row extends object = Record<string, unknown>> extends Selecta
   #checkKeys(rows: Rows): void {
     const columns = shownColumns(this.columns ?? []);
     // A column with a format may be worked out from its row, and its heading can still be clicked.
-    const isPlain = (key: string | undefined): boolean =>
-      !columns.some((column) => column.key === key && column.format);
+    const formatted = new Set(columns.filter(({ format }) => format).map(({ key }) => key));
+    const isPlain = (key: string | undefined): boolean => !formatted.has(key as string);
     this.#keyCheck.run(rows, {
       columns: columns.map(({ key }) => key).filter(isPlain),
       sort: [this.sort?.key].filter(isPlain),
