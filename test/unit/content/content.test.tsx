@@ -80,7 +80,7 @@ describe.each(Object.entries(PLACES))("in %s", (_place, draw) => {
 test("an Output draws Markdown and LaTeX as plain HTML", async () => {
   const output = new Output();
   await host.run(() => output.append(markdown("**a** $x$")));
-  expect(await host.html(output)).toMatch(/<strong>a<\/strong> <math /);
+  expect(await host.html(output)).toMatch(/<strong>a<\/strong> <math alttext="x">/);
 });
 
 test("Hono's own html draws the values that Cellwire makes", async () => {

@@ -12,7 +12,7 @@ test.each([
   ["- [x] done\n- [ ] not", /disabled checked> done.*disabled> not/s],
   ["~~no~~ https://example.org main.py", /<s>no<\/s> <a href="https:[^>]*>[^<]*<\/a> main.py/],
   ["$a_1 * b_2 * c$", /<p><math alttext="a_1 \* b_2 \* c">.*<msub>/],
-  ["so \\(x\\) and $ y $", /<math alttext="x"><mi>x<\/mi><\/math> and <math alttext="y">/],
+  ["so \\(x\\) and $ y $", /<math alttext="x"><mi>x<\/mi><\/math> and <math alttext="y"><mi>y/],
   ["text\n$$\na\n- b\n$$\nmore", /<\/p>\s*<math alttext="a - b" display="block".*<\/math><p>more/s],
   ["\\[\nx\n\\]", /<math alttext="x" display="block"/],
   ["\\begin{aligned}a&=b\\\\c&=d\\end{aligned}", /<style>math \.tml-right.*<mtable/s],
@@ -26,7 +26,7 @@ test.each([
 
 test("one paragraph stands within a line, and LaTeX may have words around it", () => {
   expect(`${<h1>{markdown("*a*")}</h1>}`).toMatch(/^<h1><span[^>]*><em>a<\/em><\/span><\/h1>$/);
-  expect(drawn(latex("If $x$ < \\$5"))).toMatch(/If <math .*<\/math> &lt; \$5/);
+  expect(drawn(latex("If $x$ < \\$5"))).toMatch(/If <math alttext="x">.*<\/math> &lt; \$5/);
 });
 
 test("as a cell's result, a stranger's text is not left to the front end's Markdown", () => {
