@@ -4,10 +4,10 @@ import "../widget/output/live-content.js";
 import "../widget/output/shown.js";
 import "../ui/chart/bare-spec.js";
 
+export type { Visitor } from "../cells/host.js";
 export type { HandlerEvent } from "../display/content/events.js";
 export { createElement } from "../display/content/jsx.js";
 export * from "../display/index.js";
-export type { Visitor } from "../host.js";
 export { app } from "../server/app.js";
 export { del, get, patch, post, put } from "../server/decorators.js";
 export { type Mount, mount } from "../server/mount.js";

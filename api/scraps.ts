@@ -1,7 +1,12 @@
 /// <reference types="node" preserve="true" />
-export { type NotebookCollection, type ReadOptions, readNotebooks } from "../scraps/collection.js";
-export { type Encoder, encoders } from "../scraps/encoders.js";
-export type { Problem } from "../scraps/file.js";
-export type { Scrap } from "../scraps/format.js";
-export { type GlueOptions, glue } from "../scraps/glue.js";
-export { type Notebook, readNotebook } from "../scraps/notebook.js";
+
+export type { Problem } from "../notebook/file.js";
+export {
+  type NotebookCollection,
+  type ReadOptions,
+  readNotebooks,
+} from "../notebook/scraps/collection.js";
+export { type Encoder, encoders } from "../notebook/scraps/encoders.js";
+export type { Scrap } from "../notebook/scraps/format.js";
+export { type GlueOptions, glue } from "../notebook/scraps/glue.js";
+export { type Notebook, readNotebook } from "../notebook/scraps/notebook.js";

@@ -1,11 +1,11 @@
 import { stat } from "node:fs/promises";
 import { parse } from "node:path";
 import { parseArgs } from "node:util";
-import { NotebookCollection, readNotebooks } from "../scraps/collection.js";
-import { writeJson } from "../scraps/json/write.js";
-import { readNotebook } from "../scraps/notebook.js";
-import { printable, summarize } from "../scraps/summary.js";
-import { messageOf } from "../scraps/values.js";
+import { writeJson } from "../notebook/json/write.js";
+import { NotebookCollection, readNotebooks } from "../notebook/scraps/collection.js";
+import { readNotebook } from "../notebook/scraps/notebook.js";
+import { printable, summarize } from "../notebook/scraps/summary.js";
+import { messageOf } from "../notebook/values.js";
 import { UsageError } from "./usage-error.js";
 
 const LONG_RUN = { notebooks: 500, milliseconds: 1000 };

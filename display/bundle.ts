@@ -1,6 +1,6 @@
 /** Brings content into the form that Jupyter's messages and notebooks hold. */
 import { types } from "node:util";
-import type { MimeBundle } from "../host.js";
+import type { MimeBundle } from "../cells/host.js";
 import { isMarkup, markupText } from "./markup.js";
 import { allOf, andThen, isPromise, type Maybe } from "./maybe.js";
 import { isJsonType, isMimeType, isTextType } from "./mime.js";

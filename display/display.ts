@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { types } from "node:util";
-import { findHost, getHost, type RichOutput } from "../host.js";
+import { findHost, getHost, type RichOutput } from "../cells/host.js";
 import { isBundle, isPlainObject, jsonCopy, type Rendering } from "./bundle.js";
 import { adopt } from "./content/content.js";
 import { ownResponses } from "./formats/response.js";

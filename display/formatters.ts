@@ -1,4 +1,4 @@
-import { perSession } from "../host.js";
+import { perSession } from "../cells/host.js";
 import { mimeTypeOf } from "./mime.js";
 
 /** Returns content, or a promise of it. With null or undefined it passes the value on. */

@@ -1,5 +1,5 @@
 /** The display names that the package's root exports. */
-export type { MimeBundle } from "../host.js";
+export type { MimeBundle } from "../cells/host.js";
 export {
   clearOutput,
   type DisplayHandle,

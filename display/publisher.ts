@@ -1,5 +1,5 @@
 /** Publishes outputs that may still be rendering, so that each display ends on its newest value. */
-import { type Cell, type Host, type Output, perHost, type RichOutput } from "../host.js";
+import { type Cell, type Host, type Output, perHost, type RichOutput } from "../cells/host.js";
 import { andThen, isPromise, type Maybe } from "./maybe.js";
 
 interface Turn {

@@ -1,6 +1,6 @@
 /** Swaps on an addressable display that is not HTML, and so has no DOM that the kernel knows. */
 import { html, raw } from "hono/html";
-import type { MimeBundle } from "../host.js";
+import type { MimeBundle } from "../cells/host.js";
 import { handleOf } from "./display.js";
 import { asSvgFile } from "./formats/dom.js";
 import { imageTag } from "./formats/image.js";

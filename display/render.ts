@@ -1,4 +1,4 @@
-import type { MimeBundle } from "../host.js";
+import type { MimeBundle } from "../cells/host.js";
 import { encodeBundle, isBundle, type Rendering } from "./bundle.js";
 import { plainTextOf } from "./markup.js";
 import { andThen, attempt, type Maybe } from "./maybe.js";

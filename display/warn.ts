@@ -1,4 +1,4 @@
-import { type Cell, findHost, findSession } from "../host.js";
+import { type Cell, findHost, findSession } from "../cells/host.js";
 import { clip } from "./values/reflect.js";
 
 const MAX_REASON_LENGTH = 200;
@@ -31,7 +31,7 @@ export function warnOnce(subject: string, text: () => string): void {
 export function warnOfFailure(culprit: string, error: unknown): void {
   warnOnce(
     culprit,
-    () => `${culprit} failed: ${findSession()?.conceal?.(error) ?? reasonOf(error)}`,
+    () => `${culprit} failed: ${findSession()?.redact?.(error) ?? reasonOf(error)}`,
   );
 }
 

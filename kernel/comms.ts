@@ -1,6 +1,6 @@
-import type { Comm, CommMessage, CommOptions } from "../host.js";
-import type { CellRun } from "./cells/cell-run.js";
-import { causes } from "./cells/context.js";
+import { causes } from "../cells/context.js";
+import type { Comm, CommMessage, CommOptions } from "../cells/host.js";
+import type { CellRun } from "../cells/run/cell-run.js";
 import { DeferredStatus } from "./deferred-status.js";
 import type { Link } from "./wire/link.js";
 import { type Json, ownCopies, type Request } from "./wire/messages.js";

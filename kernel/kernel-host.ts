@@ -1,3 +1,5 @@
+import { causes } from "../cells/context.js";
+import { describeError } from "../cells/errors/describe-error.js";
 import type {
   Cell,
   CellObserver,
@@ -7,13 +9,11 @@ import type {
   ErrorReport,
   Host,
   Output,
-} from "../host.js";
-import { NoBrowserError } from "../host.js";
-import { CellRun, errorOutput } from "./cells/cell-run.js";
-import { causes } from "./cells/context.js";
-import { describeError } from "./cells/describe-error.js";
-import { Interrupted } from "./cells/interrupted.js";
-import { Observers } from "./cells/observers.js";
+} from "../cells/host.js";
+import { NoBrowserError } from "../cells/host.js";
+import { CellRun, errorOutput } from "../cells/run/cell-run.js";
+import { Interrupted } from "../cells/run/interrupted.js";
+import { Observers } from "../cells/run/observers.js";
 import { Comms } from "./comms.js";
 import type { Link } from "./wire/link.js";
 import type { Json, Outgoing, Request } from "./wire/messages.js";

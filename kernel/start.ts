@@ -1,6 +1,6 @@
 import Module, { createRequire } from "node:module";
 import { Worker } from "node:worker_threads";
-import type { Library } from "./cells/executor.js";
+import type { Library } from "./executor.js";
 import type { SocketsData, ToSockets } from "./wire/messages.js";
 
 /** Node 20, whose types we use, lacks these. */

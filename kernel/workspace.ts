@@ -1,6 +1,6 @@
-import type { Evaluator } from "./cells/evaluator.js";
-import type { Assistant } from "./language/assistant.js";
-import { TypeService } from "./language/type-service.js";
+import type { Assistant } from "../cells/language/assistant.js";
+import { TypeService } from "../cells/language/type-service.js";
+import type { Evaluator } from "../cells/run/evaluator.js";
 
 /** The parts that work on the notebook's code. Each loads when it is first needed. */
 export class Workspace {
@@ -18,16 +18,17 @@ export class Workspace {
   }
 
   evaluator(): Promise<Evaluator> {
-    this.#evaluator ??= import("./cells/evaluator.js").then(
+    this.#evaluator ??= import("../cells/run/evaluator.js").then(
       ({ Evaluator }) => new Evaluator(this.#folder, this.#types, this.#extras),
     );
     return this.#evaluator;
   }
 
   assistant(): Promise<Assistant> {
-    this.#assistant ??= Promise.all([import("./language/assistant.js"), this.evaluator()]).then(
-      ([{ Assistant }, { scope }]) => new Assistant(scope, this.#types),
-    );
+    this.#assistant ??= Promise.all([
+      import("../cells/language/assistant.js"),
+      this.evaluator(),
+    ]).then(([{ Assistant }, { scope }]) => new Assistant(scope, this.#types));
     return this.#assistant;
   }
 }

@@ -35,15 +35,15 @@ await bundler.build({
   ...IN_CHUNKS,
   entryPoints: {
     "engine-watchdog": "standalone/engine/watchdog-thread.ts",
-    "kernel-hooks": "kernel/entries/hooks.ts",
-    "kernel-language": "kernel/entries/language.ts",
+    "kernel-hooks": "cells/modules/hooks-thread.ts",
+    "kernel-language": "cells/language/language-thread.ts",
   },
   chunkNames: "thread-[name]-[hash]",
 });
 // Jupyter waits for the socket thread, which starts sooner without Node's loader for ES modules.
 await bundler.build({
   ...FOR_NODE,
-  entryPoints: ["kernel/entries/sockets.ts"],
+  entryPoints: ["kernel/socket-thread.ts"],
   outfile: "dist/kernel-sockets.cjs",
   define: { "import.meta.filename": "__filename" },
 });

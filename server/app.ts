@@ -1,7 +1,7 @@
 import type { Context, ErrorHandler, NotFoundHandler } from "hono";
 import { Hono } from "hono";
 import type { RouterRoute } from "hono/types";
-import { findSession, perSession } from "../host.js";
+import { findSession, perSession } from "../cells/host.js";
 import { answering, drawContent } from "./answer.js";
 import type { App } from "./app-types.js";
 import { failure, failureFrom } from "./failure.js";
@@ -57,7 +57,7 @@ export function reachOf(url: URL): "route" | "catch-all" | "nothing" {
 
 function missingRoute(c: Context): Response {
   const routes = new Set(app.routes.filter(isUsersRoute).map((r) => `${r.method} ${r.path}`));
-  const isListed = routes.size > 0 && !findSession()?.conceal;
+  const isListed = routes.size > 0 && !findSession()?.redact;
   const known = isListed ? `Routes:\n${[...routes].slice(0, 50).join("\n")}` : "";
   return failure(404, `No route answers ${c.req.method} ${c.req.path}`, known);
 }

@@ -1,4 +1,4 @@
-import { findSession } from "../host.js";
+import { findSession } from "../cells/host.js";
 
 /** Marks an answer as a failure to be shown beside the element that asked, not swapped in. */
 export const FAILURE_HEADER = "cellwire-failure";
@@ -19,8 +19,8 @@ export function describeStacksWith(describe: (error: unknown) => string): void {
 }
 
 export function failureFrom(error: unknown, request: Request): Response {
-  const concealed = findSession()?.conceal?.(error);
-  if (concealed) return failure(500, concealed);
+  const redacted = findSession()?.redact?.(error);
+  if (redacted) return failure(500, redacted);
   const cause = error instanceof Error ? `${error.name}: ${error.message}` : String(error);
   const where = `${request.method} ${new URL(request.url).pathname}`;
   return failure(500, `${cause} (${where})`, stackOf(error));

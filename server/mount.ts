@@ -1,7 +1,7 @@
 import type { Hono } from "hono";
 import type { RouterRoute } from "hono/types";
+import { perSession } from "../cells/host.js";
 import { warnOfUnknown } from "../display/warn.js";
-import { perSession } from "../host.js";
 import { app, router } from "./app.js";
 import { routesOf } from "./decorators.js";
 import { answer, joinPath, type UrlParams, urlOf } from "./provider.js";

@@ -2,7 +2,7 @@ import type { Hono } from "hono";
 import { inspectRoutes } from "hono/dev";
 import type { Result, Router } from "hono/router";
 import type { H, RouterRoute } from "hono/types";
-import { perSession } from "../host.js";
+import { perSession } from "../cells/host.js";
 import { type Match, RouteTable } from "./route-table.js";
 
 type Route = [H, RouterRoute];

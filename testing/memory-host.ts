@@ -9,7 +9,7 @@ import type {
   ErrorReport,
   Host,
   Output,
-} from "../host.js";
+} from "../cells/host.js";
 
 /** A comm with no front end. What the kernel's end sends is handed to `onSend`. */
 export interface MemoryComm extends Comm {

@@ -1,6 +1,6 @@
+import { findHost, type Output, setHost } from "../cells/host.js";
 import { contentHtml } from "../display/content/content.js";
 import { displayResult } from "../display/display.js";
-import { findHost, type Output, setHost } from "../host.js";
 import { resetApp } from "../server/app.js";
 import { visit } from "../server/visit.js";
 import { cookies, forOutput } from "../widget/bridge/context.js";

@@ -1,5 +1,5 @@
 /** What a notebook can know of its visitors, and share between them. */
-import { findSession, perSession, type Visitor } from "../host.js";
+import { findSession, perSession, type Visitor } from "../cells/host.js";
 
 const caches = perSession(() => new Map<string, Promise<unknown>>());
 

@@ -1,6 +1,6 @@
 /** Ties what a cell makes to that cell's run, so that running it again or deleting it leaves nothing behind. */
 import { stripVTControlCharacters } from "node:util";
-import { type Cell, cellKey, findHost, findSession, onHost, perHost } from "../host.js";
+import { type Cell, cellKey, findHost, findSession, onHost, perHost } from "../cells/host.js";
 import { router } from "../server/app.js";
 import { describeStacksWith } from "../server/failure.js";
 
@@ -48,7 +48,7 @@ const runs = perHost(() => ({
   count: 0,
 }));
 
-export function presentCell(): Cell | undefined {
+export function currentCell(): Cell | undefined {
   return findHost()?.currentCell();
 }
 
@@ -64,8 +64,8 @@ export function runOf(cell: Cell): Run {
   return run;
 }
 
-export function presentRun(): Run | undefined {
-  const cell = presentCell();
+export function currentRun(): Run | undefined {
+  const cell = currentCell();
   return cell && runOf(cell);
 }
 
@@ -74,12 +74,12 @@ export function findRun(number: number): Run | undefined {
 }
 
 export function keepUntilRerun(thing: object): void {
-  presentRun()?.kept.add(thing);
+  currentRun()?.kept.add(thing);
 }
 
 /** Calls `cleanup` when the present cell runs again. Returns a function that cancels that. */
 export function onRerun(cleanup: () => void): () => void {
-  const cleanups = presentRun()?.cleanups.add(cleanup);
+  const cleanups = currentRun()?.cleanups.add(cleanup);
   return () => cleanups?.delete(cleanup);
 }
 
@@ -88,7 +88,7 @@ export function onRerun(cleanup: () => void): () => void {
  * would be stacked. One on something from the same run lasts as long as that thing does.
  */
 export function listenUntilRerun(targetBornIn: Cell | undefined, remove: () => void): () => void {
-  const cancel = targetBornIn === presentCell() ? undefined : onRerun(remove);
+  const cancel = targetBornIn === currentCell() ? undefined : onRerun(remove);
   return () => {
     cancel?.();
     remove();
@@ -141,7 +141,7 @@ export function stackOf(error: unknown): string {
 describeStacksWith(stackOf);
 
 router.currentAuthor = () => {
-  const cell = presentCell();
+  const cell = currentCell();
   return cell && { key: cellKey(cell), run: cell, anonymous: cell.id === undefined };
 };
 

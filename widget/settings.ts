@@ -1,5 +1,5 @@
+import { perSession } from "../cells/host.js";
 import { displaySettings } from "../display/settings.js";
-import { perSession } from "../host.js";
 
 export interface Configuration {
   /** Gives every output a display id, and makes its DOM a `swap` target. Default: false. */

@@ -1,7 +1,7 @@
 /** Places where HTML allows only text, and the error for what can stand nowhere. */
 import { pretty } from "../pretty/index.js";
 import { Displayable } from "../sources.js";
-import { clip, concealed } from "../values/reflect.js";
+import { clip, redacted } from "../values/reflect.js";
 
 const TEXT_ONLY = new Set(["script", "style", "textarea", "title", "option"]);
 const SVG_TEXT = new Set(["text", "tspan", "textPath", "textpath", "desc"]);
@@ -32,7 +32,7 @@ export function undrawable(value: unknown, parent: string): TypeError {
 export function ownText(value: unknown): string | undefined {
   if (Array.isArray(value) || Displayable.renderingOf(value)) return undefined;
   try {
-    const text = (value instanceof Error && concealed(value)) || String(value);
+    const text = (value instanceof Error && redacted(value)) || String(value);
     return /^\[object .*\]$/.test(text) ? undefined : text;
   } catch {
     return undefined;

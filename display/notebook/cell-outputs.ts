@@ -1,5 +1,5 @@
 /** The outputs of one run of a cell as a front end would hold them, within a limit of size. */
-import type { ErrorReport, MimeBundle, Output, RichOutput } from "../../host.js";
+import type { ErrorReport, MimeBundle, Output, RichOutput } from "../../cells/host.js";
 
 /** Sizes are in characters. */
 const MAX_CELL_SIZE = 4_000_000;

@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { type Cell, type CellOutcome, getHost } from "../../host.js";
+import { type Cell, type CellOutcome, getHost } from "../../cells/host.js";
 import { type DisplayHandle, handleOf } from "../display.js";
 import type { NotebookOutput } from "./cell-outputs.js";
 import { type Entry, record } from "./record.js";

@@ -1,4 +1,4 @@
-import { type Cell, type CellOutcome, cellKey, getHost } from "../../host.js";
+import { type Cell, type CellOutcome, cellKey, getHost } from "../../cells/host.js";
 import { type CellInfo, infoOf } from "./cells.js";
 
 /** The cell waits for a promise that it returns. If it throws, the error shows and the cell goes on. */

@@ -6,7 +6,7 @@ import {
   type Output,
   onHost,
   perHost,
-} from "../../host.js";
+} from "../../cells/host.js";
 import { CellOutputs, type Kept, type Ledger } from "./cell-outputs.js";
 
 const MAX_CELLS = 1000;

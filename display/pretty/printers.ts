@@ -1,15 +1,15 @@
 import { inspect } from "node:util";
-import { perSession } from "../../host.js";
+import { perSession } from "../../cells/host.js";
 import {
   type Class,
   classOfPrototype,
-  concealed,
   functionName,
   isError,
   isObject,
   isPlain,
   lineageOf,
   ownData,
+  redacted,
 } from "../values/reflect.js";
 import { isJsx, printJsx } from "./jsx.js";
 import type { Printer } from "./printer.js";
@@ -108,7 +108,7 @@ export class PrinterFinder {
       const method = ownData(link, CUSTOM);
       if (typeof method === "function") return { print: (self, p) => method.call(self, p) };
       const node = ownData(link, inspect.custom);
-      if (typeof node === "function" && isError(value as object) && concealed(value))
+      if (typeof node === "function" && isError(value as object) && redacted(value))
         return undefined;
       if (typeof node === "function" && node !== inspect) return { node: node as NodeInspect };
     }

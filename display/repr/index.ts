@@ -1,4 +1,4 @@
-import type { MimeBundle } from "../../host.js";
+import type { MimeBundle } from "../../cells/host.js";
 import { plainTextOf } from "../markup.js";
 import { pretty } from "../pretty/index.js";
 import { limitsOf } from "../values/limits.js";

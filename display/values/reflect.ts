@@ -1,6 +1,6 @@
 /** Looks at values without running their getters. */
 import { inspect, types } from "node:util";
-import { findSession } from "../../host.js";
+import { findSession } from "../../cells/host.js";
 
 /** A proxy can make up a chain of prototypes that never ends. */
 const MAX_LINEAGE = 200;
@@ -113,8 +113,8 @@ function errorPart(error: object, key: "name" | "message" | "stack"): string | u
 }
 
 /** What stands for an error that this visitor may not see. */
-export function concealed(error: unknown): string | undefined {
-  return findSession()?.conceal?.(error);
+export function redacted(error: unknown): string | undefined {
+  return findSession()?.redact?.(error);
 }
 
 export function errorHeading(error: object): string {
@@ -125,7 +125,7 @@ export function errorHeading(error: object): string {
 }
 
 export function errorFrames(error: object): string[] {
-  if (concealed(error)) return [];
+  if (redacted(error)) return [];
   // V8 writes the stack on first use, and reads the name and the message to do so.
   if (errorPart(error, "name") === undefined || errorPart(error, "message") === undefined)
     return [];
@@ -143,7 +143,7 @@ export function errorFrames(error: object): string[] {
 export function failureMarker(error: unknown): string {
   try {
     const text = isObject(error) && isError(error) ? errorHeading(error) : inspect(error, PLAIN);
-    return `[Threw ${tidy(concealed(error) ?? text, 200).replace(/\s+/g, " ")}]`;
+    return `[Threw ${tidy(redacted(error) ?? text, 200).replace(/\s+/g, " ")}]`;
   } catch {
     return "[Threw an error that cannot be read]";
   }

@@ -4,7 +4,6 @@ import { type Key, namedKeys, ownKeys } from "./keys.js";
 import {
   className,
   clip,
-  concealed,
   errorHeading,
   findProperty,
   functionName,
@@ -13,6 +12,7 @@ import {
   isPlain,
   lineageOf,
   ownData,
+  redacted,
   startOf,
   tidy,
 } from "./reflect.js";
@@ -122,7 +122,7 @@ function regExpText(pattern: RegExp): string {
 }
 
 function errorCore(error: object, { verbose, maxStringLength }: ShapeOptions): Core {
-  const standIn = concealed(error);
+  const standIn = redacted(error);
   if (standIn) return { kind: "error", label: standIn, standsAlone: true, keys: [] };
   const inHeading = (key: Key): boolean => key === "stack" || key === "message" || key === "name";
   const links = ["cause", "errors"].filter((key) => Object.hasOwn(error, key));

@@ -1,5 +1,5 @@
+import { Queue } from "../../cells/queue.js";
 import { type Broadcast, MESSAGE_WEIGHT, type Outgoing, type Stream, weight } from "./messages.js";
-import { Queue } from "./queue.js";
 
 /** How much of the newest waiting text survives an interrupt, by weight. */
 const KEPT_AFTER_INTERRUPT = 512 * 1024;

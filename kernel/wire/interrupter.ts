@@ -1,6 +1,6 @@
-import { RAISE_INTERRUPT } from "../runtime-names.js";
+import { log } from "../../cells/process/log.js";
+import { RAISE_INTERRUPT } from "../../cells/runtime-names.js";
 import type { ChildWait } from "./child-wait.js";
-import { log } from "./log.js";
 
 /** By then the flag is on its way, so a loop around the child ends with it. */
 const SIGNAL_CHILDREN_AFTER_MS = 300;

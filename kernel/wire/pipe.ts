@@ -1,6 +1,6 @@
 import { Socket } from "node:net";
+import { log } from "../../cells/process/log.js";
 import { readLines } from "./lines.js";
-import { log } from "./log.js";
 import type { Broadcast, Channel, Json, Reply, Request } from "./messages.js";
 import { wellFormedJson } from "./well-formed.js";
 

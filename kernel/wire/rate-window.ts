@@ -1,4 +1,4 @@
-import { Queue } from "./queue.js";
+import { Queue } from "../../cells/queue.js";
 
 const SMOOTHING_MS = 50;
 

@@ -1,8 +1,8 @@
 import { readFileSync, statSync } from "node:fs";
 import { setTimeout as delay } from "node:timers/promises";
 import { capability, Router, XPublisher } from "zeromq";
+import { log } from "../../cells/process/log.js";
 import { Codec, type Frame } from "./codec.js";
-import { log } from "./log.js";
 import type { Broadcast, Channel, Reply, Request } from "./messages.js";
 
 /** With no high-water mark a send never waits and never drops. */

@@ -1,7 +1,7 @@
 import { setFlagsFromString } from "node:v8";
 import { runInNewContext } from "node:vm";
 import { isMainThread } from "node:worker_threads";
-import { log } from "./log.js";
+import { log } from "../../cells/process/log.js";
 
 const SWEEP_EVERY_BYTES = 4 * 1024 * 1024;
 

@@ -1,6 +1,6 @@
 import { AsyncLocalStorage, AsyncResource } from "node:async_hooks";
-import type { Cell, Host, Session } from "../../host.js";
-import type { OutputQueue } from "../../kernel/cells/output-queue.js";
+import type { Cell, Host, Session } from "../../cells/host.js";
+import type { OutputQueue } from "../../cells/run/output-queue.js";
 
 /** What the process-wide parts of the engine know of a session. */
 export interface Owner extends Session {

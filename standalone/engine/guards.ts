@@ -1,7 +1,7 @@
 /** Answers the checks that the kernel's transform puts in loops and after each `await`. */
 import { Worker } from "node:worker_threads";
-import { setGlobal } from "../../kernel/cells/interrupts.js";
-import { RAISE, STOP, WATCH } from "../../kernel/runtime-names.js";
+import { RAISE, STOP, WATCH } from "../../cells/runtime-names.js";
+import { setGlobal } from "../../kernel/interrupts.js";
 import { type Owner, outside, presentOwner } from "./context.js";
 
 const BEATS_PER_LIMIT = 10;

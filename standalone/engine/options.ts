@@ -1,4 +1,4 @@
-import type { Output, Visitor } from "../../host.js";
+import type { Output, Visitor } from "../../cells/host.js";
 import type { Envelope } from "../../widget/protocol/messages.js";
 
 /** "exit" is a call of `process.exit`, and "loop" a second loop that had to be stopped. */

@@ -1,18 +1,18 @@
 import { Console } from "node:console";
 import type { Writable } from "node:stream";
 import { StringDecoder } from "node:string_decoder";
-import type { Cell, Host } from "../../host.js";
-import { type StreamName, Terminal } from "../../kernel/cells/terminal.js";
+import type { Cell, Host } from "../../cells/host.js";
+import { type StreamName, Terminal } from "../../cells/process/terminal.js";
 
 /** A frame of a stack, on a line of its own or inside JSON. */
 const FRAME = /(^|\n|\\n) {4}at [^\n]{1,1000}?:\d+:\d+/;
 
 /** Some errors print themselves, and `dir` asks no error how to print it. */
-function concealErrors(console: Console, conceal: (error: unknown) => string): void {
+function redactErrors(console: Console, redact: (error: unknown) => string): void {
   for (const name of ["log", "info", "debug"] as const) {
     const print = console[name];
     console[name] = (...values): void =>
-      print(...values.map((value) => (value instanceof Error ? conceal(value) : value)));
+      print(...values.map((value) => (value instanceof Error ? redact(value) : value)));
   }
   const { dir } = console;
   console.dir = (value, options): void => dir(value, { ...options, customInspect: true });
@@ -31,7 +31,7 @@ export class Printer {
     const [stdout, stderr] = [process.stdout as Writable, process.stderr as Writable];
     this.console = new Console({ stdout, stderr, colorMode: false, ignoreErrors: false });
     this.console.clear = (): void => host.publish({ type: "clear_output", wait: false });
-    if (host.session?.conceal) concealErrors(this.console, host.session.conceal);
+    if (host.session?.redact) redactErrors(this.console, host.session.redact);
     host.observe({
       after: (cell) => {
         for (const terminal of Object.values(this.#terminals.get(cell) ?? {})) terminal.flush();
@@ -47,7 +47,7 @@ export class Printer {
     terminals[name] ??= new Terminal(name, (output) => host.publish(output));
     const text = typeof chunk === "string" ? chunk : this.#decoders[name].write(chunk);
     // Loggers write errors as text.
-    const conceal = host.session?.conceal;
-    terminals[name].write(conceal && FRAME.test(text) ? `${conceal(text)}\n` : text);
+    const redact = host.session?.redact;
+    terminals[name].write(redact && FRAME.test(text) ? `${redact(text)}\n` : text);
   }
 }

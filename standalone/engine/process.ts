@@ -2,11 +2,11 @@
 import { Console } from "node:console";
 import { syncBuiltinESMExports } from "node:module";
 import { inspect } from "node:util";
-import { followHosts } from "../../host.js";
-import { captureChildOutput } from "../../kernel/cells/child-output.js";
-import { prepareRealm } from "../../kernel/cells/prepare.js";
-import { mapStackTraces } from "../../kernel/cells/stack-traces.js";
-import { announceTerminal, terminalMembers } from "../../kernel/cells/streams.js";
+import { mapStackTraces } from "../../cells/errors/stack-traces.js";
+import { followHosts } from "../../cells/host.js";
+import { captureChildOutput } from "../../cells/process/child-output.js";
+import { announceTerminal, terminalMembers } from "../../cells/process/streams.js";
+import { prepareRealm } from "../../cells/run/prepare.js";
 import { presentOwner } from "./context.js";
 import { shareEmitters } from "./emitters.js";
 import { Ended, installGuards } from "./guards.js";
@@ -37,7 +37,7 @@ function poseAsTerminal(name: "stdout" | "stderr"): void {
       configurable: true,
       get() {
         const owner = presentOwner();
-        return owner && (name === "stdout" || !owner.conceal) ? posed : real;
+        return owner && (name === "stdout" || !owner.redact) ? posed : real;
       },
       set(value) {
         if (!presentOwner()) real = value;
@@ -59,15 +59,15 @@ function shareConsole(): void {
 }
 
 /** However deep inside a printed value an error is, Node asks this how to print it. */
-function concealPrintedErrors(): void {
+function redactPrintedErrors(): void {
   Object.defineProperty(Error.prototype, inspect.custom, {
     configurable: true,
     get: () => {
-      const conceal = presentOwner()?.conceal;
+      const redact = presentOwner()?.redact;
       return (
-        conceal &&
+        redact &&
         function (this: Error): string {
-          return conceal(this);
+          return redact(this);
         }
       );
     },
@@ -114,7 +114,7 @@ async function share(): Promise<void> {
   // Sessions end their own children, and no interrupt has to reach one.
   captureChildOutput({ during: (block) => block() }, { adopt(): void {} });
   shareConsole();
-  concealPrintedErrors();
+  redactPrintedErrors();
   shareExit();
   shareListeners();
   shareEmitters();

@@ -1,10 +1,15 @@
 import { dirname, resolve } from "node:path";
-import { describeError } from "../../kernel/cells/describe-error.js";
-import { loadNotebook, type NotebookJson } from "../../scraps/file.js";
+import { describeError } from "../../cells/errors/describe-error.js";
+import {
+  cellsWithIds,
+  checkLanguage,
+  codeCellsOf,
+  unknownCellWarnings,
+} from "../../notebook/code-cells.js";
+import { loadNotebook, type NotebookJson } from "../../notebook/file.js";
 import { compileCells } from "./compile/cells.js";
 import { outside } from "./context.js";
 import { Files } from "./modules/files.js";
-import { cellsWithIds, checkLanguage, codeCellsOf, unknownCellWarnings } from "./notebook.js";
 import type { SessionOptions } from "./options.js";
 import { shareProcess } from "./process.js";
 import type { Code } from "./runner.js";
@@ -13,7 +18,7 @@ import { Session, type Surroundings } from "./session.js";
 export interface ProgramOptions {
   /** May change the cells before they are compiled. */
   edit?(notebook: NotebookJson): void;
-  /** Takes concealed errors, and what `cache` prints. By default they go to stderr. */
+  /** Takes redacted errors, and what `cache` prints. By default they go to stderr. */
   log?(text: string): void;
 }
 

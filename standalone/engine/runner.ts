@@ -1,11 +1,11 @@
 import { setTimeout as delay, setImmediate as nextTurn } from "node:timers/promises";
 import { isPromise } from "node:util/types";
+import { type CellObserver, type CellOutcome, startHost } from "../../cells/host.js";
+import { bindImports, type Namespace, withFramesOf } from "../../cells/modules/importer.js";
+import type { CellRuntime } from "../../cells/run/evaluator.js";
+import { startTiming } from "../../cells/run/timing.js";
+import { Results } from "../../cells/scope/results.js";
 import { displayResult } from "../../display/display.js";
-import { type CellObserver, type CellOutcome, startHost } from "../../host.js";
-import type { CellRuntime } from "../../kernel/cells/evaluator.js";
-import { Results } from "../../kernel/cells/results.js";
-import { startTiming } from "../../kernel/cells/timing.js";
-import { bindImports, type Namespace, withFramesOf } from "../../kernel/modules/importer.js";
 import type { CodeCell, CompiledCells } from "./compile/cells.js";
 import { outside, presentContext, type Run, within } from "./context.js";
 import type { Files } from "./modules/files.js";

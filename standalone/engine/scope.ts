@@ -1,5 +1,5 @@
-import { Variables } from "../../kernel/cells/variables.js";
-import { VARIABLES } from "../../kernel/runtime-names.js";
+import { VARIABLES } from "../../cells/runtime-names.js";
+import { Variables } from "../../cells/scope/variables.js";
 import { isBuiltIn } from "./compile/cells.js";
 import { ownedGlobals } from "./resources.js";
 

@@ -1,7 +1,7 @@
 import { randomUUID } from "node:crypto";
-import type { Cell, CellObserver, Comm, ErrorReport, Host, Output } from "../../host.js";
-import { Observers } from "../../kernel/cells/observers.js";
-import { OutputQueue } from "../../kernel/cells/output-queue.js";
+import type { Cell, CellObserver, Comm, ErrorReport, Host, Output } from "../../cells/host.js";
+import { Observers } from "../../cells/run/observers.js";
+import { OutputQueue } from "../../cells/run/output-queue.js";
 import { type Owner, presentContext, type Run, within } from "./context.js";
 
 export interface HostDelegate {
@@ -45,7 +45,7 @@ export class SessionHost implements Host {
 
   publish(output: Output | Promise<Output | undefined>): void {
     if (this.divert?.(output)) return;
-    const run = this.#presentRun() ?? this.#latest;
+    const run = this.#currentRun() ?? this.#latest;
     if (run) run.outputs.publish(output);
     else {
       void Promise.resolve(output)
@@ -62,11 +62,11 @@ export class SessionHost implements Host {
   acceptComms(): void {}
 
   currentCell(): Cell | undefined {
-    return this.#presentRun()?.cell;
+    return this.#currentRun()?.cell;
   }
 
   runInCell<T>(cell: Cell, task: () => T): T {
-    return within({ owner: this.session, run: this.runs.get(cell) ?? this.#presentRun() }, task);
+    return within({ owner: this.session, run: this.runs.get(cell) ?? this.#currentRun() }, task);
   }
 
   observe(observer: CellObserver): () => void {
@@ -75,7 +75,7 @@ export class SessionHost implements Host {
   }
 
   describeError(error: unknown): ErrorReport {
-    const text = this.session.conceal?.(error);
+    const text = this.session.redact?.(error);
     return text
       ? { ename: "Error", evalue: text, traceback: [text] }
       : this.#delegate.describe(error);
@@ -85,7 +85,7 @@ export class SessionHost implements Host {
     return { type: "error", ...this.describeError(error) };
   }
 
-  #presentRun(): Run | undefined {
+  #currentRun(): Run | undefined {
     const context = presentContext();
     return context?.owner === this.session ? context.run : undefined;
   }

@@ -6,14 +6,14 @@ import {
   type SessionNotebook,
   startHost,
   type Visitor,
-} from "../../host.js";
-import type { StreamName } from "../../kernel/cells/terminal.js";
+} from "../../cells/host.js";
+import type { StreamName } from "../../cells/process/terminal.js";
 import { hub } from "../../widget/bridge/hub.js";
 import type { Asset, Envelope } from "../../widget/protocol/messages.js";
-import { concealer } from "./concealer.js";
 import { type Owner, outside, within } from "./context.js";
 import type { EndReason, SessionOptions } from "./options.js";
 import { Printer } from "./printer.js";
+import { redactor } from "./redactor.js";
 import { type Code, Runner } from "./runner.js";
 import { SessionHost } from "./session-host.js";
 
@@ -33,7 +33,7 @@ export class Session implements Owner {
   readonly notebook: SessionNotebook;
   readonly visitor: Visitor | undefined;
   readonly shared: Session | undefined;
-  readonly conceal: ((error: unknown) => string) | undefined;
+  readonly redact: ((error: unknown) => string) | undefined;
   /** Every live output's id begins with it. It is no secret. */
   readonly mark: string;
   /** Whether every cell ran without failing. It is false if the session ends first. */
@@ -56,7 +56,7 @@ export class Session implements Owner {
     this.visitor = options.visitor;
     this.shared = surroundings.shared;
     const { notebook, describe, log } = surroundings;
-    this.conceal = options.trusted ? undefined : concealer(basename(notebook.path), describe, log);
+    this.redact = options.trusted ? undefined : redactor(basename(notebook.path), describe, log);
     this.host = this.#newHost();
     this.mark = this.enter(() => {
       startHost(this.host);
@@ -91,7 +91,7 @@ export class Session implements Owner {
   write(name: StreamName, chunk: string | Uint8Array): void {
     if (this.hasEnded) return;
     // Warnings and stacks come this way, from any package.
-    const isLogged = !this.shared || (this.conceal && name === "stderr");
+    const isLogged = !this.shared || (this.redact && name === "stderr");
     if (isLogged) this.#surroundings.log(Buffer.from(chunk).toString());
     else {
       this.#printer ??= new Printer(this.host);

@@ -1,6 +1,7 @@
 /** One output as HTML. */
+
+import type { Output, RichOutput } from "../../cells/host.js";
 import { bundleHtml, isOnlyText } from "../../display/content/bundle-html.js";
-import type { Output, RichOutput } from "../../host.js";
 import { escapeHtml } from "../../widget/output/edit-html.js";
 import { ansiHtml, overwritten } from "./ansi.js";
 import { closeTags } from "./close-tags.js";

@@ -1,7 +1,8 @@
 /** Runs as the notebook's session, once its cells are done. */
+
+import type { MimeBundle } from "../../cells/host.js";
 import { bundleHtml } from "../../display/content/bundle-html.js";
 import { live } from "../../display/content/live.js";
-import type { MimeBundle } from "../../host.js";
 import { visit } from "../../server/visit.js";
 import { cookies, forOutput } from "../../widget/bridge/context.js";
 import { withViewsRendered } from "../../widget/component/live-view.js";

@@ -1,5 +1,5 @@
 /** Reads cells of a file that may not follow nbformat to the letter. */
-import { joinLines } from "../../scraps/encoders.js";
+import { joinLines } from "../../notebook/scraps/encoders.js";
 
 export type Json = Record<string, unknown>;
 

@@ -1,6 +1,6 @@
 /** A run as one HTML file: the page that `serve` would send, with nothing left to ask for. */
 import { parse } from "node:path";
-import type { NotebookJson } from "../../scraps/file.js";
+import type { NotebookJson } from "../../notebook/file.js";
 import { ORIGIN } from "../../server/app.js";
 import { openingTag } from "../../widget/output/edit-html.js";
 import { releaseScripts } from "../../widget/output/hold-scripts.js";

@@ -1,13 +1,13 @@
 /** A run as nbformat 4.5, with papermill's metadata. */
 import { randomUUID } from "node:crypto";
-import type { MimeBundle } from "../../host.js";
+import type { MimeBundle } from "../../cells/host.js";
 import { kernelSpec } from "../../kernel/spec.js";
 import { kernelInfo } from "../../kernel/wire/kernel-info.js";
 import { wellFormedJson } from "../../kernel/wire/well-formed.js";
-import { joinLines } from "../../scraps/encoders.js";
-import type { NotebookJson } from "../../scraps/file.js";
-import { survivesStringify, writeJson } from "../../scraps/json/write.js";
-import { isRecord } from "../../scraps/values.js";
+import type { NotebookJson } from "../../notebook/file.js";
+import { survivesStringify, writeJson } from "../../notebook/json/write.js";
+import { joinLines } from "../../notebook/scraps/encoders.js";
+import { isRecord } from "../../notebook/values.js";
 import { type Json, sourceOf, tagsOf } from "./cells.js";
 import type { CellRecord, Kept, RunRecord } from "./record.js";
 

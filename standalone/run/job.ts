@@ -6,8 +6,8 @@ import { type ChildProcess, fork } from "node:child_process";
 import { createInterface } from "node:readline";
 import type { Readable } from "node:stream";
 import { fileURLToPath } from "node:url";
-import type { ErrorReport } from "../../host.js";
-import type { NotebookJson } from "../../scraps/file.js";
+import type { ErrorReport } from "../../cells/host.js";
+import type { NotebookJson } from "../../notebook/file.js";
 import type { Asset } from "../../widget/protocol/messages.js";
 import { mayFail } from "./cells.js";
 import {

@@ -1,7 +1,7 @@
 /** What the command and the process that runs its cells say to each other. */
 import { deserialize, serialize } from "node:v8";
-import type { MimeBundle } from "../../host.js";
-import type { NotebookJson } from "../../scraps/file.js";
+import type { MimeBundle } from "../../cells/host.js";
+import type { NotebookJson } from "../../notebook/file.js";
 import type { Asset } from "../../widget/protocol/messages.js";
 import type { Parameters } from "./parameters.js";
 

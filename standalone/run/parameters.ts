@@ -1,8 +1,8 @@
 /** Parameters, read and injected as papermill does it. */
 import { parse } from "acorn";
-import type { NotebookJson } from "../../scraps/file.js";
-import { parseJson } from "../../scraps/json/parse.js";
-import { isRecord } from "../../scraps/values.js";
+import type { NotebookJson } from "../../notebook/file.js";
+import { parseJson } from "../../notebook/json/parse.js";
+import { isRecord } from "../../notebook/values.js";
 import { sourceOf, tagsOf } from "./cells.js";
 
 export type Parameters = Map<string, unknown>;

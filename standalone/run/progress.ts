@@ -1,4 +1,4 @@
-import { printable } from "../../scraps/summary.js";
+import { printable } from "../../notebook/scraps/summary.js";
 import { isRunnable, type Json, sourceOf } from "./cells.js";
 
 const TICK_MS = 1000;

@@ -1,5 +1,5 @@
 /** What has happened in a run so far, kept as a front end would keep it. */
-import type { ErrorReport, Output, RichOutput } from "../../host.js";
+import type { ErrorReport, Output, RichOutput } from "../../cells/host.js";
 
 export type Kept = Exclude<Output, { type: "clear_output" }>;
 

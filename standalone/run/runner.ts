@@ -1,7 +1,7 @@
 /** The process that runs a job's cells, and reports all that they do. See job.ts. */
 import { writeFileSync } from "node:fs";
-import { captureChildOutput } from "../../kernel/cells/child-output.js";
-import { messageOf } from "../../scraps/values.js";
+import { captureChildOutput } from "../../cells/process/child-output.js";
+import { messageOf } from "../../notebook/values.js";
 import { loadProgram, type Session } from "../engine/index.js";
 import { answerTo } from "./answers.js";
 import { mayFail, tagsOf } from "./cells.js";

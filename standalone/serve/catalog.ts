@@ -1,9 +1,9 @@
 /** The notebooks that are served: one, or those of a folder. */
 import { existsSync, readdirSync, statSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
-import { loadNotebook } from "../../scraps/file.js";
+import { checkLanguage } from "../../notebook/code-cells.js";
+import { loadNotebook } from "../../notebook/file.js";
 import { OWN_PATH } from "../../widget/protocol/web.js";
-import { checkLanguage } from "../engine/notebook.js";
 import { type Image, summaryOf } from "../page/markdown-cell.js";
 import { App, nameOf } from "./app.js";
 import { log } from "./log.js";

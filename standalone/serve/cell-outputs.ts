@@ -1,5 +1,5 @@
 /** What a session's cells show, as HTML, and what a page that is behind lacks of it. */
-import type { Output, RichOutput } from "../../host.js";
+import type { Output, RichOutput } from "../../cells/host.js";
 import { holdScripts } from "../../widget/output/hold-scripts.js";
 import { OUTPUT } from "../../widget/protocol/markup.js";
 import { FALLBACK_SCRIPT } from "../../widget/protocol/scripts.js";

@@ -51,7 +51,7 @@ export interface Driver {
   cutConnection(): Promise<() => Promise<void>>;
   /** Only where the page's sockets are not the outputs' own: loses what they send until a reload. */
   mute?(): Promise<void>;
-  /** Only where errors are concealed: puts what the log has in place of each id in `text`. */
+  /** Only where errors are redacted: puts what the log has in place of each id in `text`. */
   lookUpErrors?(text: string): string;
   /** Saves as a user does, and returns the file. */
   // biome-ignore lint/suspicious/noExplicitAny: tests read any part of the file.

@@ -8,16 +8,18 @@ const REFUSED = {
   "widget/bridge/to-ui.ts": "../../ui/a.js",
   "widget/protocol/to-bridge.ts": "../bridge/a.js",
   "display/to-widget.ts": "../widget/a.js",
-  "kernel/cells/to-display.ts": "../../display/a.js",
+  "cells/run/to-display.ts": "../../display/a.js",
   "js/link/to-bridge.ts": "../../widget/bridge/a.js",
-  "js/to-host.ts": "../host.js",
+  "js/to-host.ts": "../cells/host.js",
   "ui/to-standalone.ts": "../standalone/a.js",
-  "host.ts": "./kernel/a.js",
+  "cells/to-kernel.ts": "../kernel/a.js",
+  "ui/to-compiler.ts": "../cells/transform/a.js",
 };
 const ALLOWED = {
   "ui/controls/to-widget.ts": "../../widget/bridge/a.js",
   "js/link/to-protocol.ts": "../../widget/protocol/a.js",
-  "standalone/to-kernel.ts": "../kernel/cells/a.js",
+  "standalone/to-cells.ts": "../cells/run/a.js",
+  "ui/to-host.ts": "../cells/host.js",
   "vscode/to-js.ts": "../js/a.js",
 };
 

@@ -1,6 +1,6 @@
 import { inspect } from "node:util";
 import { batch } from "@preact/signals-core";
-import { findSession } from "../../host.js";
+import { findSession } from "../../cells/host.js";
 import { packagedModule } from "../../widget/anywidget/module.js";
 import { Widget } from "../../widget/anywidget/widget.js";
 import { stackOf } from "../../widget/cells.js";
@@ -120,10 +120,10 @@ export class Chart<Row = Record<string, unknown>> extends Configurable {
     const built = this.#built.value;
     const attributes = this.rootAttributes("cw-chart", LAYOUT);
     if (!(built instanceof ChartModel)) {
-      const concealed = findSession()?.conceal?.(built.error);
-      const text = concealed ?? String(built.error);
+      const redacted = findSession()?.redact?.(built.error);
+      const text = redacted ?? String(built.error);
       // The stack of our own refusals would say nothing of the user's code.
-      const stack = concealed || text.includes("[cellwire]") ? "" : stackOf(built.error);
+      const stack = redacted || text.includes("[cellwire]") ? "" : stackOf(built.error);
       return container("div", attributes, problemHtml(text, stack));
     }
     untracked(() => this.#send(built));

@@ -1,5 +1,5 @@
 /** What a saved notebook holds in a chart's place, until a browser has a picture of its own. */
-import { findSession } from "../../host.js";
+import { findSession } from "../../cells/host.js";
 import type { Widget } from "../../widget/anywidget/widget.js";
 import { hub } from "../../widget/bridge/hub.js";
 import { signal } from "../../widget/component/signals.js";
@@ -45,7 +45,7 @@ async function picture(widget: Traits, { compiled, datasets }: ChartModel): Prom
     return container("div", {}, [image, drawn < marks && note]);
   } catch (error) {
     return problemHtml(
-      findSession()?.conceal?.(error) ?? `This chart could not be drawn. ${error}`,
+      findSession()?.redact?.(error) ?? `This chart could not be drawn. ${error}`,
       "",
     );
   }

@@ -1,5 +1,5 @@
 import { batch } from "@preact/signals-core";
-import { findSession } from "../../host.js";
+import { findSession } from "../../cells/host.js";
 import { post } from "../../server/decorators.js";
 import { publishError } from "../../widget/bridge/context.js";
 import { view } from "../../widget/component/component.js";

@@ -3,7 +3,7 @@
  * change at a time, so a slow handler is given the newest value next, and never a backlog.
  */
 import { HTTPException } from "hono/http-exception";
-import { findHost, findSession } from "../../host.js";
+import { findHost, findSession } from "../../cells/host.js";
 import { publishError } from "../../widget/bridge/context.js";
 import { stackOf } from "../../widget/cells.js";
 import { Markup } from "../../widget/output/element.js";
@@ -46,16 +46,16 @@ function isFault(error: unknown): boolean {
 /** Shows the reason at the control. */
 export function refusal(reason: unknown): HTTPException {
   if (reason instanceof HTTPException) return reason;
-  const concealed = isFault(reason) && findSession()?.conceal?.(reason);
-  if (concealed) return new HTTPException(500, { message: concealed });
+  const redacted = isFault(reason) && findSession()?.redact?.(reason);
+  if (redacted) return new HTTPException(500, { message: redacted });
   const message = reason instanceof Error ? reason.message : String(reason);
   return new HTTPException(422, { message: message.replace(/^\[cellwire\] /, "") });
 }
 
 /** For a control's own render: the failure of work that no request was waiting for. */
 export function failureMarkup(error: unknown): Markup {
-  const concealed = findSession()?.conceal?.(error);
+  const redacted = findSession()?.redact?.(error);
   const message = error instanceof Error ? String(error) : `Thrown: ${describe(error)}`;
-  const problem = concealed ? problemHtml(concealed, "") : problemHtml(message, stackOf(error));
+  const problem = redacted ? problemHtml(redacted, "") : problemHtml(message, stackOf(error));
   return new Markup("cellwire-error", String(problem));
 }

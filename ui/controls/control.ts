@@ -2,7 +2,7 @@ import { inspect } from "node:util";
 import { isPlainObject } from "../../display/bundle.js";
 import { isSilent } from "../../display/display.js";
 import { post } from "../../server/decorators.js";
-import { listenerInOwnSession, listenUntilRerun, presentCell } from "../../widget/cells.js";
+import { currentCell, listenerInOwnSession, listenUntilRerun } from "../../widget/cells.js";
 import { type Signal, signal, untracked } from "../../widget/component/signals.js";
 import { rejectIfUnattended } from "../../widget/component/unattended.js";
 import { BOUND } from "../../widget/protocol/markup.js";
@@ -67,7 +67,7 @@ export abstract class Control<T> extends Receiver {
   declare disabled: boolean;
 
   readonly #value: Signal<T>;
-  readonly #born = presentCell();
+  readonly #born = currentCell();
   #listeners: Set<Listener<T>> | undefined;
 
   constructor(options: ControlOptions<T> = {}) {

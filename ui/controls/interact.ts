@@ -1,7 +1,7 @@
+import { getHost } from "../../cells/host.js";
 import { isPlainObject } from "../../display/bundle.js";
 import { checkOptions } from "../../display/options.js";
-import { getHost } from "../../host.js";
-import { presentCell } from "../../widget/cells.js";
+import { currentCell } from "../../widget/cells.js";
 import { Component } from "../../widget/component/component.js";
 import { effect, signal, untracked } from "../../widget/component/signals.js";
 import { container } from "../../widget/output/element.js";
@@ -59,7 +59,7 @@ export class Interaction<Inputs, Result> extends Component {
       holdAnswer(untracked(() => this.#runSoon()));
     });
     // With no browser to follow it, the first result must be there when the cell ends.
-    if (presentCell()?.interactive === false)
+    if (currentCell()?.interactive === false)
       getHost().publish(this.#running?.then(() => undefined) as Promise<undefined>);
   }
 

@@ -1,7 +1,7 @@
 import { raw } from "hono/html";
+import { getHost, type Output as Published, perHost } from "../../cells/host.js";
 import { isSignal } from "../../display/content/live.js";
 import { display, isSilent } from "../../display/display.js";
-import { getHost, type Output as Published, perHost } from "../../host.js";
 import { showDespiteWork } from "../../widget/component/busy.js";
 import { view } from "../../widget/component/component.js";
 import { placed, withKey } from "../../widget/component/places.js";

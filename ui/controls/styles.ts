@@ -1,4 +1,4 @@
-import { findHost, perHost } from "../../host.js";
+import { findHost, perHost } from "../../cells/host.js";
 import { publishError } from "../../widget/bridge/context.js";
 import { hub } from "../../widget/bridge/hub.js";
 import { CHAT_STYLES } from "./styles/chat.js";

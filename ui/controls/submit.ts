@@ -1,7 +1,7 @@
 import { isPlainObject } from "../../display/bundle.js";
 import { isSilent } from "../../display/display.js";
 import { post } from "../../server/decorators.js";
-import { listenUntilRerun, presentCell } from "../../widget/cells.js";
+import { currentCell, listenUntilRerun } from "../../widget/cells.js";
 import { signal } from "../../widget/component/signals.js";
 import type { Attributes, Markup } from "../../widget/output/element.js";
 import { SUBMIT_URL } from "../../widget/protocol/controls.js";
@@ -20,7 +20,7 @@ export interface SubmittableOptions extends ControlOptions<string> {
 
 /** A field whose text the user can hand in with Enter. */
 export abstract class Submittable extends Field<string> {
-  readonly #born = presentCell();
+  readonly #born = currentCell();
   readonly #listeners = signal<readonly SubmitListener[]>([]);
   readonly #failure = signal<Markup | false>(false);
 

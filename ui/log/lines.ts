@@ -2,7 +2,7 @@
 import { format } from "node:util";
 import { html } from "hono/html";
 import { isMarkup, markupText, plainTextOf } from "../../display/markup.js";
-import { concealed } from "../../display/values/reflect.js";
+import { redacted } from "../../display/values/reflect.js";
 import { untracked } from "../../widget/component/signals.js";
 
 export const LEVELS = ["debug", "info", "warn", "error"] as const;
@@ -51,7 +51,7 @@ function cut(text: string, limit: number): string {
 
 /** Joins values as `console.log` does. */
 export function messageOf(given: unknown[], limit: number): LogEntry["message"] {
-  const values = given.map((value) => (value instanceof Error && concealed(value)) || value);
+  const values = given.map((value) => (value instanceof Error && redacted(value)) || value);
   if (!values.some(isMarkup)) return cut(format(...values), limit);
   const parts = values.map((value) => (isMarkup(value) ? value : cut(format(value), limit)));
   return html`${parts.flatMap((part, index) => (index > 0 ? [" ", part] : [part]))}`;
@@ -77,7 +77,7 @@ export function lineHtml(
     return String(html`<div>${cut(plainTextOf(line), limit)}</div>`);
   } catch (error) {
     return String(
-      html`<div>[cellwire] Could not format a message: ${concealed(error) ?? String(error)}</div>`,
+      html`<div>[cellwire] Could not format a message: ${redacted(error) ?? String(error)}</div>`,
     );
   }
 }
@@ -95,7 +95,7 @@ export function parseLine(line: string): { level: LogLevel; time?: Date; values:
   const number = Number(level) || 10 * (PINO_LEVELS.indexOf(String(level)) + 1) || 30;
   const date = new Date(time as number);
   // pino writes an error as a plain object, and takes its message for the line's.
-  const standIn = Object.values(rest).some((value) => Object(value).stack) && concealed(line);
+  const standIn = Object.values(rest).some((value) => Object(value).stack) && redacted(line);
   return {
     level: LEVELS[Math.min(Math.max(Math.floor(number / 10) - 2, 0), 3)] as LogLevel,
     time: Number.isNaN(date.getTime()) ? undefined : date,

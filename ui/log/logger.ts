@@ -1,5 +1,5 @@
+import { findHost, onHost, perSession } from "../../cells/host.js";
 import { warnOfUnknown } from "../../display/warn.js";
-import { findHost, onHost, perSession } from "../../host.js";
 import { type TrafficListener, trafficListeners } from "../../widget/bridge/traffic.js";
 import { onRerun } from "../../widget/cells.js";
 import { showAtOnce } from "../../widget/component/busy.js";

@@ -2,7 +2,7 @@
 import { readFile } from "node:fs/promises";
 import { resolve } from "node:path";
 import type { BuildOptions, Loader, Message, Plugin } from "esbuild";
-import { withEsbuild } from "../../esbuild-service.js";
+import { withEsbuild } from "../../cells/esbuild-service.js";
 import { BROWSER_SPECIFIER, needsBundling } from "./imports.js";
 import { type Build, textFile } from "./module.js";
 

@@ -1,5 +1,5 @@
+import { type Cell, getHost, type Host } from "../../cells/host.js";
 import { andThen, type Maybe } from "../../display/maybe.js";
-import { type Cell, getHost, type Host } from "../../host.js";
 import { publishError } from "../bridge/context.js";
 import { hub } from "../bridge/hub.js";
 import type { Encoded, Note } from "../protocol/widgets.js";

@@ -1,5 +1,5 @@
 /** The kernel's end of anywidget's `experimental.invoke`. */
-import { findSession } from "../../host.js";
+import { findSession } from "../../cells/host.js";
 import type { Binary } from "../protocol/buffers.js";
 import { type Encoded, encodeCustom } from "../protocol/widgets.js";
 
@@ -35,6 +35,6 @@ export async function answerTo(
     return encodeCustom({ id, kind, response: answer[0] }, answer[1]);
   } catch (error) {
     const text = error instanceof Error ? error.message : `${error}`;
-    return encodeCustom({ id, kind, error: findSession()?.conceal?.(error) ?? text });
+    return encodeCustom({ id, kind, error: findSession()?.redact?.(error) ?? text });
   }
 }

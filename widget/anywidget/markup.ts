@@ -1,6 +1,6 @@
 import { html } from "hono/html";
+import { findSession } from "../../cells/host.js";
 import { andThen, type Maybe } from "../../display/maybe.js";
-import { findSession } from "../../host.js";
 import { container, element, type Markup } from "../output/element.js";
 import { problemHtml } from "../output/problem.js";
 import { FALLBACK, WIDGET } from "../protocol/widgets.js";
@@ -9,7 +9,7 @@ import { FALLBACK, WIDGET } from "../protocol/widgets.js";
 const ABSENT = html`<div style="animation:cellwire-wait 4s;font-size:.85em;font-style:italic"><style>@keyframes cellwire-wait{from,to{visibility:hidden;height:0}}</style>This widget needs a kernel. Run its cell to see it.</div>`;
 
 function buildProblem(problem: string): unknown {
-  const [first, ...rest] = (findSession()?.conceal?.(problem) ?? problem).split("\n");
+  const [first, ...rest] = (findSession()?.redact?.(problem) ?? problem).split("\n");
   return problemHtml(`The widget could not be built. ${first}`, rest.join("\n"));
 }
 

@@ -6,7 +6,7 @@ import {
   getHost,
   onHost,
   perHost,
-} from "../../host.js";
+} from "../../cells/host.js";
 import { type Binary, extractBuffers, insertBuffers, toBytes } from "../protocol/buffers.js";
 
 export type State = Record<string, unknown>;

@@ -1,5 +1,5 @@
 import { randomBytes } from "node:crypto";
-import { findSession, perHost } from "../../host.js";
+import { findSession, perHost } from "../../cells/host.js";
 import type { Encoded, Note } from "../protocol/widgets.js";
 import type { BrowserFile } from "./module.js";
 

@@ -1,7 +1,7 @@
 import { type FSWatcher, statSync, watch } from "node:fs";
 import { dirname, sep } from "node:path";
+import { findSession } from "../../cells/host.js";
 import type { Maybe } from "../../display/maybe.js";
-import { findSession } from "../../host.js";
 import { bundle, type ModuleSource } from "./bundle.js";
 import type { Build, WidgetModule } from "./module.js";
 

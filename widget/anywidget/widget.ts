@@ -1,7 +1,7 @@
 import { andThen, type Maybe } from "../../display/maybe.js";
 import { warnOfUnknown } from "../../display/warn.js";
 import { hub } from "../bridge/hub.js";
-import { keepUntilRerun, listenUntilRerun, onRerun, presentCell } from "../cells.js";
+import { currentCell, keepUntilRerun, listenUntilRerun, onRerun } from "../cells.js";
 import { Component } from "../component/component.js";
 import { type Signal, signal } from "../component/signals.js";
 import type { Binary } from "../protocol/buffers.js";
@@ -38,7 +38,7 @@ export class Widget<S extends object> extends Component {
   #problem = signal<string | undefined>(undefined);
   #isClosed = signal(false);
   #listeners = new Map<string, Set<Listener>>();
-  #born = presentCell();
+  #born = currentCell();
 
   constructor(options: WidgetOptions<S>, module: WidgetModule = moduleOf(Object(options))) {
     super();

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
-import { getHost } from "../../host.js";
+import { getHost } from "../../cells/host.js";
 import { ADD_MANAGER } from "../protocol/scripts.js";
 
 const CLEAR_SCRIPT_MS = 1000;

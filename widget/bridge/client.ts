@@ -1,4 +1,4 @@
-import { findSession } from "../../host.js";
+import { findSession } from "../../cells/host.js";
 import { PageWidgets } from "../anywidget/page-widgets.js";
 import type { LiveView } from "../component/live-view.js";
 import { decodeToKernel, ProtocolError } from "../protocol/decode.js";
@@ -174,8 +174,8 @@ export class Client {
 
 /** A fault in a message is the sender's to know. Any other comes from the code that it reached. */
 function reasonOf(error: unknown): string {
-  const concealed = error instanceof ProtocolError ? undefined : findSession()?.conceal?.(error);
-  return concealed ?? (error as Error).message;
+  const redacted = error instanceof ProtocolError ? undefined : findSession()?.redact?.(error);
+  return redacted ?? (error as Error).message;
 }
 
 function announce(message: ToBrowser): ToBrowser {

@@ -1,8 +1,8 @@
 /** Changing outputs from kernel code. */
 import { setTimeout as sleep } from "node:timers/promises";
+import { perSession } from "../../cells/host.js";
 import { type DisplayHandle, isDisplayHandle, outputsInProgress } from "../../display/display.js";
-import { perSession } from "../../host.js";
-import { presentRun } from "../cells.js";
+import { currentRun } from "../cells.js";
 import type { Asset, Command, Locator } from "../protocol/messages.js";
 import { serving } from "./context.js";
 import { hub } from "./hub.js";
@@ -19,7 +19,7 @@ function locate(target: Target, all: boolean): () => Locator {
   if (typeof target !== "string" && !isDisplayHandle(target)) {
     throw new TypeError("[cellwire] A target is a CSS selector, or a handle from display().");
   }
-  const run = presentRun();
+  const run = currentRun();
   const asker = serving.getStore()?.output;
   if (typeof target === "string") {
     return () => ({ selector: target, near: asker ?? run?.lastOutput, all });

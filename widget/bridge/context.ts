@@ -1,5 +1,5 @@
 import { AsyncLocalStorage } from "node:async_hooks";
-import { getHost, perHost } from "../../host.js";
+import { getHost, perHost } from "../../cells/host.js";
 import { CookieJar } from "../../server/cookies.js";
 import { findRun } from "../cells.js";
 

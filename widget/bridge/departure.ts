@@ -1,4 +1,4 @@
-import type { Cell, Host } from "../../host.js";
+import type { Cell, Host } from "../../cells/host.js";
 
 /** Knows when the last page said goodbye, so that nothing waits afresh for one that is long gone. */
 export class Departure {

@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { findSession } from "../../host.js";
+import { findSession } from "../../cells/host.js";
 import { FAILURE_HEADER, failure } from "../../server/failure.js";
 import { type Visit, visit } from "../../server/visit.js";
 import type { SocketRequest } from "../../server/websocket.js";
@@ -145,7 +145,7 @@ export class Exchange {
       await this.#sendBody(TEXT_TYPES.test(response.headers.get("content-type") ?? ""));
       if (!signal.aborted) this.#send({ type: "end", id });
     } catch (error) {
-      const cause = findSession()?.conceal?.(error) ?? error;
+      const cause = findSession()?.redact?.(error) ?? error;
       this.#send({ type: "end", id, error: `The answer from ${url} broke off: ${cause}` });
     } finally {
       this.#finished();

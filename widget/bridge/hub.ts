@@ -1,7 +1,7 @@
 import { randomBytes } from "node:crypto";
-import { type Host, perHost, type Session } from "../../host.js";
+import { type Host, perHost, type Session } from "../../cells/host.js";
 import { Model, restoreListeners } from "../anywidget/model.js";
-import { presentCell } from "../cells.js";
+import { currentCell } from "../cells.js";
 import type { LiveView } from "../component/live-view.js";
 import { decodeEnvelope } from "../protocol/decode.js";
 import { type Asset, type Command, type Payload, PROTOCOL_VERSION } from "../protocol/messages.js";
@@ -71,7 +71,7 @@ export class Hub {
 
   /** Whether a browser is attached, or may be about to be. */
   get hasAudience(): boolean {
-    return this.isAttached || (this.#expectsBrowser && !!presentCell()?.interactive);
+    return this.isAttached || (this.#expectsBrowser && !!currentCell()?.interactive);
   }
 
   /**
@@ -90,7 +90,7 @@ export class Hub {
         closed: () => {
           this.#model = undefined;
           for (const client of this.#clients.values()) client.close();
-          if (this.#mayLackManager && presentCell()?.interactive) askForWidgetManager();
+          if (this.#mayLackManager && currentCell()?.interactive) askForWidgetManager();
           this.#mayLackManager = false;
         },
       },

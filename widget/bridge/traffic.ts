@@ -1,4 +1,4 @@
-import { perSession } from "../../host.js";
+import { perSession } from "../../cells/host.js";
 import type { ToBrowser, ToKernel } from "../protocol/messages.js";
 
 export type TrafficListener = (from: "kernel" | "browser", message: ToBrowser | ToKernel) => void;

@@ -1,5 +1,5 @@
 /** Whether the page shows a component, since a request need not come from anything that it shows. */
-import { findSession, onHost, perSession } from "../../host.js";
+import { findSession, onHost, perSession } from "../../cells/host.js";
 import { VIEW } from "../protocol/markup.js";
 import type { LiveView } from "./live-view.js";
 import { findView } from "./registry.js";

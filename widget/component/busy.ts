@@ -1,5 +1,5 @@
 /** Changes are sent when the event loop turns. This sends some from code that keeps it waiting. */
-import { findHost, perSession } from "../../host.js";
+import { findHost, perSession } from "../../cells/host.js";
 import { hub } from "../bridge/hub.js";
 import { shown } from "../output/shown.js";
 import { type Component, liveViewOf } from "./component.js";

@@ -1,10 +1,10 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { randomBytes } from "node:crypto";
 import { html } from "hono/html";
+import { findSession } from "../../cells/host.js";
 import { contentOf } from "../../display/content/content.js";
 import { markupText } from "../../display/markup.js";
-import { findSession } from "../../host.js";
-import { presentRun, stackOf } from "../cells.js";
+import { currentRun, stackOf } from "../cells.js";
 import { problemHtml } from "../output/problem.js";
 import { VERSION, VIEW } from "../protocol/markup.js";
 import { REMADE, type Render } from "../protocol/render.js";
@@ -86,7 +86,7 @@ export class LiveView {
   embed(): string {
     if (parentRender.getStore()?.children?.add(this)) return this.placeholder;
     noteWritten(this);
-    presentRun()?.keepBriefly(this);
+    currentRun()?.keepBriefly(this);
     this.refresh();
     return this.html();
   }
@@ -235,8 +235,8 @@ function problem(message: string, stack: string): Rendered {
 }
 
 function failed(error: unknown): Rendered {
-  const concealed = findSession()?.conceal?.(error);
-  return concealed ? problem(concealed, "") : problem(`${error} (while rendering)`, stackOf(error));
+  const redacted = findSession()?.redact?.(error);
+  return redacted ? problem(redacted, "") : problem(`${error} (while rendering)`, stackOf(error));
 }
 
 function textOf(result: unknown): Rendered | Promise<Rendered> {

@@ -1,4 +1,4 @@
-import { findSession, type Session } from "../../host.js";
+import { findSession, type Session } from "../../cells/host.js";
 import type { LiveView } from "./live-view.js";
 
 /** Weak: outputs, parents, browsers and variables are what keep a component. */

@@ -1,8 +1,8 @@
 import {
   type Accesses,
+  currentValues,
   haveChanged,
   outdatedItself,
-  presentValues,
   type Reads,
 } from "./signals.js";
 
@@ -26,7 +26,7 @@ export function continued(loop: RenderLoop | undefined): RenderLoop | undefined 
 
 export function loopAfter(render: Accesses, loop: RenderLoop | undefined): RenderLoop | undefined {
   if (!render.reads || !outdatedItself(render)) return undefined;
-  return { renders: (loop?.renders ?? 0) + 1, left: presentValues(render.reads) };
+  return { renders: (loop?.renders ?? 0) + 1, left: currentValues(render.reads) };
 }
 
 export function isEndless({ renders }: RenderLoop): boolean {

@@ -1,8 +1,8 @@
 /** Preact's signals, with reads that can be followed across `await` and traced to their cells. */
 import { AsyncLocalStorage } from "node:async_hooks";
 import * as preact from "@preact/signals-core";
-import { findSession } from "../../host.js";
-import { inOwnSession, listenerInOwnSession, onRerun, presentCell } from "../cells.js";
+import { findSession } from "../../cells/host.js";
+import { currentCell, inOwnSession, listenerInOwnSession, onRerun } from "../cells.js";
 
 export interface ReadonlySignal<T> {
   /** Reading it makes the render, effect or computed that is running depend on it. */
@@ -55,7 +55,7 @@ export function collectAccesses<T>(scope: Accesses, task: () => T): T {
 }
 
 export class TrackedSignal<T> extends preact.Signal<T> {
-  readonly born = presentCell();
+  readonly born = currentCell();
 
   override get value(): T {
     const value = super.value;
@@ -82,7 +82,7 @@ export class TrackedSignal<T> extends preact.Signal<T> {
 }
 
 class TrackedComputed<T> extends preact.Computed<T> {
-  readonly born = presentCell();
+  readonly born = currentCell();
   sources: Reads = new Map();
 
   constructor(given: () => T) {
@@ -163,7 +163,7 @@ export function outdatedItself({ reads, writes }: Accesses): boolean {
   );
 }
 
-export function presentValues(reads: Reads): Reads {
+export function currentValues(reads: Reads): Reads {
   return untracked(() => new Map([...reads.keys()].map((source) => [source, valueNow(source)])));
 }
 
@@ -197,7 +197,7 @@ export function computed<T>(compute: () => T): ReadonlySignal<T> {
  * effect(() => console.log(count.value));
  */
 export function effect(task: () => unknown): () => void {
-  const cell = presentCell();
+  const cell = currentCell();
   let reads: Reads = new Map();
   const run = listenerInOwnSession((step: () => unknown) => step());
   const stop = preact.effect(() => {

@@ -1,7 +1,7 @@
 /** With no browser, a cell that waits for the user would wait for ever. This makes it an error. */
-import { type Host, NoBrowserError, perHost } from "../../host.js";
+import { type Host, NoBrowserError, perHost } from "../../cells/host.js";
 import { hub } from "../bridge/hub.js";
-import { presentCell } from "../cells.js";
+import { currentCell } from "../cells.js";
 
 const LOOK_MS = 500;
 /** How long code that is still at work is given to make the change itself. */
@@ -75,7 +75,7 @@ const waits = perHost((host) => new Waits(host));
  * to call when the wait is over.
  */
 export function rejectIfUnattended(what: string, reject: (error: Error) => void): () => void {
-  const cell = presentCell();
+  const cell = currentCell();
   if (cell?.interactive !== false) return () => {};
   // Made here, so that its stack has the line that waits.
   const error = new NoBrowserError(

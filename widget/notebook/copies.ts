@@ -1,4 +1,4 @@
-import type { Host } from "../../host.js";
+import type { Host } from "../../cells/host.js";
 import type { CellParts } from "./cell.js";
 import { NotebookCopy } from "./document.js";
 import type { OpenFile } from "./page.js";

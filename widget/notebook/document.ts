@@ -1,8 +1,8 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { isDeepStrictEqual } from "node:util";
 import { batch } from "@preact/signals-core";
+import type { Cell, Host } from "../../cells/host.js";
 import { nbformatId } from "../../display/notebook/cells.js";
-import type { Cell, Host } from "../../host.js";
 import { TrackedSignal } from "../component/signals.js";
 import { type CellParts, type DocumentCell, documentCell, frozenCopy } from "./cell.js";
 

@@ -1,5 +1,5 @@
 /** Asks the front ends of a Jupyter kernel for the notebook that a cell is in. */
-import { type Cell, getHost, type Host, perHost } from "../../host.js";
+import { type Cell, getHost, type Host, perHost } from "../../cells/host.js";
 import { Model, restoreListeners } from "../anywidget/model.js";
 import { readBrowserFile } from "../bridge/browser-files.js";
 import { hub } from "../bridge/hub.js";

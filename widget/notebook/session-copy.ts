@@ -1,6 +1,7 @@
 /** Under `serve` and `run`: the cells of the file, with the outputs that this session has made. */
+
+import { type Host, perHost, type Session } from "../../cells/host.js";
 import { record } from "../../display/notebook/record.js";
-import { type Host, perHost, type Session } from "../../host.js";
 import { NotebookCopy } from "./document.js";
 
 function follow(host: Host): () => NotebookCopy {

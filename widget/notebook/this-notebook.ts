@@ -1,5 +1,5 @@
+import { type Cell, getHost } from "../../cells/host.js";
 import { nbformatId } from "../../display/notebook/cells.js";
-import { type Cell, getHost } from "../../host.js";
 import type { DocumentCell } from "./cell.js";
 import type { NotebookCopy } from "./document.js";
 import { frontEnds } from "./front-ends.js";

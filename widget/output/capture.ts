@@ -1,6 +1,6 @@
 /** Leads what some code publishes away from its cell. */
 import { AsyncLocalStorage } from "node:async_hooks";
-import { getHost, type Output } from "../../host.js";
+import { getHost, type Output } from "../../cells/host.js";
 
 type Sink = (output: Output | Promise<Output | undefined>) => void;
 

@@ -1,6 +1,6 @@
 /** Gives content its live parts: signals that are followed, handlers and components. */
 import { live } from "../../display/content/live.js";
-import { presentCell } from "../cells.js";
+import { currentCell } from "../cells.js";
 import { type Component, OwnedElement, view } from "../component/component.js";
 import { bindHandlers } from "../component/handlers.js";
 import { currentRender, isRendering } from "../component/live-view.js";
@@ -27,7 +27,7 @@ function followerOf(subject: object, create: () => Component): Component {
   const follower = followers.get(subject) ?? create();
   followers.set(subject, follower);
   // A cell's run keeps what it writes until a browser shows it. A test's request has no cell.
-  if (!presentCell()) setTimeout(() => follower, WITHOUT_CELL_MS).unref();
+  if (!currentCell()) setTimeout(() => follower, WITHOUT_CELL_MS).unref();
   return follower;
 }
 

@@ -1,13 +1,13 @@
 /** Turns HTML outputs into live ones, which the browser runtime finds and activates. */
 import { randomUUID } from "node:crypto";
 import { stripVTControlCharacters } from "node:util";
+import { findSession, perHost, type RichOutput } from "../../cells/host.js";
 import { live } from "../../display/content/live.js";
 import { type Finishing, finishOutputsWith, isSilent } from "../../display/display.js";
 import { andThen } from "../../display/maybe.js";
-import { findSession, perHost, type RichOutput } from "../../host.js";
 import { app } from "../../server/app.js";
 import { hub } from "../bridge/hub.js";
-import { presentCell, presentRun } from "../cells.js";
+import { currentCell, currentRun } from "../cells.js";
 import { withViewsRendered } from "../component/live-view.js";
 import {
   DISPLAY_ID,
@@ -54,7 +54,7 @@ export const shownUrls: WeakMap<object, string> = new WeakMap();
 
 function wrap(output: RichOutput, html: string, url: string | undefined): RichOutput {
   hub().open();
-  const run = presentRun();
+  const run = currentRun();
   const id = `${hub().session}.${run?.number ?? 0}.${++counter().outputs}`;
   if (run) run.lastOutput = id;
   const { libraryCount } = hub();
@@ -97,7 +97,7 @@ function finish(output: RichOutput, finishing: Finishing): RichOutput | Promise<
 
 /** A served page has no renderer for Vega, as Jupyter has. Nor has VS Code, whose extension says so. */
 function drawAndFinish(output: RichOutput, finishing: Finishing): RichOutput | Promise<RichOutput> {
-  const lacksVega = (findSession() || process.env.CELLWIRE_DRAW_VEGA) && presentCell()?.interactive;
+  const lacksVega = (findSession() || process.env.CELLWIRE_DRAW_VEGA) && currentCell()?.interactive;
   const drawn = lacksVega && !("text/html" in output.data) && live.drawVega?.(output.data);
   if (!drawn) return finish(output, finishing);
   return andThen(drawn, (data) =>

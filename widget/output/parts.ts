@@ -1,8 +1,8 @@
 /** Turns a kernel's outputs into what an Output's HTML is made of. */
 import { stripVTControlCharacters } from "node:util";
 import { raw } from "hono/html";
+import type { ErrorReport, RichOutput } from "../../cells/host.js";
 import { bundleHtml } from "../../display/content/bundle-html.js";
-import type { ErrorReport, RichOutput } from "../../host.js";
 import { findView } from "../component/registry.js";
 import { NOTICE_CLASS, OUTPUT, VIEW } from "../protocol/markup.js";
 import { tagsOf } from "./edit-html.js";

@@ -1,8 +1,15 @@
 /** Keeps what outputs show alive, and up to date where no browser will save it. */
 
+import {
+  type Cell,
+  type Host,
+  type Output,
+  onHost,
+  perHost,
+  type RichOutput,
+} from "../../cells/host.js";
 import { plainTextOf } from "../../display/markup.js";
 import { andThen, type Maybe } from "../../display/maybe.js";
-import { type Cell, type Host, type Output, onHost, perHost, type RichOutput } from "../../host.js";
 import { FIRST_BROWSER_MS, hub } from "../bridge/hub.js";
 import { type Run, runOf } from "../cells.js";
 import { type LiveView, withViewsRendered } from "../component/live-view.js";

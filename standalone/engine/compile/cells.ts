@@ -1,16 +1,16 @@
 /** Compiles a notebook's cells with the kernel's transform, once for all its sessions. */
 import MagicString from "magic-string";
-import { type CommandLine, helpTopic, splitCommands } from "../../../kernel/cells/command-lines.js";
-import { runCommand } from "../../../kernel/cells/commands.js";
-import type { CellFunction } from "../../../kernel/cells/evaluator.js";
-import { checkTypes, compileScript } from "../../../kernel/cells/prepare.js";
-import { ENVIRONMENT_NAMES } from "../../../kernel/cells/scope.js";
-import { addScript } from "../../../kernel/cells/scripts.js";
-import { TypeService } from "../../../kernel/language/type-service.js";
-import { CellCompiler, type CompiledCell } from "../../../kernel/transform/compile-cell.js";
-import { locator } from "../../../kernel/transform/positions.js";
-import { parseModule } from "../../../kernel/transform/syntax.js";
-import type { SourceCell } from "../notebook.js";
+import { addScript } from "../../../cells/errors/scripts.js";
+import { TypeService } from "../../../cells/language/type-service.js";
+import { type CommandLine, helpTopic, splitCommands } from "../../../cells/run/command-lines.js";
+import { runCommand } from "../../../cells/run/commands.js";
+import type { CellFunction } from "../../../cells/run/evaluator.js";
+import { checkTypes, compileScript } from "../../../cells/run/prepare.js";
+import { ENVIRONMENT_NAMES } from "../../../cells/scope/global-scope.js";
+import { CellCompiler, type CompiledCell } from "../../../cells/transform/compile-cell.js";
+import { locator } from "../../../cells/transform/positions.js";
+import { parseModule } from "../../../cells/transform/syntax.js";
+import type { SourceCell } from "../../../notebook/code-cells.js";
 import { OWNED_GLOBALS } from "../resources.js";
 import { useOwnVariables } from "./own-variables.js";
 import { type Factory, factoryOf, newScriptUrl } from "./script.js";

@@ -5,7 +5,7 @@ import {
   type Identifier,
   isFunction,
   patternIds,
-} from "../../../kernel/transform/syntax.js";
+} from "../../../cells/transform/syntax.js";
 
 /** A use of a name that the code does not declare, or only imports. */
 export interface FreeName {

@@ -4,8 +4,8 @@
  */
 import type { AnyNode, Program } from "acorn";
 import type MagicString from "magic-string";
-import { VARIABLES } from "../../../kernel/runtime-names.js";
-import { added } from "../../../kernel/transform/added-text.js";
+import { VARIABLES } from "../../../cells/runtime-names.js";
+import { added } from "../../../cells/transform/added-text.js";
 import { type FreeName, findFreeNames } from "./free-names.js";
 
 const NAMING = ["=", "??=", "||=", "&&="];

@@ -1,8 +1,8 @@
 import { runInThisContext } from "node:vm";
 import type MagicString from "magic-string";
-import { CELL_URL_PREFIX } from "../../../kernel/cells/stack-traces.js";
-import { VARIABLES } from "../../../kernel/runtime-names.js";
-import { type SourceMaps, sourceMaps } from "../../../kernel/transform/positions.js";
+import { CELL_URL_PREFIX } from "../../../cells/errors/stack-traces.js";
+import { VARIABLES } from "../../../cells/runtime-names.js";
+import { type SourceMaps, sourceMaps } from "../../../cells/transform/positions.js";
 
 let scriptCount = 0;
 

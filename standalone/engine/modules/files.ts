@@ -2,9 +2,9 @@ import { readFileSync, realpathSync } from "node:fs";
 import { createRequire, isBuiltin } from "node:module";
 import { dirname, extname } from "node:path";
 import { pathToFileURL } from "node:url";
-import { findFile } from "../../../kernel/modules/find-file.js";
-import { Importer, type Namespace } from "../../../kernel/modules/importer.js";
-import { isLocal, isOurs } from "../../../kernel/modules/protocol.js";
+import { findFile } from "../../../cells/modules/find-file.js";
+import { Importer, type Namespace } from "../../../cells/modules/importer.js";
+import { isLocal, isOurs } from "../../../cells/modules/protocol.js";
 import {
   type CommonJsFunction,
   compileCommonJs,

@@ -1,6 +1,6 @@
 import { dirname } from "node:path";
 import { pathToFileURL } from "node:url";
-import { holderOf, type Namespace, withAllExports } from "../../../kernel/modules/importer.js";
+import { holderOf, type Namespace, withAllExports } from "../../../cells/modules/importer.js";
 import type { Aliases, ModuleRuntime } from "../compile/module.js";
 import { newVariables } from "../scope.js";
 import type { Files } from "./files.js";

@@ -16,10 +16,10 @@ const watchCells: Plugin = {
   },
 };
 
-function entriesIn(folder: string, prefix = "") {
+function entriesIn(folder: string) {
   return readdirSync(join(checkout, folder)).map((file) => ({
     in: `${folder}/${file}`,
-    out: prefix + parse(file).name,
+    out: parse(file).name,
   }));
 }
 
@@ -34,7 +34,8 @@ export default async function setup() {
       { in: "test/support/served/launcher.ts", out: "launcher" },
       { in: "standalone/engine/watchdog-thread.ts", out: "engine-watchdog" },
       ...entriesIn("api"),
-      ...entriesIn("kernel/entries", "kernel-").filter(({ out }) => out !== "kernel-sockets"),
+      { in: "cells/modules/hooks-thread.ts", out: "kernel-hooks" },
+      { in: "cells/language/language-thread.ts", out: "kernel-language" },
     ],
     outdir,
     bundle: true,

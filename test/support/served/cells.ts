@@ -1,10 +1,11 @@
 /** The engine's compiler, with a hold on what it made of the launcher's one notebook. */
+
+import type { SourceCell } from "../../../notebook/code-cells.js";
 import {
   type CodeCell,
   type CompiledCells,
   compileCells as compile,
 } from "../../../standalone/engine/compile/cells.js";
-import type { SourceCell } from "../../../standalone/engine/notebook.js";
 
 let cells: CodeCell[];
 let folder: string;

@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { Terminal } from "../../../kernel/cells/terminal.js";
+import { Terminal } from "../../../cells/process/terminal.js";
 
 function outputsOf(...writes: string[]) {
   const outputs = [];

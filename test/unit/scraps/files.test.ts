@@ -3,8 +3,8 @@ import { dirname } from "node:path";
 import { readNotebook } from "cellwire/scraps";
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { parseJson } from "../../../scraps/json/parse.js";
-import { writeJson } from "../../../scraps/json/write.js";
+import { parseJson } from "../../../notebook/json/parse.js";
+import { writeJson } from "../../../notebook/json/write.js";
 import { fileOf, scrap, shown, withOutputs } from "./notebooks.js";
 
 const words = "Zoë\n東京 🚀";

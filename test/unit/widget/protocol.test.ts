@@ -1,6 +1,6 @@
 import fc from "fast-check";
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
-import { setHost } from "../../../host.js";
+import { setHost } from "../../../cells/host.js";
 import { app, resetApp } from "../../../server/app.js";
 import { MemoryHost } from "../../../testing/memory-host.js";
 import { hub } from "../../../widget/bridge/hub.js";

@@ -1,5 +1,5 @@
 import { afterEach, beforeEach, expect, test, vi } from "vitest";
-import { setHost } from "../../../host.js";
+import { setHost } from "../../../cells/host.js";
 import { MemoryHost } from "../../../testing/memory-host.js";
 import { hub } from "../../../widget/bridge/hub.js";
 import { thisNotebook } from "../../../widget/notebook/this-notebook.js";
