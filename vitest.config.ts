@@ -80,6 +80,7 @@ export default defineConfig({
     maxWorkers: 2,
     // Node itself loads the build, as it does for users, so there is one copy of each chunk.
     server: { deps: { external: [/\/dist\/[^/]+\.js$/] } },
+    chaiConfig: { truncateThreshold: 400 },
     projects: [
       project("unit", 30, 5),
       project("kernel", 60, 20),

@@ -22,6 +22,7 @@ export {
 } from "../widget/bridge/commands.js";
 export { type SwapOptions, swap } from "../widget/bridge/swap.js";
 export { cache, visitor } from "../widget/cache.js";
+export { onCleanup } from "../widget/cells.js";
 export { Component, view } from "../widget/component/component.js";
 export { type LinkOptions, link } from "../widget/component/link.js";
 export {

@@ -1,4 +1,6 @@
-/** All that the library knows of a kernel. Another kernel needs one adapter to this interface. */
+/** The interface between the library and whatever runs the cells: a kernel, a session or a test. */
+import { currentContext } from "./context.js";
+import type { Owner, Owners } from "./owner.js";
 
 export type MimeBundle = Record<string, unknown>;
 
@@ -31,7 +33,7 @@ export type Output =
   | ({ type: "error" } & ErrorReport)
   | { type: "clear_output"; wait: boolean };
 
-/** Ends a wait for a user who cannot be there. It fails a cell, but is not shown if no cell awaits it. */
+/** Rejects a wait for user input when no browser is attached. It is shown only if a cell awaits it. */
 export class NoBrowserError extends Error {
   override name = "NoBrowserError";
 }
@@ -68,7 +70,7 @@ export interface Comm {
 export interface CommOptions {
   /**
    * Nothing in the front end waits on this comm's busy and idle, so the kernel may send them late
-   * and in batches. An answer then travels alone, which is several times faster.
+   * and in batches. A response then travels alone, which is several times faster.
    */
   deferStatus?: boolean;
 }
@@ -86,24 +88,26 @@ export interface SessionNotebook {
   readonly cells: readonly { id: string; [field: string]: unknown }[];
 }
 
-/** What a host adds when it is one of many in a process, each with a visitor of its own. */
+/** One run of a notebook without Jupyter: a visitor's under `cellwire serve`, or `cellwire run`. */
 export interface Session {
+  readonly host: Host;
   readonly notebook: SessionNotebook;
-  readonly visitor: Visitor | undefined;
-  /** The session of no visitor, in which what they all share is made. It has none itself. */
-  readonly shared: Session | undefined;
-  /** Set if the visitor may see no error. It logs one, and returns what to say in its place. */
-  readonly redact: ((error: unknown) => string) | undefined;
-  /** Runs `task`, and whatever it starts, as this session and as no part of the calling code. */
+  readonly visitor?: Visitor | undefined;
+  /** The session in which `cache` runs for all visitors. That session has no `shared` itself. */
+  readonly shared?: Session | undefined;
+  /** Set if the visitor may not see errors. It logs one, and returns the text to show instead. */
+  readonly redact?: ((error: unknown) => string) | undefined;
+  /** Runs `task`, and whatever it starts, in this session and with none of the caller's context. */
   enter<T>(task: () => T): T;
   /** Sends a message of the bridge to the session's pages. */
   send(envelope: object, buffers: Uint8Array[]): void;
   /** Returns a function that cancels the call. */
-  onEnd(cleanup: () => void): () => void;
+  onEnd(stop: () => void): () => void;
 }
 
 export interface Host {
   readonly session?: Session;
+  readonly owners: Owners;
   /**
    * Adds an output to the current cell. A promise keeps its place in that cell's order, and the
    * cell is not done until it settles. A rejection is shown as an error.
@@ -120,13 +124,16 @@ export interface Host {
   senderOf?(cell: Cell): string | undefined;
   /** Runs `task`, and whatever it starts, as if `cell` had caused it. */
   runInCell<T>(cell: Cell, task: () => T): T;
+  /** Owns what that run of the cell starts. */
+  ownerOf(cell: Cell): Owner;
   observe(observer: CellObserver): () => void;
   /** Describes a thrown value with the cell's own lines, and without the kernel's frames. */
   describeError(error: unknown): ErrorReport;
+  /** Shows an error that no code has caught, in the current cell. */
+  showUncaught(error: unknown): void;
 }
 
 let current: Host | undefined;
-let follow: (() => Host | undefined) | undefined;
 const startedCounts = new WeakMap<Host, number>();
 const starters: ((host: Host) => void)[] = [];
 
@@ -135,24 +142,25 @@ export function setHost(host: Host | undefined): void {
   if (host) startHost(host);
 }
 
-/** Lets the library's parts watch the present host. Call it again for those that loaded since. */
+/** Calls the `onHost` functions that `host` has not seen yet. A cell's import can add more. */
 export function startHost(host: Host): void {
   const due = starters.slice(startedCounts.get(host));
   startedCounts.set(host, starters.length);
   for (const start of due) start(host);
 }
 
-/** For a process with many hosts: `find` gives that of the running code. */
-export function followHosts(find: () => Host | undefined): void {
-  follow = find;
+/** The current session, under `cellwire serve`. */
+export function findSession(): Session | undefined {
+  return currentContext().session;
 }
 
 export function findHost(): Host | undefined {
-  return follow?.() ?? current;
+  return findSession()?.host ?? current;
 }
 
-export function findSession(): Session | undefined {
-  return follow?.()?.session;
+/** Owns what the running code starts. It is undefined where no host runs, as in a worker. */
+export function currentOwner(): Owner | undefined {
+  return currentContext().owner ?? findHost()?.owners.root;
 }
 
 export function getHost(): Host {
@@ -164,7 +172,7 @@ export function getHost(): Host {
   );
 }
 
-/** Calls `start` for the present host, if there is one, and for each later one. */
+/** Calls `start` for the current host, if there is one, and for each later one. */
 export function onHost(start: (host: Host) => void): void {
   starters.push(start);
   if (current) startHost(current);
@@ -182,31 +190,31 @@ export function perHost<T>(create: (host: Host) => T): () => T {
 
 export interface PerSession<T> {
   (): T;
-  /** The running session's state if it has made any, and then that of the process. */
+  /** The current session's state, if it has any, followed by the state of the process. */
   layers(): T[];
 }
 
 /**
- * State that each session has for itself. Outside any, the process has one, which needs no host.
- * That is where packages put what they register as they load, since they load once for all.
+ * State that is separate for each visitor's session. Outside a session the process has one state,
+ * which needs no host. Packages register things there as they load, since all visitors share them.
  */
 export function perSession<T>(create: () => T): PerSession<T> {
   const common = create();
   const made = new WeakMap<Host, T>();
   function own(): T {
-    const host = follow?.();
+    const host = findSession()?.host;
     if (!host) return common;
     if (!made.has(host)) made.set(host, create());
     return made.get(host) as T;
   }
   function layers(): T[] {
-    const host = follow?.();
+    const host = findSession()?.host;
     return host && made.has(host) ? [made.get(host) as T, common] : [common];
   }
   return Object.assign(own, { layers });
 }
 
-/** What stays the same when a cell runs again. Without an id, that can only be its text. */
+/** Identifies a cell across its runs. A cell without an id is identified by its source. */
 export function cellKey(cell: Cell): string {
   return cell.id ?? cell.source;
 }

@@ -101,6 +101,6 @@ export async function run(args: string[]): Promise<number> {
     const succeeded = job.notebook && (await save(job, job.notebook, request));
     return stoppedWith ?? (succeeded ? 0 : 1);
   } finally {
-    job.close();
+    await job.end();
   }
 }

@@ -1,7 +1,8 @@
-import { causes } from "../cells/context.js";
+import { currentContext, within } from "../cells/context.js";
 import type { Comm, CommMessage, CommOptions } from "../cells/host.js";
 import type { CellRun } from "../cells/run/cell-run.js";
 import { DeferredStatus } from "./deferred-status.js";
+import { requestOf } from "./requests.js";
 import type { Link } from "./wire/link.js";
 import { type Json, ownCopies, type Request } from "./wire/messages.js";
 import { sweepAfter } from "./wire/sweeper.js";
@@ -38,11 +39,11 @@ export class Comms {
   open(target: string, opening: CommMessage, options: CommOptions = {}): Comm {
     const id = crypto.randomUUID();
     this.#send("comm_open", { comm_id: id, target_name: target }, opening);
-    return this.#add(id, target, causes.getStore()?.run, options.deferStatus === true);
+    return this.#add(id, target, currentContext().run, options.deferStatus === true);
   }
 
   accept(target: string, accept: Accept): void {
-    this.#targets.set(target, { accept, run: causes.getStore()?.run });
+    this.#targets.set(target, { accept, run: currentContext().run });
   }
 
   receive(request: Request): void {
@@ -85,7 +86,7 @@ export class Comms {
   }
 
   #handle(request: Request, run: CellRun | undefined, handler: () => void): void {
-    causes.run({ run, commParent: request.header }, () => {
+    within({ run, commParent: request.header }, () => {
       try {
         handler();
       } catch (error) {
@@ -109,11 +110,11 @@ export class Comms {
   }
 
   #send(type: string, fields: Json, { data, metadata, buffers }: CommMessage): void {
-    const cause = causes.getStore();
+    const { commParent, run } = currentContext();
     this.#link.send({
       kind: "comm",
       type,
-      parent: cause?.commParent ?? cause?.run?.request.header ?? "{}",
+      parent: commParent ?? (run ? requestOf(run.cell).header : "{}"),
       content: JSON.stringify({ ...fields, data }),
       metadata: metadata && JSON.stringify(metadata),
       // The sender keeps its buffers, and may change them before they leave.

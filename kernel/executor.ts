@@ -1,15 +1,15 @@
-import { setTimeout as delay, setImmediate as nextTurn } from "node:timers/promises";
-import { inspect, types } from "node:util";
-import { causes } from "../cells/context.js";
+import { setTimeout as delay } from "node:timers/promises";
+import { inspect } from "node:util";
+import { within } from "../cells/context.js";
 import { describeError } from "../cells/errors/describe-error.js";
-import type { CellObserver, CellOutcome, ErrorReport } from "../cells/host.js";
+import type { ErrorReport } from "../cells/host.js";
 import { Queue } from "../cells/queue.js";
-import { type CellRun, errorOutput } from "../cells/run/cell-run.js";
+import type { CellRun } from "../cells/run/cell-run.js";
 import { helpTopic } from "../cells/run/command-lines.js";
-import type { Evaluator } from "../cells/run/evaluator.js";
-import { Interrupted } from "../cells/run/interrupted.js";
+import { stopFlag } from "../cells/run/guards.js";
+import type { ProcessEngine } from "../cells/run/process-engine.js";
+import { runCell } from "../cells/run/run-cell.js";
 import { History } from "./history.js";
-import type { Interrupts } from "./interrupts.js";
 import type { KernelHost } from "./kernel-host.js";
 import type { Link } from "./wire/link.js";
 import type { Json, Request } from "./wire/messages.js";
@@ -25,18 +25,8 @@ export interface Library {
 interface Parts {
   link: Link;
   host: KernelHost;
-  interrupts: Interrupts;
   workspace: Workspace;
   loadLibrary(): Promise<Library>;
-}
-
-/**
- * Lets ticks and immediates run and rejections be reported, while the cell still counts as running.
- * Timers of no delay cost a millisecond, so they are awaited only where late output goes unheard.
- */
-async function whatIsDue({ cell }: CellRun): Promise<void> {
-  if (!cell.interactive) await delay(0);
-  await nextTurn();
 }
 
 /** Runs execute requests, one at a time. */
@@ -44,6 +34,7 @@ export class Executor {
   readonly history = new History();
   readonly #parts: Parts;
   readonly #queue = new Queue<{ request: Request; aborted: boolean }>();
+  readonly #deleted: string[] = [];
   #library: Promise<Library> | undefined;
   #running: CellRun | undefined;
   #working = false;
@@ -73,9 +64,9 @@ export class Executor {
     this.#aborting = false;
   }
 
-  #load(): Promise<[Evaluator, Library]> {
+  #load(): Promise<[ProcessEngine, Library]> {
     this.#library ??= this.#parts.loadLibrary();
-    return Promise.all([this.#parts.workspace.evaluator(), this.#library]);
+    return Promise.all([this.#parts.workspace.engine(), this.#library]);
   }
 
   async #work(): Promise<void> {
@@ -85,7 +76,9 @@ export class Executor {
       const { request, aborted } = next;
       host.comms.deferred.setCellRunning(true);
       link.send({ kind: "cell-status", parent: request.header, state: "busy" });
-      host.noteDeletedCells(request);
+      // JupyterLab reports deleted cells with the next cell that it runs.
+      for (const id of [request.metadata.deletedCells].flat())
+        if (typeof id === "string") this.#deleted.push(id);
       // As in ipykernel it has no count, which front ends would show as if the cell had run.
       if (aborted) link.reply(request, { status: "aborted" }, { afterOutputs: true });
       else await this.#execute(request);
@@ -96,10 +89,10 @@ export class Executor {
   }
 
   async #execute(request: Request): Promise<void> {
-    const { link, host, interrupts } = this.#parts;
+    const { link, host } = this.#parts;
     const { silent, store_history, stop_on_error, user_expressions } = request.content;
     const stored = silent !== true && store_history !== false;
-    const run = host.createRun(request, stored ? ++this.#count : this.#count);
+    const run = host.runOf(request, stored ? ++this.#count : this.#count);
     const { source: code, count: execution_count } = run.cell;
     this.#running = run;
     if (stored) this.history.add(code);
@@ -116,7 +109,7 @@ export class Executor {
           payload: topic ? [await this.#page(topic)] : [],
           user_expressions: await this.#evaluateAll(run, user_expressions),
         };
-    await interrupts.lowered();
+    await stopFlag.lowered();
     run.finished = true;
     this.#running = undefined;
     const abortQueue = failure !== undefined && !run.silent && stop_on_error !== false;
@@ -145,61 +138,30 @@ export class Executor {
   }
 
   async #runCell(run: CellRun, stored: boolean): Promise<ErrorReport | undefined> {
-    let outcome: CellOutcome;
-    try {
-      const [evaluator, library] = await this.#load();
-      await this.#tellObservers(run, (observer) => observer.before?.(run.cell));
-      if (run.interrupted) throw new Interrupted();
-      const label = stored ? `In[${run.cell.count}]` : undefined;
-      const { value, isAssignment } = await this.#asCell(run, () =>
-        evaluator.evaluate(run.cell.source, label),
-      );
-      // The box keeps a thenable that is no promise, such as a query builder, from being run.
-      const [result] =
-        types.isPromise(value) && !isAssignment ? [await run.interruptible(value)] : [value];
-      if (stored && !types.isPromise(result)) evaluator.results.add(run.cell, result);
-      // Showing a promise would wait for it, and `job = start()` is how a cell avoids that.
-      if (!run.silent && !types.isPromise(result))
-        causes.run({ run, isCellBody: true }, () => library.displayResult(result));
-      await run.interruptible(run.drained());
-      outcome = { ok: true, result };
-    } catch (error) {
-      outcome = { ok: false, error };
-    }
-    await this.#parts.interrupts.lowered();
-    const failure = outcome.ok ? undefined : describeError(outcome.error);
-    if (failure) run.publish({ type: "error", ...failure });
-    await whatIsDue(run);
-    await run.drained();
-    await this.#tellObservers(run, (observer) => observer.after?.(run.cell, outcome));
-    await run.drained();
-    return failure;
-  }
-
-  #asCell<T>(run: CellRun, task: () => Promise<T>): Promise<T> {
-    return run.interruptible(causes.run({ run, isCellBody: true }, task));
-  }
-
-  async #tellObservers(
-    run: CellRun,
-    tell: (observer: CellObserver) => void | Promise<void>,
-  ): Promise<void> {
-    if (run.silent) return;
-    for (const observer of [...this.#parts.host.observers]) {
-      try {
-        await run.interruptible(causes.run({ run }, tell, observer));
-      } catch (error) {
-        run.publish(errorOutput(error));
-      }
-    }
+    // The library's observers must be in place first. If it cannot load, the cell fails with why.
+    await this.prepare();
+    let library: Library;
+    const outcome = await runCell(this.#parts.host, run, {
+      deleted: this.#deleted.splice(0),
+      evaluate: async () => {
+        const [engine, loaded] = await this.#load();
+        library = loaded;
+        return engine.evaluate(run.cell.source, run, stored);
+      },
+      show: (result) => library.displayResult(result),
+    });
+    return outcome.ok ? undefined : describeError(outcome.error);
   }
 
   async #evaluateAll(run: CellRun, expressions: unknown): Promise<Json> {
     const results: [string, Json][] = [];
     for (const [name, code] of Object.entries(expressions ?? {})) {
       try {
-        const evaluator = await this.#parts.workspace.evaluator();
-        const { value } = await this.#asCell(run, () => evaluator.evaluate(String(code)));
+        const engine = await this.#parts.workspace.engine();
+        const evaluate = (): Promise<[unknown]> => engine.evaluate(String(code), run, false);
+        const [value] = await run.interruptible(
+          within({ ...run.context, isCellBody: true }, evaluate),
+        );
         results.push([
           name,
           { status: "ok", data: { "text/plain": inspect(value) }, metadata: {} },

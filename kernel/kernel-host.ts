@@ -1,25 +1,14 @@
-import { causes } from "../cells/context.js";
-import { describeError } from "../cells/errors/describe-error.js";
-import type {
-  Cell,
-  CellObserver,
-  Comm,
-  CommMessage,
-  CommOptions,
-  ErrorReport,
-  Host,
-  Output,
-} from "../cells/host.js";
-import { NoBrowserError } from "../cells/host.js";
-import { CellRun, errorOutput } from "../cells/run/cell-run.js";
-import { Interrupted } from "../cells/run/interrupted.js";
-import { Observers } from "../cells/run/observers.js";
+import { currentContext } from "../cells/context.js";
+import type { Cell, Comm, CommMessage, CommOptions, Output } from "../cells/host.js";
+import { CellHost, type Published } from "../cells/run/cell-host.js";
+import type { CellRun } from "../cells/run/cell-run.js";
 import { Comms } from "./comms.js";
+import { requestOf, setRequest } from "./requests.js";
 import type { Link } from "./wire/link.js";
 import type { Json, Outgoing, Request } from "./wire/messages.js";
 
 function toMessage(run: CellRun, output: Output): Outgoing {
-  const parent = run.request.header;
+  const parent = requestOf(run.cell).header;
   if (output.type === "stream")
     return { kind: "stream", parent, name: output.name, text: output.text };
   const { type, displayId, ...content }: Json & { type: string; displayId?: string } = {
@@ -30,98 +19,50 @@ function toMessage(run: CellRun, output: Output): Outgoing {
   return { kind: "output", type, parent, content: JSON.stringify(content), displayId };
 }
 
-/** The real kernel's side of the host interface. */
-export class KernelHost implements Host {
+/** The host that sends outputs and comms to Jupyter. */
+export class KernelHost extends CellHost {
   readonly comms: Comms;
-  readonly observers = new Observers();
-  divert?: Host["divert"];
   readonly #link: Link;
-  readonly #runs = new WeakMap<Cell, CellRun>();
-  /** Takes the outputs that no cell is known to have caused. */
-  #latest: CellRun | undefined;
 
   constructor(link: Link) {
+    super();
     this.#link = link;
     this.comms = new Comms(link, (error) => this.showUncaught(error));
   }
 
-  createRun(request: Request, count: number): CellRun {
-    const run = new CellRun(request, count, (from, output) => this.#emit(from, output));
-    this.#runs.set(run.cell, run);
-    if (!run.silent) this.#latest = run;
-    return run;
+  runOf(request: Request, count: number): CellRun {
+    const { content, metadata } = request;
+    const cell: Cell = {
+      id: typeof metadata.cellId === "string" ? metadata.cellId : undefined,
+      source: typeof content.code === "string" ? content.code : "",
+      count,
+      interactive: content.allow_stdin === true,
+    };
+    setRequest(cell, request);
+    return this.createRun(cell, content.silent === true);
   }
 
-  publish(output: Output | Promise<Output | undefined>): void {
-    if (this.divert?.(output)) return;
-    this.#runFor(output)?.publish(output);
-  }
-
-  /** Tells the observers of the cells that, as an execute request says, were deleted before it. */
-  noteDeletedCells({ metadata: { deletedCells } }: Request): void {
-    for (const id of Array.isArray(deletedCells) ? deletedCells : []) {
-      for (const observer of [...this.observers]) {
-        try {
-          observer.deleted?.(String(id));
-        } catch (error) {
-          this.showUncaught(error);
-        }
-      }
-    }
-  }
-
-  showUncaught(error: unknown): void {
-    if (error instanceof NoBrowserError) return;
-    // An interrupted cell says so once, however many of its tasks were stopped.
-    const run = causes.getStore()?.run ?? this.#latest;
-    if (error instanceof Interrupted && run && (run.interrupted || !run.finished)) return;
-    this.publish(errorOutput(error));
-  }
-
-  openComm(target: string, opening: CommMessage, options?: CommOptions): Comm {
+  override openComm(target: string, opening: CommMessage, options?: CommOptions): Comm {
     return this.comms.open(target, opening, options);
   }
 
-  acceptComms(target: string, accept: (comm: Comm, opening: CommMessage) => void): void {
+  override acceptComms(target: string, accept: (comm: Comm, opening: CommMessage) => void): void {
     this.comms.accept(target, accept);
   }
 
-  currentCell(): Cell | undefined {
-    return causes.getStore()?.run?.cell;
-  }
-
   senderOf(cell: Cell): string | undefined {
-    return JSON.parse(this.#runs.get(cell)?.request.header ?? "{}").session;
+    return JSON.parse(requestOf(cell).header).session;
   }
 
-  runInCell<T>(cell: Cell, task: () => T): T {
-    const cause = causes.getStore();
-    return causes.run(
-      { run: this.#runs.get(cell) ?? cause?.run, commParent: cause?.commParent },
-      task,
-    );
+  protected deliver(run: CellRun | undefined, output: Output): void {
+    if (run) this.#link.send(toMessage(run, output));
   }
 
-  observe(observer: CellObserver): () => void {
-    this.observers.add(observer);
-    return () => this.observers.delete(observer);
-  }
-
-  describeError(error: unknown): ErrorReport {
-    return describeError(error);
-  }
-
-  /** nbclient stops listening to a finished cell, so what comes late goes to the one that runs. */
-  #runFor(output: Output | Promise<unknown>): CellRun | undefined {
-    const { run = this.#latest, commParent } = causes.getStore() ?? {};
+  /** nbclient stops listening to a finished cell, so late output goes to the cell that is running. */
+  protected override runFor(output: Published): CellRun | undefined {
+    const { run = this.latest, commParent } = currentContext();
     const isUnheard = run?.finished && !run.silent && !run.cell.interactive && !commParent;
     const canMove = "type" in output && output.type !== "clear_output";
-    return isUnheard && canMove && !this.#latest?.finished ? this.#latest : run;
-  }
-
-  #emit(run: CellRun, output: Output): void {
-    if (run.silent) return;
-    this.#link.send(toMessage(run, output));
-    this.observers.tellOutput(run.cell, output, (error) => this.#emit(run, errorOutput(error)));
+    return isUnheard && canMove && !this.latest?.finished ? this.latest : run;
   }
 }

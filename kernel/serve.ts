@@ -1,17 +1,24 @@
+import { setTimeout as delay } from "node:timers/promises";
 import type { Worker } from "node:worker_threads";
-import { mapStackTraces } from "../cells/errors/stack-traces.js";
-import { setHost } from "../cells/host.js";
 import { captureChildOutput } from "../cells/process/child-output.js";
 import { Reaper } from "../cells/process/reaper.js";
-import { captureStreams } from "../cells/process/streams.js";
+import { captureProcess } from "../cells/process/streams.js";
+import { Interrupted, setGlobal, stopFlag } from "../cells/run/guards.js";
+import { RAISE } from "../cells/runtime-names.js";
 import { Executor, type Library } from "./executor.js";
 import { Input } from "./input.js";
-import { Interrupts } from "./interrupts.js";
 import { KernelHost } from "./kernel-host.js";
 import { ChildWait } from "./wire/child-wait.js";
 import { Link } from "./wire/link.js";
 import type { FromSockets, Json, Request, SocketsData } from "./wire/messages.js";
 import { Workspace } from "./workspace.js";
+
+/** Jupyter expects a kernel to end soon after it asks, and the socket thread kills it after 1.5 s. */
+const CLEANUPS_MS = 1000;
+
+function throwInterrupted(): never {
+  throw new Interrupted();
+}
 
 /**
  * Puts the main thread's parts together, and hands each message to the one it is for.
@@ -22,18 +29,17 @@ export function serve(
   { backlog, childWait }: SocketsData,
   loadLibrary: () => Promise<Library>,
 ): Promise<void> {
-  const interrupts = new Interrupts();
   const children = new ChildWait(childWait);
-  const link = new Link(worker, backlog, () => !interrupts.raised);
+  const link = new Link(worker, backlog, () => !stopFlag.isRaised);
   const host = new KernelHost(link);
   const input = new Input(link);
-  const workspace = new Workspace(process.cwd(), { prompt: input.prompt.bind(input) });
-  const executor = new Executor({ link, host, interrupts, workspace, loadLibrary });
+  const workspace = new Workspace(process.cwd(), input.ask.bind(input));
+  const executor = new Executor({ link, host, workspace, loadLibrary });
 
   function interrupt(): void {
     link.notify("interrupted");
     executor.interrupt();
-    interrupts.lower();
+    stopFlag.lower();
   }
 
   function receive(request: Request): void {
@@ -58,20 +64,23 @@ export function serve(
     link.status(request, "idle");
   }
 
-  mapStackTraces();
-  captureStreams(host);
-  captureChildOutput(children, new Reaper());
-  process.on("uncaughtException", (error) => host.showUncaught(error));
-  process.on("unhandledRejection", (error) => host.showUncaught(error));
+  async function shutDown(): Promise<void> {
+    await Promise.race([host.owners.endAll(), delay(CLEANUPS_MS)]);
+    link.notify("close");
+  }
+
+  setGlobal(RAISE, () => stopFlag.raise(throwInterrupted));
+  captureProcess(host);
+  // Jupyter makes a process group for each kernel.
+  captureChildOutput(new Reaper(process.pid), children);
   process.on("SIGINT", () => {
     if (!children.takeOwnSignal()) interrupt();
   });
-  setHost(host);
   worker.on("message", (message: FromSockets) => {
     if (message.kind === "request") receive(message.request);
     else if (message.kind === "interrupt") interrupt();
     else if (message.kind === "replied") executor.acceptAgain();
-    else link.notify("close");
+    else void shutDown();
   });
   return executor.prepare();
 }

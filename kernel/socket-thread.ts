@@ -73,8 +73,8 @@ function interrupt(): void {
 }
 
 function shutDown(): void {
-  tell({ kind: "shutdown" });
-  void interrupter.interrupt();
+  // The interrupt comes first, so that it cannot stop a function given to `onCleanup`.
+  void interrupter.interrupt().then(() => tell({ kind: "shutdown" }));
   setTimeout(() => process.kill(process.pid, "SIGKILL"), KILL_AFTER_MS).unref();
 }
 

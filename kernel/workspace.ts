@@ -1,34 +1,33 @@
 import type { Assistant } from "../cells/language/assistant.js";
 import { TypeService } from "../cells/language/type-service.js";
-import type { Evaluator } from "../cells/run/evaluator.js";
+import type { ProcessEngine } from "../cells/run/process-engine.js";
+import type { Ask } from "../cells/run/prompt.js";
 
 /** The parts that work on the notebook's code. Each loads when it is first needed. */
 export class Workspace {
   readonly #folder: string;
-  readonly #extras: Record<string, unknown>;
+  readonly #ask: Ask;
   readonly #types: TypeService;
-  #evaluator: Promise<Evaluator> | undefined;
+  #engine: Promise<ProcessEngine> | undefined;
   #assistant: Promise<Assistant> | undefined;
 
-  /** `extras` are variables that cells see, and libraries do not. */
-  constructor(folder: string, extras: Record<string, unknown>) {
+  constructor(folder: string, ask: Ask) {
     this.#folder = folder;
-    this.#extras = extras;
+    this.#ask = ask;
     this.#types = new TypeService(folder);
   }
 
-  evaluator(): Promise<Evaluator> {
-    this.#evaluator ??= import("../cells/run/evaluator.js").then(
-      ({ Evaluator }) => new Evaluator(this.#folder, this.#types, this.#extras),
+  engine(): Promise<ProcessEngine> {
+    this.#engine ??= import("../cells/run/process-engine.js").then(
+      ({ ProcessEngine }) => new ProcessEngine(this.#folder, this.#types, this.#ask),
     );
-    return this.#evaluator;
+    return this.#engine;
   }
 
   assistant(): Promise<Assistant> {
-    this.#assistant ??= Promise.all([
-      import("../cells/language/assistant.js"),
-      this.evaluator(),
-    ]).then(([{ Assistant }, { scope }]) => new Assistant(scope, this.#types));
+    this.#assistant ??= Promise.all([import("../cells/language/assistant.js"), this.engine()]).then(
+      ([{ Assistant }, { scope }]) => new Assistant(scope, this.#types),
+    );
     return this.#assistant;
   }
 }

@@ -35,6 +35,7 @@ await bundler.build({
   ...IN_CHUNKS,
   entryPoints: {
     "engine-watchdog": "standalone/engine/watchdog-thread.ts",
+    "worker-setup": "cells/modules/worker-setup.ts",
     "kernel-hooks": "cells/modules/hooks-thread.ts",
     "kernel-language": "cells/language/language-thread.ts",
   },

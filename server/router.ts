@@ -13,6 +13,8 @@ export interface Author {
   run: object;
   /** The key is only the code's text, so an edited copy cannot be recognised by it. */
   anonymous: boolean;
+  /** A run that has ended adds no more routes, or they would replace those of the next run. */
+  hasEnded: boolean;
 }
 
 interface Entry {
@@ -74,6 +76,7 @@ export class ReplaceableRouter implements Router<Route> {
       return;
     }
     const author = this.currentAuthor();
+    if (author?.hasEnded) return;
     if (!routes.ranks.has(author?.key)) routes.ranks.set(author?.key, routes.ranks.size);
     const entry: Entry = { route, author, rank: routes.ranks.get(author?.key) as number };
     const earlier = routes.entries.filter(

@@ -1,6 +1,5 @@
 import { findHost, type Output, setHost } from "../cells/host.js";
 import { contentHtml } from "../display/content/content.js";
-import { displayResult } from "../display/display.js";
 import { resetApp } from "../server/app.js";
 import { visit } from "../server/visit.js";
 import { cookies, forOutput } from "../widget/bridge/context.js";
@@ -23,7 +22,7 @@ export interface TestHost {
   request(method: string, url: string, values?: FormValues): Promise<Response>;
   /** The HTML of a component, of JSX or of any other content, as it stands now. */
   html(content: unknown): Promise<string>;
-  /** Removes the host, with all routes and settings. */
+  /** Removes the host, with all routes and settings, and calls the functions given to `onCleanup`. */
   close(): void;
 }
 
@@ -74,11 +73,7 @@ export function createTestHost(): TestHost {
     async run(code, { id = `cell-${count + 1}` } = {}): Promise<Output[]> {
       const first = host.outputs.length;
       const cell = { id, source: String(code), count: ++count, interactive: false };
-      const outcome = await host.execute(cell, async () => {
-        const result = await code();
-        displayResult(result);
-        return result;
-      });
+      const outcome = await host.execute(cell, code);
       if (!outcome.ok) throw outcome.error;
       return host.outputs.slice(first);
     },
@@ -86,6 +81,7 @@ export function createTestHost(): TestHost {
     html: async (content) => withViewsRendered(await contentHtml(content)),
     close(): void {
       if (findHost() !== host) return;
+      void host.owners.endAll();
       resetSettings();
       resetApp();
       setHost(undefined);

@@ -1,22 +1,34 @@
 /** What a notebook can know of its visitors, and share between them. */
-import { findSession, perSession, type Visitor } from "../cells/host.js";
+import { ownedBy } from "../cells/context.js";
+import { findHost, findSession, perSession, type Visitor } from "../cells/host.js";
 
 const caches = perSession(() => new Map<string, Promise<unknown>>());
 
-function keep<T>(key: string, compute: () => T | PromiseLike<T>): Promise<T> {
+/** `caller` is the visitor's session, whose code `compute` is. */
+function keep<T>(key: string, compute: () => T | PromiseLike<T>, caller?: object): Promise<T> {
   const kept = caches();
-  if (!kept.has(key)) {
-    // A step later, so that no render or effect of the caller's follows what it reads.
-    const value = Promise.resolve().then(compute);
-    kept.set(key, value);
-    value.catch(() => kept.delete(key));
+  if (kept.has(key)) return kept.get(key) as Promise<T>;
+  const owners = findHost()?.owners;
+  const owner = owners?.create(`cache ${key}`);
+  // It starts a step later, so that no render or effect of the caller's follows what it reads.
+  const value = ownedBy(owner, () => Promise.resolve().then(compute));
+  kept.set(key, value);
+  if (owner) {
+    void owners?.replace(owner);
+    owner.onEnd(() => kept.delete(key));
+    owner.borrowsFrom = caller;
   }
-  return kept.get(key) as Promise<T>;
+  value.then(
+    () => Object.assign(owner ?? {}, { borrowsFrom: undefined }),
+    () => void (owner ? owners?.end(owner.key) : kept.delete(key)),
+  );
+  return value;
 }
 
 /**
  * Computes a value once for each key. Under `cellwire serve` all visitors get that one value, and
- * in a notebook it outlasts running the cell again. A failure is not kept.
+ * in a notebook it outlasts running the cell again. A failure is not kept. Timers, servers and
+ * other things that `compute` starts belong to the value, and last as long as it does.
  *
  * @example
  * const rows = await cache("cars", () => loadCars());
@@ -27,8 +39,8 @@ export async function cache<T>(key: string, compute: () => T | PromiseLike<T>): 
       '[cellwire] cache() takes a text key and a function, as in cache("rows", () => load()).',
     );
   }
-  const shared = findSession()?.shared;
-  return shared ? shared.enter(() => keep(key, compute)) : keep(key, compute);
+  const session = findSession();
+  return session?.shared?.enter(() => keep(key, compute, session)) ?? keep(key, compute);
 }
 
 /**

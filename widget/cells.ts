@@ -1,6 +1,8 @@
-/** Ties what a cell makes to that cell's run, so that running it again or deleting it leaves nothing behind. */
+/** Ties what the library makes for a cell to that cell's run, and so to its owner. */
 import { stripVTControlCharacters } from "node:util";
-import { type Cell, cellKey, findHost, findSession, onHost, perHost } from "../cells/host.js";
+import { currentContext } from "../cells/context.js";
+import { type Cell, currentOwner, findHost, getHost, perHost } from "../cells/host.js";
+import type { Owner } from "../cells/owner.js";
 import { router } from "../server/app.js";
 import { describeStacksWith } from "../server/failure.js";
 
@@ -10,7 +12,6 @@ export class Run {
   readonly cell: Cell;
   readonly number: number;
   readonly kept = new Set<object>();
-  readonly cleanups = new Set<() => void>();
   /** The last live output, where a selector from this cell's code looks first. */
   lastOutput: string | undefined;
   #fresh = new Set<object>();
@@ -29,8 +30,7 @@ export class Run {
   }
 
   end(): void {
-    for (const cleanup of this.cleanups) cleanup();
-    for (const set of [this.cleanups, this.kept, this.#fresh, this.#ageing]) set.clear();
+    for (const set of [this.kept, this.#fresh, this.#ageing]) set.clear();
     this.#age();
   }
 
@@ -43,7 +43,7 @@ export class Run {
 }
 
 const runs = perHost(() => ({
-  byKey: new Map<string, Run>(),
+  byCell: new WeakMap<Cell, Run>(),
   byNumber: new Map<number, Run>(),
   count: 0,
 }));
@@ -52,15 +52,21 @@ export function currentCell(): Cell | undefined {
   return findHost()?.currentCell();
 }
 
-/** The latest run of a cell. It is recorded on first need, so plain cells cost nothing. */
+/** It is made on first use, so that plain cells cost nothing. */
 export function runOf(cell: Cell): Run {
   const all = runs();
-  let run = all.byKey.get(cellKey(cell));
-  if (!run) {
-    run = new Run(cell, ++all.count);
-    all.byKey.set(cellKey(cell), run);
-    all.byNumber.set(run.number, run);
-  }
+  const known = all.byCell.get(cell);
+  if (known) return known;
+  const run = new Run(cell, ++all.count);
+  all.byCell.set(cell, run);
+  all.byNumber.set(run.number, run);
+  getHost()
+    .ownerOf(cell)
+    .onEnd(() => {
+      all.byCell.delete(cell);
+      all.byNumber.delete(run.number);
+      run.end();
+    });
   return run;
 }
 
@@ -77,18 +83,17 @@ export function keepUntilRerun(thing: object): void {
   currentRun()?.kept.add(thing);
 }
 
-/** Calls `cleanup` when the present cell runs again. Returns a function that cancels that. */
-export function onRerun(cleanup: () => void): () => void {
-  const cleanups = currentRun()?.cleanups.add(cleanup);
-  return () => cleanups?.delete(cleanup);
+/** Calls `stop` when the current owner ends. Returns a function that cancels that. */
+export function onRerun(stop: () => void): () => void {
+  return currentOwner()?.onEnd(stop) ?? (() => {});
 }
 
 /**
- * A listener on something from another cell is removed when the listening cell runs again, or it
- * would be stacked. One on something from the same run lasts as long as that thing does.
+ * A listener on another owner's object is removed when the listener's owner ends, or it would be
+ * added again by each run. A listener on the same owner's object lasts as long as that object.
  */
-export function listenUntilRerun(targetBornIn: Cell | undefined, remove: () => void): () => void {
-  const cancel = targetBornIn === currentCell() ? undefined : onRerun(remove);
+export function listenUntilRerun(targetOwner: Owner | undefined, remove: () => void): () => void {
+  const cancel = targetOwner === currentOwner() ? undefined : onRerun(remove);
   return () => {
     cancel?.();
     remove();
@@ -96,39 +101,21 @@ export function listenUntilRerun(targetBornIn: Cell | undefined, remove: () => v
 }
 
 /**
- * Makes a callback run as the present session, also when another's change to a shared signal calls
- * it. Without sessions it is the callback itself.
+ * Calls `cleanup` when the current run of the cell ends: when the cell runs again or is deleted,
+ * when its visitor leaves, or when the kernel shuts down. Inside `cache`, the cleanup belongs to the
+ * cached value instead. The cell's next run waits for an async cleanup.
+ *
+ * @example
+ * const db = await connect();
+ * onCleanup(() => db.close());
  */
-export function inOwnSession<Args extends unknown[], T>(
-  callback: (...args: Args) => T,
-): (...args: Args) => T {
-  const host = findHost();
-  const session = host?.session;
-  if (!session) return callback;
-  const cell = host.currentCell();
-  return (...args) => {
-    if (findSession() === session) return callback(...args);
-    const call = (): T => callback(...args);
-    return session.enter(() => (cell ? host.runInCell(cell, call) : call()));
-  };
-}
-
-/** The same for a listener, whose failure is then its own session's, as is the wait for it. */
-export function listenerInOwnSession<Args extends unknown[]>(
-  listener: (...args: Args) => unknown,
-): (...args: Args) => unknown {
-  const host = findHost();
-  if (!host?.session) return listener;
-  const apart = inOwnSession((...args: Args): unknown => {
-    try {
-      const result = listener(...args);
-      // Its rejection goes unhandled, and so is shown in this session.
-      return result instanceof Promise ? undefined : result;
-    } catch (error) {
-      return host.publish({ type: "error", ...host.describeError(error) });
-    }
-  });
-  return (...args) => (findSession() === host.session ? listener(...args) : apart(...args));
+export function onCleanup(cleanup: () => unknown): void {
+  if (typeof cleanup !== "function") {
+    throw new TypeError(
+      "[cellwire] onCleanup() takes a function, as in onCleanup(() => db.close()).",
+    );
+  }
+  (currentOwner() ?? getHost().owners.root).onCleanup(cleanup);
 }
 
 /** A thrown value's stack as plain text, in the cell's own lines where a kernel knows them. */
@@ -140,18 +127,18 @@ export function stackOf(error: unknown): string {
 
 describeStacksWith(stackOf);
 
+const authors = new WeakSet<Owner>();
+
 router.currentAuthor = () => {
-  const cell = currentCell();
-  return cell && { key: cellKey(cell), run: cell, anonymous: cell.id === undefined };
+  const { owner, run } = currentContext();
+  if (!owner) return undefined;
+  const { key, hasEnded } = owner;
+  if (!authors.has(owner) && !hasEnded) owner.onEnd(() => router.forgetAuthor(key));
+  authors.add(owner);
+  return {
+    key,
+    run: owner,
+    hasEnded,
+    anonymous: owner === run?.owner && run.cell.id === undefined,
+  };
 };
-
-function endRun(key: string): void {
-  router.forgetAuthor(key);
-  const run = runs().byKey.get(key);
-  if (!run) return;
-  runs().byKey.delete(key);
-  runs().byNumber.delete(run.number);
-  run.end();
-}
-
-onHost((host) => host.observe({ before: (cell) => endRun(cellKey(cell)), deleted: endRun }));

@@ -1,6 +1,6 @@
 import { inspect, types } from "node:util";
 import type { ErrorReport } from "../host.js";
-import { VARIABLES } from "../runtime-names.js";
+import { OWNERSHIP, VARIABLES } from "../runtime-names.js";
 import { errorAdvice } from "./error-advice.js";
 import { scriptCalled } from "./scripts.js";
 import { isFrame, isOurFrame } from "./stack-traces.js";
@@ -13,12 +13,12 @@ const READ_ONLY_GLOBAL =
 
 /** How V8 words an `await` with its interrupt check around it. */
 const GUARDED_AWAIT = "[(intermediate value),(intermediate value)][0]";
-/** The same, and the names of variables, where they are properties of a session's own object. */
+/** Under `serve`, variables are properties of a visitor's object, and V8's messages name that. */
 const READ_ONLY_VARIABLE = new RegExp(`^Cannot .*property '?([^' ]+)'? of .*${VARIABLES}.*`);
 const VARIABLE = new RegExp(`\\(0 , ${VARIABLES}\\.([^)]+)\\)|${VARIABLES}\\.`, "g");
 const SHOWN_ELSEWHERE = new Set(["name", "message", "stack", "cause", "errno"]);
 
-/** A cell's first type error, with the others in tow. */
+/** A cell's first type error, which holds the others. */
 export class TypeCheckError extends Error {
   others: TypeCheckError[] = [];
 }
@@ -49,6 +49,7 @@ function excerpt(frame: string, sourceOf?: SourceOf): string[] {
 function messageOf(error: Error): string {
   const message = String(error.message)
     .replaceAll(GUARDED_AWAIT, "(intermediate value)")
+    .replaceAll(`${OWNERSHIP}.target(...)`, "(intermediate value)")
     .replace(READ_ONLY_VARIABLE, "Assignment to constant variable '$1'.")
     .replace(VARIABLE, "$1");
   const name = READ_ONLY_GLOBAL.exec(message)?.[1];

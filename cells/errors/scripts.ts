@@ -1,11 +1,12 @@
-import type { Position } from "../transform/positions.js";
+import { locator, type Position, type SourceMaps } from "../transform/positions.js";
 
+export const CELL_URL_PREFIX = "cellwire-cell-";
 /** Beyond this, the oldest scripts are forgotten, and errors in them name no line. */
 const MAX_CHARACTERS = 8_000_000;
 const CHARACTERS_PER_ENTRY = 1000;
 
 /** A cell or a local file, as it was written. */
-export interface Script {
+interface Script {
   /** What stack traces call it. */
   label: string;
   source: string;
@@ -16,9 +17,17 @@ export interface Script {
 const byUrl = new Map<string, Script>();
 const byLabel = new Map<string, Script>();
 let characters = 0;
+let scriptCount = 0;
 let collect: (() => void) | undefined;
 
-export function addScript(url: string, script: Script): void {
+export function newScriptUrl(): string {
+  return `${CELL_URL_PREFIX}${++scriptCount}`;
+}
+
+/** Makes stack traces show `label` and the source's own lines. Code that failed to compile has no maps. */
+export function addScript(url: string, label: string, source: string, maps?: SourceMaps): void {
+  const locate = maps ? locator(maps) : () => undefined;
+  const script: Script = { label, source, size: source.length + (maps?.size ?? 0), locate };
   byUrl.set(url, script);
   byLabel.set(script.label, script);
   characters += script.size + CHARACTERS_PER_ENTRY;

@@ -1,15 +1,14 @@
 import { CELL_FUNCTION } from "../runtime-names.js";
-import { scriptAt } from "./scripts.js";
+import { CELL_URL_PREFIX, scriptAt } from "./scripts.js";
 
 const OUR_FOLDER = new URL(".", import.meta.url).href;
 const OUR_LIBRARIES = /node_modules[/\\](hono|@preact[/\\]signals-core)[/\\]dist[/\\]/;
-export const CELL_URL_PREFIX = "cellwire-cell-";
 
 export function isFrame(line: string): boolean {
   return /^\s+at /.test(line);
 }
 
-/** Whether a line of a stack trace shows the inner workings of Node, the kernel or its libraries. */
+/** Whether a line of a stack trace is inside Node, Cellwire or one of its libraries. */
 export function isOurFrame(line: string): boolean {
   return (
     line.includes(OUR_FOLDER) ||

@@ -1,6 +1,6 @@
 import { setTimeout as delay } from "node:timers/promises";
 import { COMMANDS, helpTopic, splitCommands } from "../run/command-lines.js";
-import type { Scope } from "../scope/global-scope.js";
+import type { GlobalScope } from "../scope/global-scope.js";
 import { CompileError, stripCell } from "../transform/strip-types.js";
 
 import { describeLive, liveMembers, liveVariables } from "./live-values.js";
@@ -35,10 +35,10 @@ async function within<T>(ms: number, answer: Promise<T>): Promise<T | undefined>
 
 /** Answers an editor's questions about code, from its types and from live values. */
 export class Assistant {
-  readonly #scope: Scope;
+  readonly #scope: GlobalScope;
   readonly #types: TypeService;
 
-  constructor(scope: Scope, types: TypeService) {
+  constructor(scope: GlobalScope, types: TypeService) {
     this.#scope = scope;
     this.#types = types;
   }

@@ -1,6 +1,6 @@
 /** Looks at the running program's values, without calling a getter, a proxy or anything else. */
 import { inspect, types } from "node:util";
-import type { Scope } from "../scope/global-scope.js";
+import type { GlobalScope } from "../scope/global-scope.js";
 import { type Description, type Match, wordStart } from "./protocol.js";
 
 const NAME = String.raw`[$_\p{ID_Start}][$\p{ID_Continue}]*`;
@@ -27,7 +27,7 @@ function property(value: unknown, key: string): unknown {
 }
 
 /** The value of the path that `text` ends with. */
-function valueAtEnd(scope: Scope, text: string): unknown {
+function valueAtEnd(scope: GlobalScope, text: string): unknown {
   const [, root, steps = ""] = PATH.exec(text) ?? [];
   let value = root === undefined ? undefined : scope.peek(root);
   for (const [, ...keys] of steps.matchAll(new RegExp(STEP, "gu"))) {
@@ -63,7 +63,11 @@ function members(value: unknown, prefix: string, start: number): LiveMatch[] {
 }
 
 /** The members that fit after `path.` or `path["`. Undefined if the cursor is after neither. */
-export function liveMembers(scope: Scope, code: string, cursor: number): LiveMatch[] | undefined {
+export function liveMembers(
+  scope: GlobalScope,
+  code: string,
+  cursor: number,
+): LiveMatch[] | undefined {
   const before = code.slice(Math.max(0, cursor - LOOK_BACK), cursor);
   const quoted = /!?(?:\?\.)?\[["']([^"'\\\n]*)$/.exec(before);
   const access = quoted ?? /!?\s*\??(?<!\.)\.\s*([$\p{ID_Continue}]*)$/u.exec(before);
@@ -75,7 +79,7 @@ export function liveMembers(scope: Scope, code: string, cursor: number): LiveMat
   );
 }
 
-export function liveVariables(scope: Scope, code: string, cursor: number): Match[] {
+export function liveVariables(scope: GlobalScope, code: string, cursor: number): Match[] {
   const start = wordStart(code, cursor);
   return scope
     .names()
@@ -84,7 +88,11 @@ export function liveVariables(scope: Scope, code: string, cursor: number): Match
 }
 
 /** Describes the value whose path the cursor touches, or whose call it has just opened. */
-export function describeLive(scope: Scope, code: string, cursor: number): Description | undefined {
+export function describeLive(
+  scope: GlobalScope,
+  code: string,
+  cursor: number,
+): Description | undefined {
   const rest = /^[$\p{ID_Continue}]*/u.exec(code.slice(cursor, cursor + LOOK_BACK))?.[0];
   const text = (code.slice(Math.max(0, cursor - LOOK_BACK), cursor) + rest).replace(/\(\s*$/, "");
   const value = valueAtEnd(scope, text);

@@ -1,5 +1,5 @@
 import { Worker } from "node:worker_threads";
-import { causes } from "../context.js";
+import { outside } from "../context.js";
 import { Queue } from "../queue.js";
 import type { Answer, Answers, Question } from "./protocol.js";
 
@@ -33,7 +33,7 @@ export class TypeService {
   ask<Kind extends keyof Answers>(kind: Kind, code: string, cursor = 0): Promise<Answers[Kind]> {
     const id = ++this.#serial;
     const executed = Array.from({ length: this.#unsent.length }, () => this.#takeUnsent());
-    this.#worker ??= causes.exit(() => this.#start());
+    this.#worker ??= outside(() => this.#start());
     this.#worker.postMessage({ id, kind, code, cursor, executed } satisfies Question);
     return new Promise((resolve, reject) => {
       this.#waiting.set(id, ({ value, error }) => {

@@ -1,4 +1,5 @@
 import { createRequire, isBuiltin } from "node:module";
+import { ownedExports } from "../ownership/resources.js";
 import { notFound } from "./not-found.js";
 import { isOurs } from "./protocol.js";
 import type { RequireCache } from "./require-cache.js";
@@ -18,7 +19,7 @@ export function cellRequire(parentURL: string, cache: RequireCache): NodeJS.Requ
   }
 
   function load(specifier: string): unknown {
-    if (isBuiltin(specifier)) return plain(specifier);
+    if (isBuiltin(specifier)) return ownedExports(specifier, plain(specifier));
     // Hono's CommonJS build would be a second copy, whose JSX the kernel does not know.
     if (isOurs(specifier) || /\.([cm]?ts|[jt]sx)$/.test(resolve(specifier)))
       throw new Error(`[cellwire] require() cannot load "${specifier}". Use import.`);

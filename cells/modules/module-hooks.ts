@@ -2,22 +2,25 @@ import { readFileSync } from "node:fs";
 import { isBuiltin, type LoadFnOutput, type ResolveFnOutput } from "node:module";
 import { extname } from "node:path";
 import { fileURLToPath, pathToFileURL } from "node:url";
+import { OWNERSHIP } from "../runtime-names.js";
 import type { CompiledModule } from "../transform/compile-file.js";
 import { findFile, findInPackage } from "./find-file.js";
+import { parseJsonFile } from "./loader.js";
 import { isPathLike, notFound } from "./not-found.js";
 import {
   CELL_IMPORT,
   type CellImport,
   type CompiledFile,
+  forNotebookCode,
   isLocal,
   isOurs,
-  withOurHtml,
   withoutNpmPrefix,
 } from "./protocol.js";
 import { type Steps, wait } from "./steps.js";
 import { Versions } from "./versions.js";
 
 const VERSION = "cellwire";
+const LEAVE_FILE = "__cellwireLeaveFile";
 const UNRESOLVED = ["ERR_MODULE_NOT_FOUND", "ERR_UNSUPPORTED_DIR_IMPORT"];
 
 /** The next hook in Node's chain. */
@@ -32,12 +35,13 @@ export interface HooksDelegate {
   compiled(file: CompiledFile): void;
 }
 
+/** A file's URL without its version, as a string literal. */
+function keyOf(url: string): string {
+  return JSON.stringify(url.replace(new RegExp(`[?&]${VERSION}=\\d+$`), ""));
+}
+
 function jsonModule(source: string, path: string): string {
-  try {
-    JSON.parse(source);
-  } catch (error) {
-    throw new SyntaxError(`[cellwire] ${path} is not valid JSON: ${(error as Error).message}`);
-  }
+  parseJsonFile(source, path);
   return `export default JSON.parse(${JSON.stringify(source)});`;
 }
 
@@ -66,10 +70,13 @@ export class ModuleHooks {
     const specifier = withoutNpmPrefix(written);
     const fromUser = wanted !== written || isLocal(parentURL);
     if (isOurs(specifier)) {
-      const ours = fromUser ? withOurHtml(specifier) : specifier;
+      const ours = fromUser ? forNotebookCode(specifier) : specifier;
       return yield* wait(next(ours, { ...context, parentURL: import.meta.url }));
     }
-    if (!fromUser || isBuiltin(specifier)) return yield* wait(next(specifier, context));
+    if (!fromUser) return yield* wait(next(specifier, context));
+    // A cell imports Node's modules without the hooks, so here it is only asking for the URL.
+    const builtIn = isLocal(context.parentURL ?? "") ? forNotebookCode(specifier) : specifier;
+    if (isBuiltin(specifier)) return yield* wait(next(builtIn, context));
 
     const file = findFile(specifier, parentURL);
     if (!file && (isPathLike(specifier) || /^(https?|jsr):/.test(specifier)))
@@ -110,11 +117,14 @@ export class ModuleHooks {
       module = yield* wait(this.#delegate.compile(source, path));
     } catch (error) {
       // The error quotes a line, which must be this version's.
-      this.#delegate.compiled({ url, path, source, maps: { steps: [], inserted: [], size: 0 } });
+      this.#delegate.compiled({ url, path, source });
       throw error;
     }
     if (!module) return yield* wait(next(url, { ...context, format: "commonjs" }));
-    this.#delegate.compiled({ url, path, source, maps: module.maps });
-    return { format: "module", source: module.code, shortCircuit: true };
+    const leave = isLocal(url) ? `\n;${LEAVE_FILE}();` : "";
+    const enter = leave && `const ${LEAVE_FILE} = ${OWNERSHIP}.enterFile(${keyOf(url)});`;
+    const maps = { ...module.maps, linesBefore: 1 };
+    this.#delegate.compiled({ url, path, source, maps });
+    return { format: "module", source: `${enter}\n${module.code}${leave}`, shortCircuit: true };
   }
 }

@@ -1,5 +1,7 @@
-/** What the importer and the module hooks, which may be on another thread, agree on. */
+/** Types and rules that the loader shares with the module hooks, which may be on another thread. */
 import type { MessagePort } from "node:worker_threads";
+import { wrappedNames } from "../ownership/resources.js";
+import { OWNERSHIP } from "../runtime-names.js";
 import type { SourceMaps } from "../transform/positions.js";
 
 /** Starts a specifier that carries a `CellImport` as JSON. Hooks cannot be given a parent otherwise. */
@@ -24,7 +26,8 @@ export interface CompiledFile {
   url: string;
   path: string;
   source: string;
-  maps: SourceMaps;
+  /** Missing if the file did not compile. */
+  maps?: SourceMaps;
 }
 
 /** Whether a specifier always means the kernel's own copy. */
@@ -32,9 +35,19 @@ export function isOurs(specifier: string): boolean {
   return /^(cellwire|hono)(\/|$)/.test(specifier);
 }
 
-/** The user's `html` from Hono draws any value, as ours does. */
-export function withOurHtml(specifier: string): string {
-  return specifier === "hono/html" ? new URL("hono-html.js", import.meta.url).href : specifier;
+/**
+ * The module that the notebook's code gets for one of Node's or ours. Its `html` from Hono renders
+ * any value, and Node's functions that open a resource give it to the current owner.
+ */
+export function forNotebookCode(specifier: string): string {
+  if (specifier === "hono/html") return new URL("hono-html.js", import.meta.url).href;
+  const names = wrappedNames(specifier);
+  if (names.length === 0) return specifier;
+  const id = JSON.stringify(specifier.replace(/^(node:)?/, "node:"));
+  const source = `import real from ${id}; export * from ${id};
+    export const { ${names} } = ${OWNERSHIP}.wrappedModule(${id}, real);
+    export default ${OWNERSHIP}.ownedExports(${id}, real);`;
+  return `data:text/javascript,${encodeURIComponent(source)}`;
 }
 
 /** `npm:name@1/part` is Deno's way to name a package, which notebooks bring along. */

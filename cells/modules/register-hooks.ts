@@ -2,7 +2,6 @@ import Module, { type LoadFnOutput, type ResolveFnOutput } from "node:module";
 import { MessageChannel, receiveMessageOnPort } from "node:worker_threads";
 import { addScript, collectScriptsFrom } from "../errors/scripts.js";
 import { compileFileSync } from "../transform/compile-file.js";
-import { locator } from "../transform/positions.js";
 import { ModuleHooks, type Next } from "./module-hooks.js";
 import type { CompiledFile, HooksData } from "./protocol.js";
 import { runSync } from "./steps.js";
@@ -21,7 +20,7 @@ type Hook<Output> = (name: string, context: Context, next: Next<Context, Output>
 type RegisterHooks = (hooks: { resolve: Hook<ResolveFnOutput>; load: Hook<LoadFnOutput> }) => void;
 
 function addFile({ url, path, source, maps }: CompiledFile): void {
-  addScript(url, { label: path, source, size: source.length + maps.size, locate: locator(maps) });
+  addScript(url, path, source, maps);
 }
 
 /** Hooks in this thread are asked about `require` too, which keeps Node's own rules. */
@@ -52,7 +51,7 @@ function registerOffThread(): void {
   });
 }
 
-/** Puts `ModuleHooks` in the way of every import from now on. */
+/** Registers `ModuleHooks` for every later import. */
 export function registerHooks(): void {
   const inThread = (Module as { registerHooks?: RegisterHooks }).registerHooks;
   if (inThread && Number.parseInt(process.versions.node, 10) >= FIRST_IN_THREAD)

@@ -1,6 +1,6 @@
 import type { ChildProcess, SpawnSyncReturns, StdioOptions } from "node:child_process";
 import { createRequire, syncBuiltinESMExports } from "node:module";
-import { causes } from "../context.js";
+import { currentContext } from "../context.js";
 import { log } from "./log.js";
 import type { Reaper } from "./reaper.js";
 
@@ -44,7 +44,7 @@ interface Spawner {
   spawn?(this: ChildProcess, options: Options): unknown;
 }
 
-function captureAsync(prototype: Spawner, reaper: Pick<Reaper, "adopt">): void {
+function captureAsync(prototype: Spawner, reaper: Reaper | undefined): void {
   const { spawn } = prototype;
   if (!spawn) {
     log('This Node hides how children start, so those with stdio "inherit" write to this log.');
@@ -55,12 +55,12 @@ function captureAsync(prototype: Spawner, reaper: Pick<Reaper, "adopt">): void {
     const result = spawn.call(this, rerouted ? { ...options, stdio: rerouted.stdio } : options);
     for (const [fd, stream] of rerouted?.routes ?? [])
       this.stdio?.[fd]?.on("data", (chunk) => stream.write(chunk));
-    if (!options.detached) reaper.adopt(this);
-    const cause = causes.getStore();
-    if (cause?.isCellBody && cause.run && !cause.run.finished) {
+    if (!options.detached) reaper?.adopt(this);
+    const { isCellBody, run } = currentContext();
+    if (isCellBody && run && !run.finished) {
       this.once(
         "close",
-        cause.run.onInterrupt(() => this.kill("SIGINT")),
+        run.onInterrupt(() => this.kill("SIGINT")),
       );
     }
     return result;
@@ -141,16 +141,16 @@ function captureDescriptors(fs: Record<"write" | "writeSync", RunSync>): void {
   Object.setPrototypeOf(fs.write, write);
 }
 
-/** Leads what would go straight to the process's stdout and stderr to the current cell. */
-export function captureChildOutput(
-  wait: { during<T>(block: () => T): T },
-  reaper: Pick<Reaper, "adopt">,
-): void {
+/**
+ * Sends what bypasses `process.stdout` and `process.stderr` to the current cell too. `wait` is told
+ * while the thread is blocked on a child, so that an interrupt can signal that child.
+ */
+export function captureChildOutput(reaper?: Reaper, wait?: { during<T>(block: () => T): T }): void {
   const children = require("node:child_process");
   captureAsync(children.ChildProcess.prototype, reaper);
-  for (const name of ["spawnSync", "execSync", "execFileSync"]) {
+  for (const name of wait ? ["spawnSync", "execSync", "execFileSync"] : []) {
     const block: RunSync = children[name];
-    children[name] = (...parts: unknown[]): unknown => wait.during(() => block(...parts));
+    children[name] = (...parts: unknown[]): unknown => wait?.during(() => block(...parts));
   }
   children.spawnSync = captureSpawnSync(children.spawnSync);
   children.execSync = captureExecSync(children.execSync, children.spawnSync, true);

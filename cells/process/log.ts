@@ -1,9 +1,9 @@
 import fs from "node:fs";
 
-// Taken now, before it leads to a cell.
+// Taken now, before it is redirected to cells.
 const { writeSync } = fs;
 
-/** Writes to the Jupyter server's log. `process.stderr` leads to a cell. */
+/** Writes to the real stderr, which is Jupyter's log. `process.stderr` is redirected to cells. */
 export function log(text: string): void {
   try {
     writeSync(2, `[cellwire] ${text}\n`);

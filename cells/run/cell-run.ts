@@ -1,39 +1,31 @@
-import { describeError } from "../errors/describe-error.js";
+import { type Context, currentContext } from "../context.js";
 import type { Cell, Output } from "../host.js";
-import { Interrupted } from "./interrupted.js";
+import type { Owner } from "../owner.js";
+import type { CellHost } from "./cell-host.js";
+import { Interrupted } from "./guards.js";
 import { OutputQueue } from "./output-queue.js";
 
-interface Request {
-  header: string;
-  identities: Uint8Array[];
-  content: Record<string, unknown>;
-  metadata: Record<string, unknown>;
-}
-
-export function errorOutput(error: unknown): Output {
-  return { type: "error", ...describeError(error) };
-}
-
-/** One run of a cell: the request behind it, and its outputs in their order. */
+/** One run of a cell: its outputs in their order, and the owner of what it starts. */
 export class CellRun extends OutputQueue {
   readonly cell: Cell;
-  readonly request: Request;
+  readonly owner: Owner;
+  /** The context of code that acts in this cell's name. */
+  readonly context: Context;
+  /** A silent run shows nothing, is hidden from observers, and replaces no earlier run. */
   readonly silent: boolean;
   finished = false;
   interrupted = false;
   readonly #onInterrupt = new Set<() => void>();
 
-  constructor(request: Request, count: number, emit: (run: CellRun, output: Output) => void) {
-    super((output) => emit(this, output), errorOutput);
-    const { content, metadata } = request;
-    this.request = request;
-    this.silent = content.silent === true;
-    this.cell = {
-      id: typeof metadata.cellId === "string" ? metadata.cellId : undefined,
-      source: typeof content.code === "string" ? content.code : "",
-      count,
-      interactive: content.allow_stdin === true,
-    };
+  constructor(host: CellHost, cell: Cell, owner: Owner, silent: boolean) {
+    super(
+      (output: Output) => host.emit(this, output),
+      (error) => host.errorOutput(error),
+    );
+    this.cell = cell;
+    this.owner = owner;
+    this.silent = silent;
+    this.context = { session: currentContext().session, run: this, owner };
   }
 
   /** Settles as `work` does, unless an interrupt comes first. */
@@ -49,7 +41,7 @@ export class CellRun extends OutputQueue {
     return () => this.#onInterrupt.delete(listener);
   }
 
-  /** Gives up on all that the cell waits for, promised outputs included. */
+  /** Stops waiting for everything that the cell awaits, including outputs that are still rendering. */
   interrupt(): void {
     this.interrupted = true;
     for (const listener of this.#onInterrupt) listener();

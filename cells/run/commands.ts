@@ -2,8 +2,10 @@ import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { existsSync } from "node:fs";
 import { delimiter, dirname, join } from "node:path";
+import { currentContext } from "../context.js";
 import type { TypeService } from "../language/type-service.js";
 import { COMMANDS, type CommandLine } from "./command-lines.js";
+import { Interrupted } from "./guards.js";
 
 const USAGE = Object.values(COMMANDS).join("\n");
 
@@ -39,6 +41,7 @@ export async function runCommand(
   folder: string,
   types: TypeService,
 ): Promise<void> {
+  if (currentContext().run?.interrupted) throw new Interrupted();
   if (name === "install") await install(args, folder);
   else if (name === "help") process.stdout.write(`${USAGE}\n`);
   else if (name !== "typecheck")

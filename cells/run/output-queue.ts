@@ -6,7 +6,7 @@ interface Slot {
   output?: Output | undefined;
 }
 
-/** A cell's outputs in their order. One that is promised holds back those after it. */
+/** Keeps a cell's outputs in order. An output that is still rendering delays those after it. */
 export class OutputQueue {
   readonly #emit: (output: Output) => void;
   readonly #errorOutput: (error: unknown) => Output;

@@ -1,21 +1,21 @@
 import { runInThisContext } from "node:vm";
-import { Variables } from "./variables.js";
+import type { Linker } from "../run/compiler.js";
+import type { CellFunction } from "../run/evaluator.js";
+import { PREFIX } from "../runtime-names.js";
+import type { CompiledCell } from "../transform/compile-cell.js";
+import { ENVIRONMENT_NAMES, Scope } from "./scope.js";
 
 type Evaluate = (code: string) => unknown;
 
 /** Strict, so that V8 can still resolve names when it compiles. `arguments` adds no name. */
 const EVALUATE = '(function () { "use strict"; return eval(arguments[0]); })';
 
-/** Libraries test for these globals to learn whether they are in a browser, a worker or a bundle. */
-export const ENVIRONMENT_NAMES =
-  /^(window|document|self|navigator|location|localStorage|importScripts|define|module|exports|Deno|Bun)$/;
-
 /**
- * The variables that cells share. They are properties of the global object, so any of them can be
- * declared again and older functions see the new value. A name that Node itself defines, such as
- * `fetch` or `File`, lives in a scope around the cells instead, and libraries keep the real one.
+ * Keeps the cells' variables on the global object, so older functions see a redeclared value.
+ * A name that Node defines, such as `fetch` or `File`, is kept in a function scope around the cells
+ * instead, so that libraries keep the real one.
  */
-export class Scope extends Variables {
+export class GlobalScope extends Scope implements Linker {
   readonly #builtIns = new Set(Object.getOwnPropertyNames(globalThis));
   readonly #shadowed = new Set<string>();
   #evaluate: Evaluate = runInThisContext(EVALUATE);
@@ -29,13 +29,15 @@ export class Scope extends Variables {
     }
   }
 
-  /** Evaluates `code`, which declares `names`. */
-  evaluate(code: string, names: Iterable<string>): unknown {
-    for (const name of names) {
-      if (this.#builtIns.has(name) && !this.#shadowed.has(name))
-        this.#shadow(name, Reflect.get(globalThis, name));
-    }
-    return this.#evaluate(code);
+  link({ code, names, maps }: CompiledCell, url: string): ReturnType<Linker["link"]> {
+    const create = (): CellFunction => {
+      for (const name of names) {
+        if (this.#builtIns.has(name) && !this.#shadowed.has(name))
+          this.#shadow(name, Reflect.get(globalThis, name));
+      }
+      return this.#evaluate(`${code}\n//# sourceURL=${url}`) as CellFunction;
+    };
+    return { create, maps };
   }
 
   /** Treats `name` as one of Node's, if libraries would be misled by a global of that name. */
@@ -66,7 +68,7 @@ export class Scope extends Variables {
 
   names(): string[] {
     return [...this.#shadowed, ...Object.getOwnPropertyNames(globalThis)].filter(
-      (name) => !name.startsWith("__cellwire"),
+      (name) => !name.startsWith(PREFIX),
     );
   }
 

@@ -3,6 +3,13 @@
  * the compiler adds inside a function is marked, and `toString` leaves it out.
  */
 
+import type { AnyNode } from "acorn";
+import type MagicString from "magic-string";
+
+/** The function behind each proxy that binds one to a visitor. `toString` gives its text. */
+export const originals: WeakMap<object, object> = new WeakMap();
+
+const nativeToString = Function.prototype.toString;
 const OPENING = "/*cellwire+";
 const MARK = /\/\*cellwire\+(\d+) ([^*]*)\*\//g;
 
@@ -12,6 +19,15 @@ const MARK = /\/\*cellwire\+(\d+) ([^*]*)\*\//g;
  */
 export function added(code: string, written = ""): string {
   return `${OPENING}${code.length} ${written}*/${code}`;
+}
+
+export function wrap(output: MagicString, node: AnyNode, before: string, after: string): void {
+  output.prependRight(node.start, added(before)).appendLeft(node.end, added(after));
+}
+
+/** A function's text, with what the compiler added. */
+export function compiledText(fn: object): string {
+  return nativeToString.call(originals.get(fn) ?? fn);
 }
 
 function withoutAdded(text: string): string {
@@ -26,8 +42,8 @@ function withoutAdded(text: string): string {
 
 export function hideAddedText(): void {
   // As a proxy it still passes for native code, which some libraries check.
-  const value = new Proxy(Function.prototype.toString, {
-    apply: (native, self): string => withoutAdded(native.call(self)),
+  const value = new Proxy(nativeToString, {
+    apply: (_, self): string => withoutAdded(compiledText(self)),
   });
   Reflect.defineProperty(Function.prototype, "toString", { value });
 }

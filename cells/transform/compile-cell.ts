@@ -1,13 +1,13 @@
 import type { AnyNode, Program } from "acorn";
-import { simple } from "acorn-walk";
 import MagicString from "magic-string";
 import { CELL_FUNCTION, RUNTIME } from "../runtime-names.js";
-import { added } from "./added-text.js";
+import { analyse, type Reference } from "./analyse.js";
 import { Declarations, enumName } from "./declarations.js";
 import { addGuards, START_WATCH } from "./guards.js";
+import { redirectImports } from "./imports.js";
+import { addOwnership } from "./ownership.js";
 import { fromPapermill } from "./papermill.js";
 import { locator, type Position, type SourceMaps, sourceMaps } from "./positions.js";
-import { findReferences, type Reference } from "./references.js";
 import { CompileError, stripCell } from "./strip-types.js";
 import { type Identifier, isLoop, parseModule } from "./syntax.js";
 import { nameFinder, restoreNames } from "./written-names.js";
@@ -89,16 +89,11 @@ export class CellCompiler {
     const isWritten = (id: Identifier): boolean => writtenName(id) === id.name;
 
     const output = new MagicString(code);
-    const references = findReferences(program);
+    const references = analyse(program).references.filter(({ isTopLevel }) => isTopLevel);
     const declarations = new Declarations(output, references, isWritten);
-    simple(program, {
-      ImportExpression: ({ start }) =>
-        output.update(start, start + "import".length, added(`${RUNTIME}.import`, "import")),
-      MetaProperty: ({ meta, start, end }) =>
-        meta.name === "import" &&
-        output.update(start, end, added(`${RUNTIME}.meta`, "import.meta")),
-    });
+    redirectImports(program, output);
     restoreNames(program, output, writtenName);
+    addOwnership(program, output);
     addGuards(program, output);
     const prologue = declarations.rewrite(program);
     // An older function that uses the name can only find it as a global.

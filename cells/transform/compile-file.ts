@@ -3,6 +3,7 @@ import { parse } from "acorn";
 import MagicString from "magic-string";
 import { addGuards, NO_WATCH } from "./guards.js";
 import { jsxSettings } from "./jsx-settings.js";
+import { addOwnership } from "./ownership.js";
 import { locator, type SourceMaps, sourceMaps } from "./positions.js";
 import { CompileError, type Stripped, strip, stripSync } from "./strip-types.js";
 import { parseModule } from "./syntax.js";
@@ -40,9 +41,10 @@ function finish({ code, mappings }: Stripped, source: string): CompiledModule {
   const output = new MagicString(code);
   const program = parseModule(code);
   restoreNames(program, output, nameFinder(source, locator(sourceMaps([mappings]))));
+  addOwnership(program, output);
   addGuards(program, output);
   if (code.startsWith("#!")) output.prepend("//");
-  // The module's own top level is not watched: it loads once, for every cell to come.
+  // An interrupt does not end the module's top level, since later cells need the module too.
   output.prepend(NO_WATCH);
   return {
     code: output.toString(),

@@ -9,8 +9,8 @@ import { ancestor } from "acorn-walk";
 import type MagicString from "magic-string";
 import { RUNTIME } from "../runtime-names.js";
 import { added } from "./added-text.js";
+import type { Reference } from "./analyse.js";
 import { bindings, linkStatement, type ModuleRequest } from "./imports.js";
-import type { Reference } from "./references.js";
 import { declaredIds, type Identifier, isDeferred } from "./syntax.js";
 
 /** Just after the banner that `stripCell` asks for. */
@@ -52,7 +52,6 @@ export class Declarations {
   readonly names = new Set<string>();
   /** Where each `let` and `var` is first ready to use. */
   readonly variables = new Map<string, number>();
-  readonly constants = new Set<string>();
   readonly #hoisted = new Set<string>();
   readonly #enums = new Set<string>();
   readonly #output: MagicString;
@@ -171,8 +170,7 @@ export class Declarations {
 
   #add(name: string, constant: boolean, readyAt = 0): void {
     this.names.add(name);
-    if (constant) this.constants.add(name);
-    else this.variables.set(name, readyAt);
+    if (!constant) this.variables.set(name, readyAt);
   }
 
   #noteEnum(node: AnyNode | null | undefined): void {

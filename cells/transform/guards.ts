@@ -2,16 +2,21 @@ import type { AnyNode, Program } from "acorn";
 import { fullAncestor } from "acorn-walk";
 import type MagicString from "magic-string";
 import { STOP, WATCH } from "../runtime-names.js";
-import { added } from "./added-text.js";
-import { isFunction, isLoop } from "./syntax.js";
+import { added, wrap } from "./added-text.js";
+import { isFunction, isLoop, memberName } from "./syntax.js";
 
-// Both are harmless where the kernel is absent, in case a function's text is read past `toString`.
+// Both are harmless where the engine is absent, in case a function's text is read past `toString`.
 const CHECK = `globalThis.${STOP}?.()`;
 const RESUMED = "__cellwireResumed";
 export const START_WATCH: string = `const ${RESUMED} = globalThis.${WATCH}?.();`;
 export const NO_WATCH: string = `const ${RESUMED} = undefined;`;
 const ITERATING =
   /^(forEach|map|flatMap|filter|reduce(Right)?|some|every|find(Last)?(Index)?|sort|toSorted|from|groupBy)$/;
+
+/** Whether `node` calls a method such as `map`, which runs its callback before it returns. */
+export function isIteration(node: AnyNode | undefined): boolean {
+  return node?.type === "CallExpression" && ITERATING.test(memberName(node.callee) ?? "");
+}
 
 function nameOf(node: AnyNode, parent: AnyNode | undefined): string | undefined {
   if (isFunction(node) && node.id) return node.id.name;
@@ -45,15 +50,13 @@ function findRecursive(program: Program): Set<AnyNode> {
   return new Set(calls.filter(([, callee]) => names.has(callee)).map(([caller]) => caller));
 }
 
-/** The functions that are handed to a method such as `map`, whose loop is out of reach. */
+/** The functions that are handed to a method such as `map`, whose own loop cannot be given a check. */
 function findIterated(program: Program): Set<AnyNode> {
   const handed = new Set<AnyNode | string | undefined>();
   const functions: [AnyNode, string | undefined][] = [];
   fullAncestor(program, (node, _state, path) => {
     if (isFunction(node)) functions.push([node, nameOf(node, path.at(-2))]);
-    if (node.type !== "CallExpression" || node.callee.type !== "MemberExpression") return;
-    const { property } = node.callee;
-    if (property.type !== "Identifier" || !ITERATING.test(property.name)) return;
+    if (node.type !== "CallExpression" || !isIteration(node)) return;
     for (const part of node.arguments) handed.add(part.type === "Identifier" ? part.name : part);
   });
   return new Set(
@@ -61,8 +64,24 @@ function findIterated(program: Program): Set<AnyNode> {
   );
 }
 
+/** A loop there releases what the code holds, so the end of a session must not cut it short. */
+function isInFinally(path: AnyNode[]): boolean {
+  return path.some((node, at) => node.type === "TryStatement" && node.finalizer === path[at + 1]);
+}
+
+/** An async function that calls itself is a loop too. */
+function isAsyncRecursion(call: AnyNode, path: AnyNode[]): boolean {
+  const at = path.findLastIndex(isFunction);
+  const [caller, callee] = [path[at], calleeName(call)];
+  return !!callee && !!caller && isAsync(caller) && nameOf(caller, path[at - 1]) === callee;
+}
+
+function isAsync(node: AnyNode): boolean {
+  return isFunction(node) && node.async;
+}
+
 /**
- * Adds the checks that let an interrupt stop loops, recursion and callbacks, and async code when it resumes.
+ * Adds the checks that stop loops, recursion, callbacks and async code. run/guards.ts answers them.
  * The caller must put `START_WATCH` or `NO_WATCH` before the program.
  */
 export function addGuards(program: Program, output: MagicString): void {
@@ -79,12 +98,14 @@ export function addGuards(program: Program, output: MagicString): void {
     if (node.type === "AwaitExpression" || (node.type === "ForOfStatement" && node.await)) {
       for (const outer of path.slice(Math.max(0, path.findLastIndex(isFunction))))
         awaiting.add(outer);
-      if (node.type === "AwaitExpression")
-        output
-          .prependRight(node.start, added("["))
-          .appendLeft(node.end, added(`, ${RESUMED}?.()][0]`));
+      if (node.type === "AwaitExpression") wrap(output, node, "[", `, ${RESUMED}?.()][0]`);
     }
-    if (isLoop(node)) prefix(node.body, `${CHECK};${awaiting.has(node) ? `${RESUMED}?.();` : ""}`);
+    if (isLoop(node)) {
+      const resumed = `${RESUMED}?.(${isInFinally(path) ? "" : '"loop"'});`;
+      prefix(node.body, `${CHECK};${awaiting.has(node) ? resumed : ""}`);
+    }
+    if (node.type === "CallExpression" && isAsyncRecursion(node, path) && !isInFinally(path))
+      wrap(output, node, `(${RESUMED}?.("recursion"), `, ")");
     if (!isFunction(node)) return;
     const opening =
       (repeated.has(node) ? `${CHECK};` : "") + (awaiting.has(node) ? START_WATCH : "");

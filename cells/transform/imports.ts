@@ -3,8 +3,12 @@ import type {
   ExportNamedDeclaration,
   ImportDeclaration,
   Literal,
+  Program,
 } from "acorn";
+import { simple } from "acorn-walk";
+import type MagicString from "magic-string";
 import { RUNTIME } from "../runtime-names.js";
+import { added } from "./added-text.js";
 import type { Identifier } from "./syntax.js";
 
 export interface ImportedName {
@@ -22,7 +26,17 @@ interface Binding {
   imported: string | undefined;
 }
 
-function text(name: Identifier | Literal): string {
+/** Points `import()` and `import.meta` at the runtime, for code that is not run as an ES module. */
+export function redirectImports(program: Program, output: MagicString): void {
+  simple(program, {
+    ImportExpression: ({ start }) =>
+      output.update(start, start + "import".length, added(`${RUNTIME}.import`, "import")),
+    MetaProperty: ({ meta, start, end }) =>
+      meta.name === "import" && output.update(start, end, added(`${RUNTIME}.meta`, "import.meta")),
+  });
+}
+
+export function exportName(name: Identifier | Literal): string {
   return name.type === "Identifier" ? name.name : String(name.value);
 }
 
@@ -32,8 +46,8 @@ export function bindings(node: ModuleRequest): Binding[] {
     node.type === "ExportAllDeclaration"
       ? [[node.exported, undefined]]
       : node.specifiers.map((part) => {
-          if (part.type === "ExportSpecifier") return [part.exported, text(part.local)];
-          if (part.type === "ImportSpecifier") return [part.local, text(part.imported)];
+          if (part.type === "ExportSpecifier") return [part.exported, exportName(part.local)];
+          if (part.type === "ImportSpecifier") return [part.local, exportName(part.imported)];
           return [part.local, part.type === "ImportDefaultSpecifier" ? "default" : undefined];
         });
   return pairs.flatMap(([id, imported]) =>

@@ -12,6 +12,8 @@ export interface SourceMaps {
   steps: string[];
   /** Where characters were put into the source before it was compiled: one entry for each. */
   inserted: Position[];
+  /** How many lines were put before the code after its last step. */
+  linesBefore?: number;
   size: number;
 }
 
@@ -29,13 +31,14 @@ export function beforeInsertions(position: Position, inserted: Position[]): Posi
 export function locator({
   steps,
   inserted,
+  linesBefore = 0,
 }: SourceMaps): (generated: Position) => Position | undefined {
   let maps: TraceMap[] | undefined;
   return (generated) => {
     maps ??= steps.map(
       (mappings) => new TraceMap({ version: 3, sources: [""], names: [], mappings }),
     );
-    let position = generated;
+    let position = { ...generated, line: Math.max(1, generated.line - linesBefore) };
     for (const map of maps) {
       const { line, column } = originalPositionFor(map, position);
       if (line === null) return undefined;

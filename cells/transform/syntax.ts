@@ -7,11 +7,14 @@ import {
   type VariableDeclaration,
 } from "acorn";
 
-export function parseModule(code: string): Program {
+export function parseModule(code: string, sourceType: "module" | "script" = "module"): Program {
   return parse(code, {
     ecmaVersion: "latest",
-    sourceType: "module",
+    sourceType,
     locations: true,
+    // eslint-scope needs them.
+    ranges: true,
+    allowReturnOutsideFunction: sourceType === "script",
     checkPrivateFields: false,
   });
 }
@@ -58,6 +61,12 @@ export function patternIds(pattern: Pattern | null): Identifier[] {
     default:
       return [];
   }
+}
+
+/** The name in `object.name`. */
+export function memberName(node: AnyNode): string | undefined {
+  const isPlain = node.type === "MemberExpression" && !node.computed;
+  return isPlain && node.property.type === "Identifier" ? node.property.name : undefined;
 }
 
 export function declaredIds(declaration: VariableDeclaration): Identifier[] {

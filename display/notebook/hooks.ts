@@ -1,4 +1,4 @@
-import { type Cell, type CellOutcome, cellKey, getHost } from "../../cells/host.js";
+import { type Cell, type CellOutcome, currentOwner, getHost } from "../../cells/host.js";
 import { type CellInfo, infoOf } from "./cells.js";
 
 /** The cell waits for a promise that it returns. If it throws, the error shows and the cell goes on. */
@@ -9,25 +9,16 @@ function addHook(moment: "before" | "after", hook: CellHook): () => void {
     throw new TypeError(`[cellwire] ${moment}Cell() takes a function.`);
   }
   const host = getHost();
-  const author = host.currentCell();
   let isRemoved = false;
   const call = async (cell: Cell, outcome?: CellOutcome): Promise<void> => {
     if (!isRemoved) await hook(infoOf(cell, outcome));
   };
-  const stopObserving = host.observe({
-    before(cell) {
-      // Its cell is about to add it again, or has been edited not to.
-      if (author && cellKey(cell) === cellKey(author)) remove();
-      return moment === "before" ? call(cell) : undefined;
-    },
-    after: moment === "after" ? call : undefined,
-    deleted(id) {
-      if (id === author?.id) remove();
-    },
-  });
+  const stopObserving = host.observe({ [moment]: call });
+  const cancel = currentOwner()?.onEnd(remove);
   function remove(): void {
     isRemoved = true;
     stopObserving();
+    cancel?.();
   }
   return remove;
 }

@@ -1,5 +1,6 @@
-/** Runs a notebook without Jupyter, as many times at once as there are visitors. */
-export { stopLoopsAfter } from "./guards.js";
+/** Runs a notebook for many visitors in one process, each in a session of their own. */
+
 export type { EndReason, Question, SessionOptions } from "./options.js";
-export { loadProgram, type Program, type ProgramOptions } from "./program.js";
-export type { Session } from "./session.js";
+export { GRACE_MS, loadProgram, type Program, type ProgramOptions } from "./program.js";
+export type { ProgramSession } from "./session.js";
+export { stopLoopsAfter } from "./watchdog.js";

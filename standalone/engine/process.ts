@@ -1,15 +1,15 @@
-/** Leads what belongs to the whole process to the session whose code is running, if one's is. */
+/** Redirects `console`, stdio, uncaught errors and `process.exit` to the current visitor's session. */
 import { Console } from "node:console";
 import { syncBuiltinESMExports } from "node:module";
 import { inspect } from "node:util";
-import { mapStackTraces } from "../../cells/errors/stack-traces.js";
-import { followHosts } from "../../cells/host.js";
+import { currentContext, returnTo } from "../../cells/context.js";
+import { Ended, isEnded } from "../../cells/owner.js";
 import { captureChildOutput } from "../../cells/process/child-output.js";
+import { prepareRealm } from "../../cells/process/realm.js";
+import { Reaper } from "../../cells/process/reaper.js";
 import { announceTerminal, terminalMembers } from "../../cells/process/streams.js";
-import { prepareRealm } from "../../cells/run/prepare.js";
-import { presentOwner } from "./context.js";
-import { shareEmitters } from "./emitters.js";
-import { Ended, installGuards } from "./guards.js";
+import { installBinding, throwers } from "../../cells/visitors/binding.js";
+import { currentSession } from "./session.js";
 
 let sharing: Promise<unknown> | undefined;
 
@@ -17,18 +17,14 @@ function shareStream(name: "stdout" | "stderr"): void {
   const stream = process[name];
   const { write } = stream;
   stream.write = (chunk: string | Uint8Array, ...rest: unknown[]): boolean => {
-    const owner = presentOwner();
-    if (!owner) return Reflect.apply(write, stream, [chunk, ...rest]);
-    const [encoding] = rest;
-    const isEncoded = typeof chunk === "string" && typeof encoding === "string";
-    owner.write(name, isEncoded ? Buffer.from(chunk, encoding as BufferEncoding) : chunk);
-    const done = rest.at(-1);
-    if (typeof done === "function") process.nextTick(done);
+    const session = currentSession();
+    if (!session) return Reflect.apply(write, stream, [chunk, ...rest]);
+    session.write(name, chunk, ...rest);
     return true;
   };
 }
 
-/** As in a kernel, so that packages draw progress. What goes to the log stays plain. */
+/** Makes a stream look like a terminal, as in a kernel. Text that goes to the log stays plain. */
 function poseAsTerminal(name: "stdout" | "stderr"): void {
   const stream = process[name];
   for (const [key, posed] of Object.entries(terminalMembers())) {
@@ -36,24 +32,24 @@ function poseAsTerminal(name: "stdout" | "stderr"): void {
     Object.defineProperty(stream, key, {
       configurable: true,
       get() {
-        const owner = presentOwner();
-        return owner && (name === "stdout" || !owner.redact) ? posed : real;
+        const session = currentSession();
+        return session && (name === "stdout" || !session.redact) ? posed : real;
       },
       set(value) {
-        if (!presentOwner()) real = value;
+        if (!currentSession()) real = value;
       },
     });
   }
 }
 
-/** A console has state: its groups, counts and timers, and the methods that were replaced. */
+/** Each session has its own console, since groups, counts, timers and replaced methods are state. */
 function shareConsole(): void {
   const common = { ...console };
   for (const name of Object.keys(common)) {
     if (!Object.hasOwn(Console.prototype, name)) continue;
     Object.defineProperty(console, name, {
-      get: () => Reflect.get(presentOwner()?.console ?? common, name),
-      set: (method) => Reflect.set(presentOwner()?.console ?? common, name, method),
+      get: () => Reflect.get(currentSession()?.host.console ?? common, name),
+      set: (method) => Reflect.set(currentSession()?.host.console ?? common, name, method),
     });
   }
 }
@@ -63,7 +59,7 @@ function redactPrintedErrors(): void {
   Object.defineProperty(Error.prototype, inspect.custom, {
     configurable: true,
     get: () => {
-      const redact = presentOwner()?.redact;
+      const redact = currentSession()?.redact;
       return (
         redact &&
         function (this: Error): string {
@@ -80,44 +76,33 @@ function redactPrintedErrors(): void {
 function shareExit(): void {
   const { exit } = process;
   process.exit = (code): never => {
-    const owner = presentOwner();
-    if (!owner) return exit(code);
-    owner.exit(Number(code ?? 0));
+    const session = currentSession();
+    if (!session) return exit(code);
+    session.exit(Number(code ?? 0));
     throw new Ended("process.exit() was called");
   };
 }
 
 function showUncaught(error: unknown): void {
-  const owner = presentOwner();
-  if (owner) owner.showUncaught(error);
-  // With nobody reading, a complaint would only fail in the same way.
-  else if (!(error instanceof Ended) && Object(error).code !== "EPIPE") console.error(error);
-}
-
-/** Each session that listens to the process would otherwise stay in memory with its listener. */
-function shareListeners(): void {
-  process.on("newListener", (event, listener) => {
-    presentOwner()?.onEnd(() => process.off(event, listener));
-  });
+  const context = throwers.get(Object(error)) ?? currentContext();
+  const { session } = context;
+  if (session) returnTo(context, () => session.host.showUncaught(error));
+  // With nobody reading stderr, a message about that would fail in the same way.
+  else if (!isEnded(error) && Object(error).code !== "EPIPE") console.error(error);
 }
 
 async function share(): Promise<void> {
-  followHosts(() => presentOwner()?.host);
   prepareRealm();
-  mapStackTraces();
-  installGuards();
+  installBinding();
   for (const name of ["stdout", "stderr"] as const) {
     shareStream(name);
     poseAsTerminal(name);
   }
   announceTerminal();
-  // Sessions end their own children, and no interrupt has to reach one.
-  captureChildOutput({ during: (block) => block() }, { adopt(): void {} });
+  captureChildOutput(new Reaper());
   shareConsole();
   redactPrintedErrors();
   shareExit();
-  shareListeners();
-  shareEmitters();
   process.on("uncaughtException", showUncaught);
   process.on("unhandledRejection", showUncaught);
   syncBuiltinESMExports();

@@ -1,10 +1,13 @@
 import { randomBytes } from "node:crypto";
 import { stripVTControlCharacters } from "node:util";
-import type { ErrorReport } from "../../cells/host.js";
-import { outside, presentOwner } from "./context.js";
-import { Ended } from "./guards.js";
+import { outside } from "../../cells/context.js";
+import { currentOwner, type ErrorReport } from "../../cells/host.js";
+import { isEnded } from "../../cells/owner.js";
 
-/** Makes the function that logs an error, and gives what a visitor is told in its place. */
+/** A frame of a stack, on a line of its own or inside JSON. */
+export const STACK_FRAME = /(^|\n|\\n) {4}at [^\n]{1,1000}?:\d+:\d+/;
+
+/** Makes the function that logs an error, and returns the text that a visitor sees instead. */
 export function redactor(
   notebookName: string,
   describe: (error: unknown) => ErrorReport,
@@ -13,8 +16,8 @@ export function redactor(
   const told = new WeakMap<object, string>();
   return (error) => {
     // Work that its session's end cut short has not failed.
-    const wasAborted = Object(error).name === "AbortError" && presentOwner()?.hasEnded;
-    if (error instanceof Ended || wasAborted) return "The session has ended.";
+    const wasAborted = Object(error).name === "AbortError" && currentOwner()?.hasEnded;
+    if (isEnded(error) || wasAborted) return "The session has ended.";
     const known = told.get(Object(error));
     if (known) return known;
     const id = randomBytes(4).toString("hex");
@@ -29,4 +32,17 @@ export function redactor(
     told.set(Object(error), text);
     return text;
   };
+}
+
+/** Some errors print themselves, and `dir` ignores an error's custom inspection by default. */
+export function redactConsole(console: Console, redact?: (error: unknown) => string): Console {
+  if (!redact) return console;
+  for (const name of ["log", "info", "debug"] as const) {
+    const print = console[name];
+    console[name] = (...values): void =>
+      print(...values.map((value) => (value instanceof Error ? redact(value) : value)));
+  }
+  const { dir } = console;
+  console.dir = (value, options): void => dir(value, { ...options, customInspect: true });
+  return console;
 }

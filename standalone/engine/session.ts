@@ -1,68 +1,99 @@
 import { basename } from "node:path";
+import { outside, returnTo } from "../../cells/context.js";
 import {
   type ErrorReport,
-  NoBrowserError,
+  findSession,
   type Output,
+  type Session,
   type SessionNotebook,
   startHost,
   type Visitor,
 } from "../../cells/host.js";
+import { isEnded, Owners } from "../../cells/owner.js";
 import type { StreamName } from "../../cells/process/terminal.js";
+import type { PreparedCell } from "../../cells/run/compiler.js";
+import { Evaluator } from "../../cells/run/evaluator.js";
+import { type Ask, createPrompt } from "../../cells/run/prompt.js";
+import type { SharedFiles } from "../../cells/visitors/shared-files.js";
+import { VisitorLoader } from "../../cells/visitors/visitor-loader.js";
+import { VisitorScope } from "../../cells/visitors/visitor-scope.js";
+import type { SourceCell } from "../../notebook/code-cells.js";
 import { hub } from "../../widget/bridge/hub.js";
 import type { Asset, Envelope } from "../../widget/protocol/messages.js";
-import { type Owner, outside, within } from "./context.js";
+import { indexes, runCells } from "../run-cells.js";
 import type { EndReason, SessionOptions } from "./options.js";
-import { Printer } from "./printer.js";
-import { redactor } from "./redactor.js";
-import { type Code, Runner } from "./runner.js";
+import { redactor, STACK_FRAME } from "./redactor.js";
 import { SessionHost } from "./session-host.js";
 
 /** The first is shown as an error. A timer that loops each time would hold up the others for ever. */
 const MAX_STOPPED_LOOPS = 2;
 
-/** What a session has of its notebook. */
-export interface Surroundings {
+export type CodeCell = SourceCell & PreparedCell;
+
+/** Dependencies that all sessions of a notebook share. */
+export interface Dependencies {
   notebook: SessionNotebook;
-  shared: Session | undefined;
+  folder: string;
+  files: SharedFiles;
+  cells: CodeCell[];
+  /** Whether any cell can read `_` or `Out`. */
+  keepsResults: boolean;
+  graceMs: number;
   log(text: string): void;
   describe(error: unknown): ErrorReport;
 }
 
-/** One run of a notebook, with all that its code makes. */
-export class Session implements Owner {
+/** One visitor's run of a notebook. Without `shared`, it runs no cells and only holds cached values. */
+export class ProgramSession implements Session {
   readonly notebook: SessionNotebook;
   readonly visitor: Visitor | undefined;
-  readonly shared: Session | undefined;
-  readonly redact: ((error: unknown) => string) | undefined;
+  readonly shared: ProgramSession | undefined;
+  readonly redact: Session["redact"];
   /** Every live output's id begins with it. It is no secret. */
   readonly mark: string;
   /** Whether every cell ran without failing. It is false if the session ends first. */
   readonly done: Promise<boolean>;
+  /** Resolves when the session has ended, and its cleanups are done. */
+  readonly cleanedUp: Promise<void>;
   host: SessionHost;
-  hasEnded = false;
   /** What the notebook gave to `process.exit`. */
   exitCode: number | undefined;
   #options: Partial<SessionOptions>;
-  readonly #surroundings: Surroundings;
-  readonly #cleanups = new Set<() => void>();
-  #printer: Printer | undefined;
+  readonly #dependencies: Dependencies;
+  readonly #owners: Owners;
   #stoppedLoops = 0;
+  #setCleanups!: (cleanups: Promise<void>) => void;
 
-  /** Without `code`, it only holds what others make in it. */
-  constructor(surroundings: Surroundings, options: SessionOptions, code?: Code) {
-    this.#surroundings = surroundings;
+  constructor(dependencies: Dependencies, options: SessionOptions, shared?: ProgramSession) {
+    const { notebook, describe, log, graceMs } = dependencies;
+    this.#dependencies = dependencies;
     this.#options = options;
-    this.notebook = surroundings.notebook;
+    this.#owners = new Owners((error) => this.#logError(error), graceMs);
+    this.notebook = notebook;
     this.visitor = options.visitor;
-    this.shared = surroundings.shared;
-    const { notebook, describe, log } = surroundings;
+    this.shared = shared;
     this.redact = options.trusted ? undefined : redactor(basename(notebook.path), describe, log);
     this.host = this.#newHost();
     this.mark = this.enter(() => {
       startHost(this.host);
       return hub().session;
     });
-    this.done = outside(() => this.#run(code));
+    this.cleanedUp = new Promise((resolve) => {
+      this.#setCleanups = resolve;
+    });
+    this.done = new Promise((resolve) => {
+      this.onEnd(() => resolve(false));
+      const run = (): Promise<void> =>
+        this.#run().then(resolve, (error) => {
+          this.#logError(error);
+          resolve(false);
+        });
+      if (shared) this.enter(() => queueMicrotask(run));
+    });
+  }
+
+  get hasEnded(): boolean {
+    return this.#owners.root.hasEnded;
   }
 
   /** What its pages have to load so far. */
@@ -70,16 +101,11 @@ export class Session implements Owner {
     return this.enter(() => hub().assets);
   }
 
-  get console(): Console {
-    this.#printer ??= new Printer(this.host);
-    return this.#printer.console;
-  }
-
   enter<T>(task: () => T): T {
-    return outside(() => within({ owner: this, run: undefined }, task));
+    return returnTo({ session: this }, task);
   }
 
-  /** Takes a message from one of its pages. One that is not valid is answered with a refusal. */
+  /** Takes a message from one of its pages. An invalid message is refused. */
   receive(envelope: unknown, buffers: Uint8Array[] = []): void {
     if (!this.hasEnded) this.enter(() => hub().receive(envelope, buffers));
   }
@@ -88,97 +114,82 @@ export class Session implements Owner {
     outside(() => this.#options.send?.(envelope as Envelope, buffers));
   }
 
-  write(name: StreamName, chunk: string | Uint8Array): void {
-    if (this.hasEnded) return;
-    // Warnings and stacks come this way, from any package.
-    const isLogged = !this.shared || (this.redact && name === "stderr");
-    if (isLogged) this.#surroundings.log(Buffer.from(chunk).toString());
-    else {
-      this.#printer ??= new Printer(this.host);
-      this.#printer.write(name, chunk);
-    }
+  /** Takes the arguments of a stream's `write`. */
+  write(name: StreamName, chunk: string | Uint8Array, ...rest: unknown[]): void {
+    const printer = this.host.printer(name);
+    const text = printer.decode(chunk, ...rest);
+    // Any package may write a warning or a stack to stderr.
+    if (!this.shared || (this.redact && name === "stderr")) this.#dependencies.log(text);
+    // Loggers write errors as text.
+    else printer.print(this.redact && STACK_FRAME.test(text) ? `${this.redact(text)}\n` : text);
   }
 
-  showUncaught(error: unknown): void {
-    if (this.hasEnded || error instanceof NoBrowserError) return;
-    this.host.publish(this.host.errorOutput(error));
-  }
-
-  onEnd(cleanup: () => void): () => void {
-    if (this.hasEnded) queueMicrotask(cleanup);
-    else this.#cleanups.add(cleanup);
-    return () => this.#cleanups.delete(cleanup);
+  onEnd(stop: () => void): () => void {
+    return this.#owners.root.onEnd(stop);
   }
 
   exit(code: number): void {
     this.exitCode ??= code;
-    if (this.shared) this.end("exit");
+    if (this.shared) void this.end("exit");
   }
 
+  /** One of its loops has been stopped. */
   noteLoop(): void {
-    if (this.shared && ++this.#stoppedLoops >= MAX_STOPPED_LOOPS) this.end("loop");
+    if (this.shared && ++this.#stoppedLoops >= MAX_STOPPED_LOOPS) void this.end("loop");
   }
 
-  /** Stops its work and frees all that it has. Ending it again does nothing. */
-  end(reason: EndReason = "closed"): void {
-    if (this.hasEnded) return;
-    this.hasEnded = true;
+  /** Ends all its runs. Ending it again does nothing. */
+  end(reason: EndReason = "closed"): Promise<void> {
+    if (this.hasEnded) return this.cleanedUp;
     const options = this.#options;
     this.#options = {};
-    const { runs, observers } = this.host;
-    const forgetCells = [...runs.keys()].flatMap(({ id }) =>
-      [...observers].map((observer) => () => observer.deleted?.(id as string)),
-    );
-    this.enter(() => {
-      for (const cleanup of [...this.#cleanups, ...forgetCells]) this.#attempt(cleanup);
-    });
-    this.#cleanups.clear();
-    this.#printer = undefined;
+    this.#setCleanups(this.enter(() => this.#owners.endAll()));
     this.host.close();
-    // The library's state goes with the old host. Stray code must not fall back on the process's.
+    // The library's state goes with the old host. Work that is still under way gets an empty one.
     this.host = this.#newHost();
     outside(() => options.ended?.(reason));
+    return this.cleanedUp;
   }
 
-  #run(code: Code | undefined): Promise<boolean> {
-    return new Promise((resolve) => {
-      this.onEnd(() => resolve(false));
-      queueMicrotask(() => {
-        if (!code || this.hasEnded) return resolve(!code);
-        new Runner(code, this.host, this.#options as SessionOptions)
-          .runAll()
-          .then(resolve, (error) => {
-            this.#logError(error);
-            resolve(false);
-          });
-      });
-    });
-  }
-
-  #attempt(cleanup: () => void): void {
-    try {
-      cleanup();
-    } catch (error) {
-      this.#logError(error);
-    }
+  async #run(): Promise<boolean> {
+    const { files, folder, cells, keepsResults } = this.#dependencies;
+    const options = this.#options as SessionOptions;
+    const { prompt } = options;
+    const ask: Ask | undefined =
+      prompt &&
+      ((run, message, password) =>
+        outside(() => prompt({ index: indexes.get(run) as number, message, password })));
+    const loader = new VisitorLoader(files, folder);
+    const extras = { require: loader.require, __dirname: folder, prompt: createPrompt(ask) };
+    const evaluator = new Evaluator(new VisitorScope(extras), loader);
+    return runCells(
+      this.host,
+      cells,
+      (cell, run) => evaluator.evaluate(cell, run, keepsResults),
+      options,
+    );
   }
 
   #logError(error: unknown): void {
-    const { log, describe } = this.#surroundings;
-    log(`${outside(() => describe(error)).traceback.join("\n")}\n`);
+    const { log, describe } = this.#dependencies;
+    if (!isEnded(error)) log(`${outside(() => describe(error)).traceback.join("\n")}\n`);
   }
 
   #newHost(): SessionHost {
-    const { describe } = this.#surroundings;
-    return new SessionHost(this, {
-      describe,
-      output: (index, output) => this.#output(index, output),
-    });
+    const { describe } = this.#dependencies;
+    const output = (index: number | undefined, value: Output): void => this.#output(index, value);
+    return new SessionHost(this, this.#owners, { describe, output });
   }
 
   #output(index: number | undefined, output: Output): void {
     if (index !== undefined) outside(() => this.#options.output?.(index, output));
-    else if (output.type === "error" && !this.hasEnded)
-      this.#surroundings.log(`${output.traceback.join("\n")}\n`);
+    // A redacted error is in the log already.
+    else if (output.type === "error" && !this.redact)
+      this.#dependencies.log(`${output.traceback.join("\n")}\n`);
   }
+}
+
+/** The session whose code is running. */
+export function currentSession(): ProgramSession | undefined {
+  return findSession() as ProgramSession | undefined;
 }

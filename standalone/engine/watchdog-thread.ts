@@ -3,7 +3,7 @@ import { Session } from "node:inspector/promises";
 import { setTimeout as delay } from "node:timers/promises";
 import { workerData } from "node:worker_threads";
 import { RAISE_INTERRUPT } from "../../cells/runtime-names.js";
-import type { WatchdogData } from "./guards.js";
+import type { WatchdogData } from "./watchdog.js";
 
 const { beats, intervalMs }: WatchdogData = workerData;
 

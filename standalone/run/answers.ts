@@ -1,4 +1,4 @@
-/** Runs as the notebook's session, once its cells are done. */
+/** Answers the command's queries in the runner, once the cells are done. */
 
 import type { MimeBundle } from "../../cells/host.js";
 import { bundleHtml } from "../../display/content/bundle-html.js";

@@ -3,10 +3,13 @@
  * from running, and a crash would take the outputs with it.
  */
 import { type ChildProcess, fork } from "node:child_process";
+import { once } from "node:events";
 import { createInterface } from "node:readline";
 import type { Readable } from "node:stream";
+import { setTimeout as delay } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import type { ErrorReport } from "../../cells/host.js";
+import { Reaper } from "../../cells/process/reaper.js";
 import type { NotebookJson } from "../../notebook/file.js";
 import type { Asset } from "../../widget/protocol/messages.js";
 import { mayFail } from "./cells.js";
@@ -21,6 +24,8 @@ import {
 import type { Parameters } from "./parameters.js";
 import { RunRecord } from "./record.js";
 
+const CLEANUPS_MS = 10_000;
+const INTERRUPTED_CLEANUPS_MS = 1000;
 const FETCH_MS = 10_000;
 /** For outputs that are on their way when the run is stopped. */
 const LAST_OUTPUTS_MS = 100;
@@ -45,6 +50,7 @@ export class Job {
   readonly #listener: JobListener;
   readonly #fetches = new Map<number, (answer: Resource | Error) => void>();
   #fetchCount = 0;
+  #cleanupsMs = CLEANUPS_MS;
   #isDone = false;
   #resolve!: (failure: string | undefined) => void;
   #reject!: (error: Error) => void;
@@ -60,6 +66,8 @@ export class Job {
       // In a group of its own, the processes that cells start can be ended with it.
       detached: hasProcessGroups,
     });
+    // If this process is killed, a runner that spins could not notice.
+    if (this.#runner.pid) new Reaper(this.#runner.pid);
     createInterface(this.#runner.stdio[REPORTS_FD] as Readable).on("line", (line) => {
       const message = messageIn(line);
       if (message) this.#receive(message);
@@ -88,8 +96,11 @@ export class Job {
 
   interrupt(signal: string): void {
     setTimeout(() => {
+      // A second signal does not wait.
+      if (this.#isDone) this.close();
+      this.#cleanupsMs = INTERRUPTED_CLEANUPS_MS;
       this.#finish("Interrupted", `The run was stopped by ${signal}.`);
-      this.close();
+      void this.end();
     }, LAST_OUTPUTS_MS);
   }
 
@@ -107,6 +118,18 @@ export class Job {
       this.#fetches.set(id, answer);
       this.#send({ kind: "fetch", id, query });
     });
+  }
+
+  /** Lets the functions given to `onCleanup` run, unless the runner is stuck in a loop. */
+  async end(): Promise<void> {
+    if (this.#runner.connected) {
+      this.#send({ kind: "end" });
+      await Promise.race([
+        once(this.#runner, "exit"),
+        delay(this.#cleanupsMs, null, { ref: false }),
+      ]);
+    }
+    this.close();
   }
 
   /** Ends whatever the cells have left running. */

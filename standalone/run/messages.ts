@@ -10,7 +10,9 @@ export type Query = { url: string } | { vega: MimeBundle };
 
 export type ToRunner =
   | { kind: "start"; path: string; parameters: Parameters }
-  | { kind: "fetch"; id: number; query: Query };
+  | { kind: "fetch"; id: number; query: Query }
+  /** Asks it to run the cleanups and exit. */
+  | { kind: "end" };
 
 export interface Resource {
   type: string;

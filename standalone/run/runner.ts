@@ -1,8 +1,24 @@
-/** The process that runs a job's cells, and reports all that they do. See job.ts. */
+/** The process that runs a job's cells as a kernel would, and reports all that they do. See job.ts. */
 import { writeFileSync } from "node:fs";
+import { dirname, resolve } from "node:path";
+import type { Output, Session, SessionNotebook } from "../../cells/host.js";
+import { TypeService } from "../../cells/language/type-service.js";
 import { captureChildOutput } from "../../cells/process/child-output.js";
+import { log } from "../../cells/process/log.js";
+import { captureProcess } from "../../cells/process/streams.js";
+import { CellHost } from "../../cells/run/cell-host.js";
+import type { CellRun } from "../../cells/run/cell-run.js";
+import { ProcessEngine } from "../../cells/run/process-engine.js";
+import {
+  cellsWithIds,
+  checkLanguage,
+  codeCellsOf,
+  unknownCellWarnings,
+} from "../../notebook/code-cells.js";
+import { loadNotebook } from "../../notebook/file.js";
 import { messageOf } from "../../notebook/values.js";
-import { loadProgram, type Session } from "../engine/index.js";
+import { hub } from "../../widget/bridge/hub.js";
+import { codeOf, indexes, runCells } from "../run-cells.js";
 import { answerTo } from "./answers.js";
 import { mayFail, tagsOf } from "./cells.js";
 import { type FromRunner, lineOf, REPORTS_FD, type ToRunner } from "./messages.js";
@@ -16,20 +32,33 @@ const ERROR_MARKER = "papermill-error-cell-tag";
 // Packages take this for a sign that they run under a process manager.
 process.send = undefined;
 let sentCount = 0;
-let session: Session | undefined;
-
-/** The command was killed, and so cannot end this process or its children. */
-function abandon(): void {
-  process.kill(process.platform === "win32" ? process.pid : -process.pid, "SIGKILL");
-}
+let host: JobHost | undefined;
 
 function send(message: FromRunner): void {
   sentCount++;
-  const line = lineOf(message);
   try {
-    writeFileSync(REPORTS_FD, line);
+    writeFileSync(REPORTS_FD, lineOf(message));
   } catch {
-    abandon();
+    // The command has been killed, and its reaper is about to end this process.
+  }
+}
+
+class JobHost extends CellHost {
+  readonly session: Session;
+
+  constructor(notebook: SessionNotebook) {
+    super();
+    const onEnd = (stop: () => void): (() => void) => this.owners.root.onEnd(stop);
+    this.session = { host: this, notebook, enter: (task) => task(), send(): void {}, onEnd };
+  }
+
+  protected deliver(run: CellRun | undefined, output: Output): void {
+    const index = run && indexes.get(run);
+    // Cleanups run after the result has been saved.
+    if (index !== undefined && !this.owners.root.hasEnded)
+      send({ kind: "output", index, json: JSON.stringify(output) });
+    else if (output.type === "error") log(output.traceback.join("\n"));
+    else if (output.type === "stream") log(output.text.trimEnd());
   }
 }
 
@@ -46,49 +75,53 @@ function stalled(): Promise<string> {
   });
 }
 
-async function start(path: string, parameters: Parameters): Promise<void> {
-  let warnings: string[] = [];
-  const program = await loadProgram(path, {
-    edit(notebook): void {
-      notebook.cells = notebook.cells.filter((cell) => !tagsOf(cell).includes(ERROR_MARKER));
-      warnings = injectParameters(notebook, parameters);
-    },
-  });
-  const { notebook, folder } = program;
+async function start(given: string, parameters: Parameters): Promise<void> {
+  const path = resolve(given);
+  const folder = dirname(path);
+  const notebook = loadNotebook(path, given);
+  checkLanguage(notebook, given);
+  const warnings = unknownCellWarnings(notebook, given).map((text) => text.trimEnd());
+  notebook.cells = notebook.cells.filter((cell) => !tagsOf(cell).includes(ERROR_MARKER));
+  warnings.push(...injectParameters(notebook, parameters));
+  const cells = codeCellsOf(notebook, given);
   for (const cell of notebook.cells) delete cell.outputs;
   send({ kind: "loaded", notebook, folder, warnings });
   process.chdir(folder);
-  // The command ends children with this process's group, so none needs watching.
-  captureChildOutput({ during: (block) => block() }, { adopt: () => {} });
-  const running: Session = program.start({
+  process.on("exit", (code) =>
+    send({
+      kind: "done",
+      failure: code ? `The notebook called process.exit(${code}).` : undefined,
+    }),
+  );
+  host = new JobHost({ path, cells: cellsWithIds(notebook) });
+  captureProcess(host);
+  captureChildOutput();
+  const engine = new ProcessEngine(folder, new TypeService(folder));
+  // The parts of the library that observe every cell must be loaded before the first one.
+  await import(new URL("./index.js", import.meta.url).href);
+  const running = runCells(host, cells, (cell, run) => engine.evaluate(codeOf(cell), run, true), {
     interactive: false,
-    trusted: true,
     cellStarted: (index, count) => send({ kind: "started", index, count, time: Date.now() }),
-    output: (index, output) => send({ kind: "output", index, json: JSON.stringify(output) }),
     cellFinished(index, ok): void {
-      send({ kind: "assets", assets: running.assets });
+      send({ kind: "assets", assets: hub().assets });
       send({ kind: "finished", index, ok: ok || mayFail(notebook.cells[index]), time: Date.now() });
     },
   });
-  session = running;
-  const exited = (): string | undefined =>
-    running.exitCode ? `The notebook called process.exit(${running.exitCode}).` : undefined;
-  const failure = await Promise.race([running.done.then(exited), stalled()]);
+  const failure = await Promise.race([running.then(() => undefined), stalled()]);
   process.channel?.ref();
   send({ kind: "done", failure });
 }
 
-process.on("message", (message: ToRunner) => {
+process.on("message", async (message: ToRunner) => {
   if (message.kind === "fetch") {
-    const { id, query } = message;
-    void session
-      ?.enter(() => answerTo(query))
-      .catch(messageOf)
-      .then((answer) => send({ kind: "fetched", id, answer }));
+    const answer = await answerTo(message.query).catch(messageOf);
+    send({ kind: "fetched", id: message.id, answer });
+  } else if (message.kind === "end") {
+    await host?.owners.endAll();
+    process.exit();
   } else {
-    start(message.path, message.parameters).catch((error: unknown) =>
+    await start(message.path, message.parameters).catch((error: unknown) =>
       send({ kind: "refused", reason: messageOf(error) }),
     );
   }
 });
-process.on("disconnect", abandon);

@@ -43,9 +43,9 @@ export class App {
     });
   }
 
-  static async load(path: string, imagesUrl: string): Promise<App> {
+  static async load(path: string, imagesUrl: string, graceMs: number): Promise<App> {
     const readAt = Date.now();
-    return new App(await loadProgram(path), readAt, imagesUrl);
+    return new App(await loadProgram(path, { graceMs }), readAt, imagesUrl);
   }
 
   start(request: PageRequest, uploadBytes: number): ServedSession {
@@ -71,7 +71,7 @@ export class App {
     return times.length > 0;
   }
 
-  close(): void {
-    this.#program.close();
+  close(): Promise<void> {
+    return this.#program.close();
   }
 }

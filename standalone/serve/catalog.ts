@@ -31,11 +31,13 @@ export class Catalog {
   /** The notebook, when only one is served. Its name is then empty. */
   readonly only: string | undefined;
   #imagesUrl: string;
+  #graceMs: number;
   #loading = new Map<string, Promise<App>>();
   #loaded = new Map<string, App>();
   #listed = new Map<string, { stamp: number | undefined; entry?: Entry }>();
 
-  constructor(given: string, imagesUrl: string) {
+  constructor(given: string, imagesUrl: string, graceMs: number) {
+    this.#graceMs = graceMs;
     const path = resolve(given);
     const isFolder = statSync(path, { throwIfNoEntry: false })?.isDirectory();
     this.folder = isFolder ? path : dirname(path);
@@ -75,7 +77,7 @@ export class Catalog {
           this.#loading.set(name, Promise.resolve(await this.#load(name)));
           log(`Reloaded ${old.title}`);
           replaced(old);
-          old.close();
+          void old.close();
         } catch (error) {
           log(`${(error as Error).message} The version from before is still served.`);
         }
@@ -85,8 +87,8 @@ export class Catalog {
     void check();
   }
 
-  close(): void {
-    for (const app of this.#loaded.values()) app.close();
+  async close(): Promise<void> {
+    await Promise.all([...this.#loaded.values()].map((app) => app.close()));
   }
 
   #pathOf(name: string): string {
@@ -94,7 +96,7 @@ export class Catalog {
   }
 
   async #load(name: string): Promise<App> {
-    const app = await App.load(this.#pathOf(name), this.#imagesUrl);
+    const app = await App.load(this.#pathOf(name), this.#imagesUrl, this.#graceMs);
     this.#loaded.set(name, app);
     return app;
   }

@@ -1,4 +1,5 @@
 /** The limits that docs/serve.md states. */
+import { GRACE_MS } from "../engine/index.js";
 
 const MIB = 2 ** 20;
 
@@ -12,6 +13,8 @@ export interface Limits {
   uploadBytes: number;
   /** How long code may keep all other visitors waiting. */
   loopMs: number;
+  /** How long work under way may go on after its session has ended. */
+  graceMs: number;
 }
 
 /** How long a page that has been sent has to connect. A crawler never does. */
@@ -47,6 +50,7 @@ export function readLimits(env: NodeJS.ProcessEnv): Limits {
     messageBytes: read("CELLWIRE_MAX_MESSAGE_MIB", 5, 2, 256) * MIB,
     requestsPerSecond: read("CELLWIRE_MAX_REQUESTS_PER_SECOND", 200, 1, 1e6),
     uploadBytes: Math.floor(read("CELLWIRE_MAX_UPLOAD_MIB", 32, 0.001, 4096) * MIB),
+    graceMs: read("CELLWIRE_GRACE_SECONDS", GRACE_MS / 1000, 0, 86_400) * 1000,
     loopMs: read("CELLWIRE_MAX_LOOP_SECONDS", 5, 1, 3600) * 1000,
   };
 }

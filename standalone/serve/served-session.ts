@@ -4,7 +4,7 @@ import { shown } from "../../widget/output/shown.js";
 import { type Envelope, PROTOCOL_VERSION } from "../../widget/protocol/messages.js";
 import { PROMPT_CLASS } from "../../widget/protocol/web.js";
 import { configure, settings } from "../../widget/settings.js";
-import type { Program, Session } from "../engine/index.js";
+import type { Program, ProgramSession } from "../engine/index.js";
 import { CellOutputs } from "./cell-outputs.js";
 
 const RENDER_PATIENCE_MS = 200;
@@ -37,7 +37,7 @@ export class ServedSession {
   /** False once a cell has only its result left to show. */
   isEvaluating = false;
   ending: string | undefined;
-  #session: Session;
+  #session: ProgramSession;
   #questions = new Map<number, (text: string) => void>();
   #willAnnounce = false;
   #earlyAnnouncements = 0;
@@ -125,7 +125,7 @@ export class ServedSession {
   }
 
   end(): void {
-    this.#session.end();
+    void this.#session.end();
   }
 
   #ask(index: number, message: string, isPassword: boolean): Promise<string> {

@@ -95,7 +95,7 @@ export async function startServer(options: ServeOptions): Promise<RunningServer>
   const { base, host } = options;
   const limits = readLimits(process.env);
   const addresses = new Addresses(host, process.env.CELLWIRE_HOSTS);
-  const catalog = new Catalog(options.path, `${base}${OWN_PATH}/images/`);
+  const catalog = new Catalog(options.path, `${base}${OWN_PATH}/images/`, limits.graceMs);
   if (catalog.only) await catalog.open("");
   else if (catalog.list().length === 0 && !options.watches)
     throw new Error(`${catalog.folder} has no notebooks to serve.`);
@@ -140,11 +140,12 @@ export async function startServer(options: ServeOptions): Promise<RunningServer>
       stopping.abort();
       await waitWhile(() => visits.isBusy, DRAIN_MS);
       visits.endAll(CLOSE.stopping);
-      catalog.close();
+      const cleanups = catalog.close();
       server.close();
       await waitWhile(() => sockets.clients.size > 0, CLOSING_MS);
       for (const socket of sockets.clients) socket.terminate();
       server.closeAllConnections();
+      await cleanups;
     },
   };
 }

@@ -1,8 +1,10 @@
 import { inspect } from "node:util";
+import { currentOwner } from "../../cells/host.js";
+import { ownListener } from "../../cells/listener.js";
 import { isPlainObject } from "../../display/bundle.js";
 import { isSilent } from "../../display/display.js";
 import { post } from "../../server/decorators.js";
-import { currentCell, listenerInOwnSession, listenUntilRerun } from "../../widget/cells.js";
+import { listenUntilRerun } from "../../widget/cells.js";
 import { type Signal, signal, untracked } from "../../widget/component/signals.js";
 import { rejectIfUnattended } from "../../widget/component/unattended.js";
 import { BOUND } from "../../widget/protocol/markup.js";
@@ -67,7 +69,7 @@ export abstract class Control<T> extends Receiver {
   declare disabled: boolean;
 
   readonly #value: Signal<T>;
-  readonly #born = currentCell();
+  readonly #born = currentOwner();
   #listeners: Set<Listener<T>> | undefined;
 
   constructor(options: ControlOptions<T> = {}) {
@@ -99,7 +101,7 @@ export abstract class Control<T> extends Receiver {
    */
   onChange(listener: Listener<T>): () => void {
     if (typeof listener !== "function") throw wrongValue(this, "listener", "a function", listener);
-    const own: Listener<T> = listenerInOwnSession((value, previous) => listener(value, previous));
+    const own: Listener<T> = ownListener((value, previous) => listener(value, previous));
     this.#listeners ??= new Set();
     this.#listeners.add(own);
     const stop = listenUntilRerun(this.#born, () => this.#listeners?.delete(own));

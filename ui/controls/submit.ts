@@ -1,7 +1,9 @@
+import { currentOwner } from "../../cells/host.js";
+import { ownListener } from "../../cells/listener.js";
 import { isPlainObject } from "../../display/bundle.js";
 import { isSilent } from "../../display/display.js";
 import { post } from "../../server/decorators.js";
-import { currentCell, listenUntilRerun } from "../../widget/cells.js";
+import { listenUntilRerun } from "../../widget/cells.js";
 import { signal } from "../../widget/component/signals.js";
 import type { Attributes, Markup } from "../../widget/output/element.js";
 import { SUBMIT_URL } from "../../widget/protocol/controls.js";
@@ -20,7 +22,7 @@ export interface SubmittableOptions extends ControlOptions<string> {
 
 /** A field whose text the user can hand in with Enter. */
 export abstract class Submittable extends Field<string> {
-  readonly #born = currentCell();
+  readonly #born = currentOwner();
   readonly #listeners = signal<readonly SubmitListener[]>([]);
   readonly #failure = signal<Markup | false>(false);
 
@@ -39,7 +41,7 @@ export abstract class Submittable extends Field<string> {
    */
   onSubmit(listener: SubmitListener): () => void {
     if (typeof listener !== "function") throw wrongValue(this, "listener", "a function", listener);
-    const own: SubmitListener = (text) => listener(text);
+    const own: SubmitListener = ownListener(listener);
     this.#listeners.value = [...this.#listeners.peek(), own];
     const stop = listenUntilRerun(this.#born, () => {
       this.#listeners.value = this.#listeners.peek().filter((other) => other !== own);

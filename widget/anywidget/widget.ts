@@ -1,7 +1,8 @@
+import { currentOwner } from "../../cells/host.js";
 import { andThen, type Maybe } from "../../display/maybe.js";
 import { warnOfUnknown } from "../../display/warn.js";
 import { hub } from "../bridge/hub.js";
-import { currentCell, keepUntilRerun, listenUntilRerun, onRerun } from "../cells.js";
+import { keepUntilRerun, listenUntilRerun, onRerun } from "../cells.js";
 import { Component } from "../component/component.js";
 import { type Signal, signal } from "../component/signals.js";
 import type { Binary } from "../protocol/buffers.js";
@@ -38,7 +39,7 @@ export class Widget<S extends object> extends Component {
   #problem = signal<string | undefined>(undefined);
   #isClosed = signal(false);
   #listeners = new Map<string, Set<Listener>>();
-  #born = currentCell();
+  #born = currentOwner();
 
   constructor(options: WidgetOptions<S>, module: WidgetModule = moduleOf(Object(options))) {
     super();

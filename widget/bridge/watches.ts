@@ -1,4 +1,4 @@
-import { inOwnSession } from "../cells.js";
+import { inOwnSession } from "../../cells/listener.js";
 import type { LiveView } from "../component/live-view.js";
 import { findView } from "../component/registry.js";
 import { deltaOf } from "../protocol/delta.js";

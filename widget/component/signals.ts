@@ -1,8 +1,8 @@
-/** Preact's signals, with reads that can be followed across `await` and traced to their cells. */
+/** Preact's signals, with reads that can be followed across `await`. */
 import { AsyncLocalStorage } from "node:async_hooks";
 import * as preact from "@preact/signals-core";
-import { findSession } from "../../cells/host.js";
-import { currentCell, inOwnSession, listenerInOwnSession, onRerun } from "../cells.js";
+import { inOwnSession, ownListener } from "../../cells/listener.js";
+import { onRerun } from "../cells.js";
 
 export interface ReadonlySignal<T> {
   /** Reading it makes the render, effect or computed that is running depend on it. */
@@ -55,8 +55,6 @@ export function collectAccesses<T>(scope: Accesses, task: () => T): T {
 }
 
 export class TrackedSignal<T> extends preact.Signal<T> {
-  readonly born = currentCell();
-
   override get value(): T {
     const value = super.value;
     note(this, value);
@@ -82,7 +80,6 @@ export class TrackedSignal<T> extends preact.Signal<T> {
 }
 
 class TrackedComputed<T> extends preact.Computed<T> {
-  readonly born = currentCell();
   sources: Reads = new Map();
 
   constructor(given: () => T) {
@@ -190,26 +187,20 @@ export function computed<T>(compute: () => T): ReadonlySignal<T> {
 
 /**
  * Runs `task` now, and whenever a signal that it read changes. It may return a clean-up function.
- * Returns a function that stops it. One that reads another cell's signals is also stopped when its
- * own cell runs again.
+ * Returns a function that stops it. It also stops when its cell runs again.
  *
  * @example
  * effect(() => console.log(count.value));
  */
 export function effect(task: () => unknown): () => void {
-  const cell = currentCell();
-  let reads: Reads = new Map();
-  const run = listenerInOwnSession((step: () => unknown) => step());
+  const run = ownListener((step: () => unknown) => step());
   const stop = preact.effect(() => {
-    reads = new Map();
-    const cleanup = readingInto(reads, () => run(task));
+    const cleanup = readingInto(null, () => run(task));
     return typeof cleanup === "function" ? () => void run(cleanup as () => void) : undefined;
   });
-  const release = findSession()?.onEnd(stop);
-  const cancel = onRerun(() => anyRead(reads, ({ born }) => born !== cell) && stop());
+  const cancel = onRerun(stop);
   return () => {
     cancel();
-    release?.();
     stop();
   };
 }

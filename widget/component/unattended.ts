@@ -1,5 +1,7 @@
 /** With no browser, a cell that waits for the user would wait for ever. This makes it an error. */
-import { type Host, NoBrowserError, perHost } from "../../cells/host.js";
+
+import { currentOwner, type Host, NoBrowserError, perHost } from "../../cells/host.js";
+import { Ended } from "../../cells/owner.js";
 import { hub } from "../bridge/hub.js";
 import { currentCell } from "../cells.js";
 
@@ -71,15 +73,26 @@ class Waits {
 const waits = perHost((host) => new Waits(host));
 
 /**
- * Calls `reject` if a wait for the user holds up a cell that no browser shows. Returns a function
- * to call when the wait is over.
+ * Calls `reject` if a wait for the user can never end: it holds up a cell that no browser shows, or
+ * its run is over. Returns a function to call when the wait is over.
  */
 export function rejectIfUnattended(what: string, reject: (error: Error) => void): () => void {
-  const cell = currentCell();
-  if (cell?.interactive !== false) return () => {};
+  const [cell, owner] = [currentCell(), currentOwner()];
+  const end = (): void => reject(new Ended(`The run that waited for ${what} has ended`));
+  // Rejecting a later wait at once would make a loop that catches the error spin.
+  const cancel = owner?.hasEnded ? owner.afterGrace(end) : owner?.onEnd(end);
+  if (cell?.interactive !== false) return () => cancel?.();
   // Made here, so that its stack has the line that waits.
   const error = new NoBrowserError(
     `[cellwire] This cell waits for ${what}, but it runs with no browser, so nobody can answer.`,
   );
-  return waits().add({ cell: cell.count, since: performance.now(), fail: () => reject(error) });
+  const stop = waits().add({
+    cell: cell.count,
+    since: performance.now(),
+    fail: () => reject(error),
+  });
+  return () => {
+    cancel?.();
+    stop();
+  };
 }

@@ -7,9 +7,7 @@ import { TrackedSignal } from "../component/signals.js";
 import { type CellParts, type DocumentCell, documentCell, frozenCopy } from "./cell.js";
 
 /** It belongs to no cell, so an effect that reads it ends when the effect's cell runs again. */
-class KernelSignal<T> extends TrackedSignal<T> {
-  override readonly born = undefined;
-}
+class KernelSignal<T> extends TrackedSignal<T> {}
 
 /** Set for the code that a change of outputs has woken. */
 const wokenByOutputs = new AsyncLocalStorage<true>();

@@ -106,7 +106,7 @@ class Shown {
   #keysOf(run: Run): Set<unknown> {
     if (!this.#keys.has(run)) {
       this.#keys.set(run, new Set());
-      run.cleanups.add(() => this.#release(run));
+      this.#host.ownerOf(run.cell).onEnd(() => this.#release(run));
     }
     return this.#keys.get(run) as Set<unknown>;
   }

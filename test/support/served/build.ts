@@ -1,20 +1,8 @@
 /** Bundles the product again with launcher.ts, since dist/ rightly offers no way to add a cell. */
 import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync } from "node:fs";
 import { join, parse } from "node:path";
-import { build, type Plugin } from "esbuild";
+import { build } from "esbuild";
 import { checkout } from "../scratch.js";
-
-/** The one module that differs: it lets the launcher see the list of cells that a session runs. */
-const watchCells: Plugin = {
-  name: "watch-cells",
-  setup({ onResolve }) {
-    onResolve({ filter: /^\.\/compile\/cells\.js$/ }, ({ importer }) =>
-      importer.endsWith("program.ts")
-        ? { path: join(checkout, "test/support/served/cells.ts") }
-        : undefined,
-    );
-  },
-};
 
 function entriesIn(folder: string) {
   return readdirSync(join(checkout, folder)).map((file) => ({
@@ -34,6 +22,7 @@ export default async function setup() {
       { in: "test/support/served/launcher.ts", out: "launcher" },
       { in: "standalone/engine/watchdog-thread.ts", out: "engine-watchdog" },
       ...entriesIn("api"),
+      { in: "cells/modules/worker-setup.ts", out: "worker-setup" },
       { in: "cells/modules/hooks-thread.ts", out: "kernel-hooks" },
       { in: "cells/language/language-thread.ts", out: "kernel-language" },
     ],
@@ -44,7 +33,6 @@ export default async function setup() {
     platform: "node",
     format: "esm",
     target: "node20",
-    plugins: [watchCells],
   });
   const dist = join(checkout, "dist");
   symlinkSync(join(dist, "browser"), join(outdir, "browser"), "junction");

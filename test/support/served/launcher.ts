@@ -2,12 +2,14 @@
  * `cellwire serve` for one notebook, whose parent process can run more cells in its first visitor's
  * session. Orders come by Node's IPC, so the server has no route that it does not always have.
  */
+import { Compiler } from "../../../cells/run/compiler.js";
+import { Evaluator } from "../../../cells/run/evaluator.js";
 import { run } from "../../../cli/serve.js";
+import type { ProgramSession, SessionOptions } from "../../../standalone/engine/index.js";
 import { Program } from "../../../standalone/engine/program.js";
-import { Runner } from "../../../standalone/engine/runner.js";
+import { runCells } from "../../../standalone/run-cells.js";
 import { App } from "../../../standalone/serve/app.js";
 import type { ServedSession } from "../../../standalone/serve/served-session.js";
-import { setNextCell } from "./cells.js";
 
 export type Order =
   | { type: "run"; index: number; source: string }
@@ -26,15 +28,24 @@ export interface Answer {
 const NO_CELL = -1;
 
 let served: ServedSession;
-let runner: Runner;
+let session: ProgramSession;
+let progress: SessionOptions;
+let compiler: Compiler;
+let evaluator: Evaluator;
 let queue: Promise<unknown>;
 let printed = "";
 
-const { runAll } = Runner.prototype;
-Runner.prototype.runAll = function () {
-  const done = runAll.call(this);
-  if (!runner) [runner, queue] = [this, done];
-  return done;
+// The notebook has at least one cell, so these two are called before the first order.
+const { prepare } = Compiler.prototype;
+Compiler.prototype.prepare = function (...args) {
+  compiler = this;
+  return prepare.apply(this, args);
+};
+
+const { evaluate } = Evaluator.prototype;
+Evaluator.prototype.evaluate = function (...args) {
+  evaluator = this;
+  return evaluate.apply(this, args);
 };
 
 const startServed = App.prototype.start;
@@ -46,7 +57,7 @@ App.prototype.start = function (...args) {
 
 const { start } = Program.prototype;
 Program.prototype.start = function (options) {
-  return start.call(this, {
+  progress = {
     ...options,
     cellStarted: (index, count) => index !== NO_CELL && options.cellStarted(index, count),
     cellFinished: (index, ok) => index !== NO_CELL && options.cellFinished(index, ok),
@@ -54,7 +65,10 @@ Program.prototype.start = function (options) {
       if (index !== NO_CELL || output.type === "update_display_data") options.output(index, output);
       else printed += output.text ?? output.evalue ?? "";
     },
-  });
+  };
+  session = start.call(this, progress);
+  queue = session.done;
+  return session;
 };
 
 async function obey(order: Order): Promise<void> {
@@ -64,8 +78,11 @@ async function obey(order: Order): Promise<void> {
   if (order.type === "clear") return;
   const index = order.type === "run" ? order.index : NO_CELL;
   const id = order.type === "run" ? `cell-${index}` : crypto.randomUUID();
-  await setNextCell({ index, id, source: order.source, mayFail: true });
-  await runner.runAll();
+  const prepared = await compiler.prepare(order.source, "In[2]");
+  const cells = [{ index, id, source: order.source, mayFail: true }];
+  await session.enter(() =>
+    runCells(session.host, cells, (_, run) => evaluator.evaluate(prepared, run, true), progress),
+  );
   served.finishedUpTo = Number.POSITIVE_INFINITY;
 }
 

@@ -220,8 +220,8 @@ test("the import brings neither the widget layer nor Parquet, and glue asks for 
     for (const [, name] of text.matchAll(/(?:from|import) "\.\/(.*?)"/g)) files.add(name);
     code += text;
   }
-  expect(code).toMatch(/^\/\/ scraps\/glue\.ts/m);
-  expect(code).not.toMatch(/^\/\/ (widget|server|kernel)\/|from "hyparquet/m);
+  expect(code).toMatch(/^\/\/ notebook\/scraps\/glue\.ts/m);
+  expect(code).not.toMatch(/^\/\/ (widget|server|kernel|cells\/\w+)\/|from "hyparquet/m);
   const script = 'import { glue } from "cellwire/scraps"; glue("a", 1)';
   expect(() =>
     execFileSync(process.execPath, ["--input-type=module", "-e", script], {

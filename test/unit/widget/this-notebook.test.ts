@@ -19,7 +19,7 @@ const connect = (client: string) => say(client, { kind: "frame", seq: 0, ack: 0 
 /** What the call has come to after so long. No page ever answers it. */
 async function outcome(sender: string, ms: number) {
   let said = "waiting";
-  host.runInCell(cellFrom(sender), thisNotebook).catch(({ message }) => {
+  host.runInCell(host.createRun(cellFrom(sender)).cell, thisNotebook).catch(({ message }) => {
     said = message;
   });
   await vi.advanceTimersByTimeAsync(ms);

@@ -1,34 +1,16 @@
-/** Answers the checks that the kernel's transform puts in loops and after each `await`. */
+/** Stops a visitor's code that keeps the event loop, and so every other visitor, waiting. */
 import { Worker } from "node:worker_threads";
-import { RAISE, STOP, WATCH } from "../../cells/runtime-names.js";
-import { setGlobal } from "../../kernel/interrupts.js";
-import { type Owner, outside, presentOwner } from "./context.js";
+import { outside } from "../../cells/context.js";
+import { setGlobal, stopFlag } from "../../cells/run/guards.js";
+import { RAISE } from "../../cells/runtime-names.js";
+import { currentSession, type ProgramSession } from "./session.js";
 
 const BEATS_PER_LIMIT = 10;
-
-/** Unwinds the code of a session that is over. */
-export class Ended extends Error {}
 
 export interface WatchdogData {
   /** Rises for as long as the main thread's event loop turns. */
   beats: Int32Array;
   intervalMs: number;
-}
-
-/** A session's async work ends at its next step once the session has. */
-function watch(): (() => void) | undefined {
-  const owner = presentOwner();
-  return (
-    owner &&
-    ((): void => {
-      if (owner.hasEnded) throw new Ended("The session has ended");
-    })
-  );
-}
-
-export function installGuards(): void {
-  setGlobal(STOP, undefined);
-  setGlobal(WATCH, watch);
 }
 
 /**
@@ -41,11 +23,11 @@ export function stopLoopsAfter(limitMs: number): void {
     intervalMs: limitMs / BEATS_PER_LIMIT,
   };
   /** How often each was found running since the last beat. A server that is only busy has no culprit. */
-  const sightings = new Map<Owner, number>();
-  const culprits = new Set<Owner | undefined>();
+  const samples = new Map<ProgramSession, number>();
+  const culprits = new Set<ProgramSession | undefined>();
 
   function stop(): void {
-    if (!culprits.has(presentOwner())) return;
+    if (!culprits.has(currentSession())) return;
     outside(() => setImmediate(lower));
     throw new Error(
       `[cellwire] This code ran for ${limitMs / 1000} s without a pause, and was stopped so that other visitors can be served.`,
@@ -53,23 +35,23 @@ export function stopLoopsAfter(limitMs: number): void {
   }
 
   function lower(): void {
-    setGlobal(STOP, undefined);
-    for (const owner of culprits) owner?.noteLoop();
+    stopFlag.lower();
+    for (const session of culprits) session?.noteLoop();
     culprits.clear();
   }
 
   setGlobal(RAISE, () => {
-    const owner = presentOwner();
-    if (!owner) return;
-    sightings.set(owner, (sightings.get(owner) ?? 0) + 1);
-    if ((sightings.get(owner) as number) < BEATS_PER_LIMIT) return;
-    culprits.add(owner);
-    setGlobal(STOP, stop);
+    const session = currentSession();
+    if (!session) return;
+    samples.set(session, (samples.get(session) ?? 0) + 1);
+    if ((samples.get(session) as number) < BEATS_PER_LIMIT) return;
+    culprits.add(session);
+    stopFlag.raise(stop);
   });
   outside(() => {
     setInterval(() => {
       Atomics.add(workerData.beats, 0, 1);
-      sightings.clear();
+      samples.clear();
       if (culprits.size > 0) lower();
     }, workerData.intervalMs / 2).unref();
     const entry = new URL("./engine-watchdog.js", import.meta.url);

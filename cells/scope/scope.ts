@@ -1,13 +1,20 @@
-/** Variables as properties of one object, so that any of them can be declared again. */
-export class Variables {
-  readonly #holder: object;
-  /** The names of a declaration that has not finished, and what they were before. */
+/** Libraries test for these globals to learn whether they are in a browser, a worker or a bundle. */
+export const ENVIRONMENT_NAMES =
+  /^(window|document|self|navigator|location|localStorage|importScripts|define|module|exports|Deno|Bun)$/;
+
+/** The variables that cells share. They are properties of one object, so any can be declared again. */
+export abstract class Scope {
+  readonly holder: object;
+  /** The names of the declaration that is being evaluated, with their previous descriptors. */
   readonly #unfinished = new Map<string, PropertyDescriptor | undefined>();
   protected readonly liveImports = new Map<string, () => unknown>();
 
   constructor(holder: object) {
-    this.#holder = holder;
+    this.holder = holder;
   }
+
+  /** Whether Node defines `name`. Libraries keep Node's value, whatever a cell declares. */
+  abstract isBuiltIn(name: string): boolean;
 
   /** Makes `names` assignable. They keep their values, so `const n = n + 1` works. */
   declare(names: string[]): void {
@@ -27,12 +34,12 @@ export class Variables {
     this.#unfinished.clear();
   }
 
-  /** Takes back a declaration whose value threw. */
+  /** Restores the previous values of a declaration whose initialiser threw. */
   abandon(): void {
     for (const [name, before] of this.#unfinished) {
       if (this.own(name)?.value !== before?.value) continue;
       if (before) this.define(name, before);
-      else Reflect.deleteProperty(this.#holder, name);
+      else Reflect.deleteProperty(this.holder, name);
     }
     this.#unfinished.clear();
   }
@@ -57,11 +64,11 @@ export class Variables {
   }
 
   protected own(name: string): PropertyDescriptor | undefined {
-    return Object.getOwnPropertyDescriptor(this.#holder, name);
+    return Object.getOwnPropertyDescriptor(this.holder, name);
   }
 
   protected define(name: string, descriptor: PropertyDescriptor): void {
-    Object.defineProperty(this.#holder, name, {
+    Object.defineProperty(this.holder, name, {
       configurable: true,
       enumerable: true,
       ...descriptor,
