@@ -34,13 +34,13 @@ app.notFound = (handler) => {
   handlers().notFound = handler;
   return app;
 };
-Object.defineProperties(app, {
-  routes: { get: () => router.listing },
-  errorHandler: {
-    get: () => chosen("error") ?? failedHandler,
-    set: (error) => Object.assign(handlers(), { error }),
-  },
-});
+app.onError((error, c) => (chosen("error") ?? failedHandler)(error, c));
+app.onError = (handler) => {
+  handlers().error = handler;
+  return app;
+};
+// `routes` is public, and `showRoutes` and `route` read it. Hono's own list would only ever grow.
+Object.defineProperty(app, "routes", { get: () => router.routes });
 router.pin("first", () => app.use(drawContent));
 
 function isUsersRoute({ path }: RouterRoute): boolean {

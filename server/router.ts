@@ -1,8 +1,7 @@
-import type { Hono } from "hono";
-import { inspectRoutes } from "hono/dev";
 import type { Result, Router } from "hono/router";
 import type { H, RouterRoute } from "hono/types";
-import { perSession } from "../cells/host.js";
+import { findTargetHandler, isMiddleware } from "hono/utils/handler";
+import { findSession, perSession } from "../cells/host.js";
 import { type Match, RouteTable } from "./route-table.js";
 
 type Route = [H, RouterRoute];
@@ -27,23 +26,16 @@ interface Routes {
   entries: Entry[];
   /** The place of each author's routes, so that middleware stays first when it is run again. */
   ranks: Map<string | undefined, number>;
-  /** Hono's list of routes, kept in step with what is removed here. */
-  listing: RouterRoute[];
   table?: RouteTable<Route> | undefined;
 }
 
 function noRoutes(): Routes {
-  return { entries: [], ranks: new Map(), listing: [] };
+  return { entries: [], ranks: new Map() };
 }
 
-function isMiddleware(route: RouterRoute): boolean {
-  return inspectRoutes({ routes: [route] } as Hono)[0]?.isMiddleware === true;
-}
-
-/** Hono wraps the handlers of a sub-app that has an `onError`, and privately notes what is inside. */
-function sourceOf(handler: H): string {
-  const inner: H | undefined = Reflect.get(handler, "__COMPOSED_HANDLER");
-  return inner ? sourceOf(inner) : String(handler);
+/** The handler as the user wrote it. Hono wraps the handlers of a sub-app that has an `onError`. */
+function handlerOf({ route: [handler] }: Entry): H {
+  return findTargetHandler(handler) as H;
 }
 
 /**
@@ -64,8 +56,12 @@ export class ReplaceableRouter implements Router<Route> {
     this.#wrap = wrap;
   }
 
-  get listing(): RouterRoute[] {
-    return this.#users().listing;
+  /** The routes that have not been replaced or removed. A visitor's session lists only its own. */
+  get routes(): RouterRoute[] {
+    const pinned = findSession() ? [] : Object.values(this.#pinned);
+    return [...pinned, this.#users()].flatMap(({ entries }) =>
+      entries.map(({ route }) => route[1]),
+    );
   }
 
   add(method: string, path: string, route: Route): void {
@@ -125,12 +121,9 @@ export class ReplaceableRouter implements Router<Route> {
 
   #drop(unwanted: (entry: Entry) => boolean): void {
     const routes = this.#users();
-    const dropped = new Set(routes.entries.filter(unwanted).map((entry) => entry.route[1]));
-    if (dropped.size === 0) return;
-    routes.entries = routes.entries.filter((entry) => !dropped.has(entry.route[1]));
-    const listed = routes.listing.filter((route) => !dropped.has(route));
-    routes.listing.splice(0, routes.listing.length, ...listed);
-    routes.table = undefined;
+    const kept = routes.entries.filter((entry) => !unwanted(entry));
+    if (kept.length < routes.entries.length) routes.table = undefined;
+    routes.entries = kept;
   }
 }
 
@@ -155,11 +148,11 @@ function matchIn(
 /** Which of the entries from earlier runs, on the same method and path, a new one replaces. */
 function replacedBy(entry: Entry, earlier: Entry[]): Entry[] {
   const forAllMethods = entry.route[1].method === "ALL";
-  if (forAllMethods && isMiddleware(entry.route[1])) {
-    const source = sourceOf(entry.route[0]);
-    return earlier.filter((old) => old.author?.anonymous && sourceOf(old.route[0]) === source);
+  if (forAllMethods && isMiddleware(handlerOf(entry))) {
+    const source = String(handlerOf(entry));
+    return earlier.filter((old) => old.author?.anonymous && String(handlerOf(old)) === source);
   }
-  const handlers = earlier.filter((old) => !isMiddleware(old.route[1]));
+  const handlers = earlier.filter((old) => !isMiddleware(handlerOf(old)));
   if (forAllMethods) return handlers;
   // A handler takes its validators with it; middleware that a cell added alone stays.
   return earlier.filter((old) => handlers.some(({ author }) => author?.run === old.author?.run));

@@ -157,3 +157,10 @@ test("sub-apps with their own onError keep their different middleware", async ()
   );
   expect([await text("/?a=1"), await text("/?b=1")]).toEqual(["a", "b"]);
 });
+
+test("app.routes lists the routes that are in force", async () => {
+  await host.run(() => app.get("/old", says("old")), { id: "cell" });
+  await host.run(() => app.basePath("/api").get("/new", says("new")), { id: "cell" });
+  const gets = app.routes.filter(({ method }) => method === "GET");
+  expect(gets.map(({ path }) => path)).toEqual(["/api/new"]);
+});
