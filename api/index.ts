@@ -1,4 +1,5 @@
 /// <reference types="node" preserve="true" />
+import "../widget/component/signal-members.js";
 import "../widget/output/live.js";
 import "../widget/output/live-content.js";
 import "../widget/output/shown.js";
@@ -10,7 +11,7 @@ export { createElement } from "../display/content/jsx.js";
 export * from "../display/index.js";
 export { app } from "../server/app.js";
 export { del, get, patch, post, put } from "../server/decorators.js";
-export { type Mount, mount } from "../server/mount.js";
+export { type Mount, type MountOptions, mount } from "../server/mount.js";
 export type { UrlParams } from "../server/provider.js";
 export { upgradeWebSocket } from "../server/websocket.js";
 export { type Interaction, type InteractOptions, interact } from "../ui/controls/interact.js";

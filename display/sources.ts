@@ -1,4 +1,5 @@
 /** The ways in which a value can be rendered, in the order in which they are tried. */
+
 import { raw } from "hono/html";
 import { bytesOf, encodeBundle, isBundle, isPlainObject, type Rendering } from "./bundle.js";
 import { bundleHtml } from "./content/bundle-html.js";
@@ -15,6 +16,7 @@ import { displaySettings } from "./settings.js";
 import { isArquero } from "./tables/arquero.js";
 import { isLibraryTable } from "./tables/index.js";
 import { isPolars } from "./tables/polars.js";
+import { unlist } from "./unlisted.js";
 import { memberOf, onlySeemsToHaveMethods } from "./values/reflect.js";
 
 export const JUPYTER_DISPLAY: symbol = Symbol.for("Jupyter.display");
@@ -38,7 +40,7 @@ export class Displayable {
   }
 
   /** Hono's mark for a value whose text is HTML. It lets this stand in Hono's own JSX and `html`. */
-  get isEscaped(): true {
+  protected get isEscaped(): true {
     return true;
   }
 
@@ -55,6 +57,8 @@ export class Displayable {
     return isPromise(this.#rendering) ? "[Rendering]" : this.#rendering.data["text/plain"];
   }
 }
+
+unlist(Displayable.prototype, "isEscaped");
 
 /** The bundles that `render` returned, which display as what they hold. */
 export const renderedBundles: WeakMap<object, Omit<Rendering, "data">> = new WeakMap();

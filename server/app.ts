@@ -2,6 +2,7 @@ import type { Context, ErrorHandler, NotFoundHandler } from "hono";
 import { Hono } from "hono";
 import type { RouterRoute } from "hono/types";
 import { findSession, perSession } from "../cells/host.js";
+import { unlist } from "../display/unlisted.js";
 import { answering, drawContent } from "./answer.js";
 import type { App } from "./app-types.js";
 import { failure, failureFrom } from "./failure.js";
@@ -41,6 +42,7 @@ app.onError = (handler) => {
 };
 // `routes` is public, and `showRoutes` and `route` read it. Hono's own list would only ever grow.
 Object.defineProperty(app, "routes", { get: () => router.routes });
+unlist(app, "_basePath", "errorHandler");
 router.pin("first", () => app.use(drawContent));
 
 function isUsersRoute({ path }: RouterRoute): boolean {

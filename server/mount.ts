@@ -6,10 +6,19 @@ import { app, router } from "./app.js";
 import { routesOf } from "./decorators.js";
 import { answer, joinPath, type UrlParams, urlOf } from "./provider.js";
 
+/** A control's routes are protected, and only its own `url` names them. */
+type OwnRoute<Provider> = Provider extends { url(name: infer Name): string }
+  ? Name & string
+  : never;
+
+export interface MountOptions {
+  path?: string;
+}
+
 export interface Mount<Provider> {
   readonly path: string;
   /** The escaped URL of one of the provider's routes, by its member's name. */
-  url(name: keyof Provider & string, params?: UrlParams): string;
+  url(name: (keyof Provider & string) | OwnRoute<Provider>, params?: UrlParams): string;
   /** Removes the provider's routes, and those of providers nested in it. */
   unmount(): void;
 }
@@ -99,7 +108,7 @@ function currentPlacement(provider: object): Placement | undefined {
  */
 export function mount<Provider extends object>(
   provider: Provider,
-  options: { path?: string } = {},
+  options: MountOptions = {},
 ): Mount<Provider> {
   if (Object(provider) !== provider) {
     throw new TypeError(`[cellwire] mount() takes an object or a Hono app, not ${provider}.`);

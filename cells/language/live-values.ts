@@ -12,6 +12,8 @@ const PATH = new RegExp(
 );
 const IS_NAME = new RegExp(`^${NAME}$`, "u");
 const LOOK_BACK = 300;
+/** display/unlisted.ts names the library's protected members under this symbol. */
+const UNLISTED = Symbol.for("cellwire.unlisted");
 
 function* prototypes(value: unknown): Generator<object> {
   let holder = value === undefined || value === null ? null : Object(value);
@@ -42,7 +44,11 @@ export interface LiveMatch extends Match {
 }
 
 function members(value: unknown, prefix: string, start: number): LiveMatch[] {
-  return [...prototypes(value)].flatMap((holder) => {
+  const holders = [...prototypes(value)];
+  const unlisted = new Set(
+    holders.flatMap((holder) => Object.getOwnPropertyDescriptor(holder, UNLISTED)?.value ?? []),
+  );
+  return holders.flatMap((holder) => {
     const isLong =
       Array.isArray(holder) || ArrayBuffer.isView(holder) || types.isStringObject(holder);
     if (holder === Object.prototype) return [];
@@ -52,7 +58,7 @@ function members(value: unknown, prefix: string, start: number): LiveMatch[] {
         ? ["length"]
         : Object.getOwnPropertyNames(holder);
     return keys
-      .filter((text) => text.startsWith(prefix) && text !== "constructor")
+      .filter((text) => text.startsWith(prefix) && text !== "constructor" && !unlisted.has(text))
       .map((text) => ({
         text,
         start,

@@ -1,6 +1,7 @@
 import type { MimeBundle } from "../../cells/host.js";
 import { plainTextOf } from "../markup.js";
 import { pretty } from "../pretty/index.js";
+import { unlist } from "../unlisted.js";
 import { limitsOf } from "../values/limits.js";
 import { LONG, RESOURCES, SHORT } from "./customs.js";
 import { mergeOptions, type ReprOptions } from "./options.js";
@@ -32,7 +33,7 @@ export class Repr {
   }
 
   /** Hono's mark for a value whose text is HTML. */
-  get isEscaped(): true {
+  protected get isEscaped(): true {
     return true;
   }
 
@@ -60,6 +61,8 @@ export class Repr {
     return `<${this.#tag} class="${ROOT_CLASS}">${resources}${this.#content}</${this.#tag}>`;
   }
 }
+
+unlist(Repr.prototype, "isEscaped");
 
 export interface ReprFunction {
   (value: unknown, options?: ReprOptions): Repr;

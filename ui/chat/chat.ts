@@ -1,6 +1,6 @@
 import { batch } from "@preact/signals-core";
 import { findSession } from "../../cells/host.js";
-import { post } from "../../server/decorators.js";
+import { unlist } from "../../display/unlisted.js";
 import { publishError } from "../../widget/bridge/context.js";
 import { view } from "../../widget/component/component.js";
 import { signal, untracked } from "../../widget/component/signals.js";
@@ -8,6 +8,7 @@ import { container, element, type Markup } from "../../widget/output/element.js"
 import { STOP_URL, SUBMIT_URL } from "../../widget/protocol/controls.js";
 import { failureMarkup, refusal } from "../controls/answer.js";
 import { type CommonSetting, Configurable, type Settings } from "../controls/configurable.js";
+import { route } from "../controls/route.js";
 import {
   callback,
   flag,
@@ -116,8 +117,8 @@ export class Chat extends Configurable {
   }
 
   /** The route of Enter and of the Send button. It does not wait for the reply. */
-  @post()
-  submit({ value }: { value?: unknown }): void {
+  @route
+  protected submit({ value }: { value?: unknown }): void {
     this.requireUsable();
     if (typeof value !== "string" || value.trim() === "") throw refusal("Enter a message.");
     if (this.replying) throw refusal("Wait for the reply, or stop it.");
@@ -125,8 +126,8 @@ export class Chat extends Configurable {
   }
 
   /** The route of the Stop button. */
-  @post()
-  cancel(): void {
+  @route
+  protected cancel(): void {
     this.requireUsable();
     this.stop();
   }
@@ -212,6 +213,8 @@ export class Chat extends Configurable {
     });
   }
 }
+
+unlist(Chat.prototype, "cancel", "submit");
 
 function replyOf(content: string): ChatMessage {
   return Object.freeze({ role: "assistant", content });

@@ -1,3 +1,4 @@
+import { unlist } from "../../display/unlisted.js";
 import { element } from "../../widget/output/element.js";
 import { Field } from "./field.js";
 import { wrongValue } from "./rules.js";
@@ -24,6 +25,8 @@ abstract class Switchable extends Field<boolean> {
     return element("div", this.rootAttributes("cw-field cw-check"), label);
   }
 }
+
+unlist(Switchable.prototype, "box");
 
 /**
  * A box to tick.

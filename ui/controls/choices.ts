@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import { isPlainObject } from "../../display/bundle.js";
+import { unlist } from "../../display/unlisted.js";
 import type { ControlOptions } from "./control.js";
 import { Field } from "./field.js";
 import { callback, describe, isIterable, type Rules, rule, wrongValue } from "./rules.js";
@@ -167,3 +168,5 @@ export abstract class Chooser<T, Value = T> extends Field<Value> {
     return kept?.value as Value;
   }
 }
+
+unlist(Chooser.prototype, "allPicked", "choices", "chosenFor", "find", "option", "picked");

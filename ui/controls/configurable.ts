@@ -1,10 +1,13 @@
 import { batch } from "@preact/signals-core";
 import { isPlainObject } from "../../display/bundle.js";
+import { unlist } from "../../display/unlisted.js";
+import type { UrlParams } from "../../server/provider.js";
 import { HIDEABLE } from "../../widget/component/access.js";
 import { Component } from "../../widget/component/component.js";
 import { type Signal, signal, untracked } from "../../widget/component/signals.js";
 import type { Attributes } from "../../widget/output/element.js";
 import { refusal } from "./answer.js";
+import type { ControlRoute } from "./route.js";
 import { describe, flag, type Rules, text, wrongValue } from "./rules.js";
 import { loadStyles } from "./styles.js";
 
@@ -13,7 +16,7 @@ export type CommonSetting = "hidden" | "style" | "class" | "tooltip";
 
 /** The names of an object's data, as against its methods. A `format` function counts as data. */
 type DataOf<T> = {
-  [K in keyof T]: K extends "isEscaped" ? never : T[K] extends CallableFunction ? never : K;
+  [K in keyof T]: T[K] extends CallableFunction ? never : K;
 }[keyof T];
 
 /** By class, the settings of an instance that was given none. */
@@ -23,7 +26,13 @@ function isObject(value: unknown): boolean {
   return typeof value === "object" && value !== null;
 }
 
+export interface Configurable {
+  /** The escaped URL of one of this control's routes, such as "change". */
+  url(name: (keyof this & string) | ControlRoute, params?: UrlParams): string;
+}
+
 /** A component whose options are also properties: checked when set, and followed when read. */
+// biome-ignore lint/suspicious/noUnsafeDeclarationMerging: the interface only widens an inherited method.
 export abstract class Configurable extends Component {
   protected static rules: Rules = { hidden: flag(), style: text(), class: text(), tooltip: text() };
 
@@ -167,3 +176,6 @@ export abstract class Configurable extends Component {
     return settings;
   }
 }
+
+unlist(Configurable.prototype, "reconcile", "requireUsable", "rootAttributes");
+unlist(Configurable, "rules", "call");

@@ -3,7 +3,7 @@ import { currentOwner } from "../../cells/host.js";
 import { ownListener } from "../../cells/listener.js";
 import { isPlainObject } from "../../display/bundle.js";
 import { isSilent } from "../../display/display.js";
-import { post } from "../../server/decorators.js";
+import { unlist } from "../../display/unlisted.js";
 import { listenUntilRerun } from "../../widget/cells.js";
 import { type Signal, signal, untracked } from "../../widget/component/signals.js";
 import { rejectIfUnattended } from "../../widget/component/unattended.js";
@@ -12,6 +12,7 @@ import { holdAnswer, refusal, withHeldAnswer } from "./answer.js";
 import { type CommonSetting, Configurable, type Settings } from "./configurable.js";
 import { warnWhenAssigned } from "./listener-methods.js";
 import { numberFrom } from "./numbers.js";
+import { route } from "./route.js";
 import { flag, type Rules, text, wrongValue } from "./rules.js";
 
 export type Listener<T> = (value: T, previous: T) => unknown;
@@ -38,8 +39,8 @@ function withoutValue(options: object): object {
 /** Apart from Control, because the build turns a decorated class's private fields into WeakMaps. */
 abstract class Receiver extends Configurable {
   /** The route that takes what the user entered, as `value`. */
-  @post()
-  change(sent: { value?: unknown }): Promise<void> | undefined {
+  @route
+  protected change(sent: { value?: unknown }): Promise<void> | undefined {
     return this.receive(sent.value);
   }
 
@@ -239,5 +240,18 @@ export abstract class Control<T> extends Receiver {
     if (failures.length > 0) throw failures[0];
   }
 }
+
+unlist(
+  Control.prototype,
+  "bind",
+  "change",
+  "changed",
+  "check",
+  "checkSettings",
+  "parse",
+  "receive",
+  "refit",
+  "respond",
+);
 
 warnWhenAssigned(Control.prototype, "onChange");

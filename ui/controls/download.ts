@@ -1,8 +1,9 @@
 import { types } from "node:util";
-import { post } from "../../server/decorators.js";
+import { unlist } from "../../display/unlisted.js";
 import { element } from "../../widget/output/element.js";
 import { BOUND } from "../../widget/protocol/markup.js";
 import { type CommonSetting, Configurable } from "./configurable.js";
+import { route } from "./route.js";
 import { flag, type Rules, rule, text, type Variant, variant, wrongValue } from "./rules.js";
 
 type FileData = string | ArrayBuffer | ArrayBufferView | Blob;
@@ -69,8 +70,8 @@ export class Download extends Configurable {
   }
 
   /** The route of the button. */
-  @post()
-  async save(): Promise<Response> {
+  @route
+  protected async save(): Promise<Response> {
     this.requireUsable();
     const name: unknown = typeof this.name === "function" ? this.name() : this.name;
     if (typeof name !== "string") throw wrongValue(this, "name", "a string", name);
@@ -96,3 +97,5 @@ export class Download extends Configurable {
     return element("button", attributes, this.label);
   }
 }
+
+unlist(Download.prototype, "save");

@@ -1,3 +1,4 @@
+import { unlist } from "../../display/unlisted.js";
 import { type Attributes, element, type Markup } from "../../widget/output/element.js";
 import { Control } from "./control.js";
 
@@ -37,3 +38,5 @@ export abstract class Field<T> extends Control<T> {
     );
   }
 }
+
+unlist(Field.prototype, "field", "group", "inputAttributes", "spokenName");

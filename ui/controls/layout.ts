@@ -2,6 +2,7 @@ import { isPlainObject } from "../../display/bundle.js";
 import { isOneValue } from "../../display/content/content.js";
 import { isMarkup } from "../../display/markup.js";
 import { Displayable } from "../../display/sources.js";
+import { unlist } from "../../display/unlisted.js";
 import { container } from "../../widget/output/element.js";
 import { type CommonSetting, Configurable } from "./configurable.js";
 import { oneOf, type Rule, type Rules, rule } from "./rules.js";
@@ -53,6 +54,8 @@ abstract class Layout extends Configurable {
     return container("div", this.rootAttributes(`cw-layout ${kind}`, layout), children);
   }
 }
+
+unlist(Layout.prototype, "arrange");
 
 /**
  * Things side by side. They wrap when there is no room.

@@ -1,4 +1,5 @@
 import { isPlainObject } from "../../display/bundle.js";
+import { unlist } from "../../display/unlisted.js";
 import { withKey } from "../../widget/component/places.js";
 import { type Attributes, container, element } from "../../widget/output/element.js";
 import { PLACE } from "../../widget/protocol/render.js";
@@ -59,6 +60,8 @@ abstract class Switcher<T extends number | null> extends Control<T> {
     throw wrongValue(this, "value", `a panel's position, from 0 to ${last}`, value);
   }
 }
+
+unlist(Switcher.prototype, "entries", "keysOf");
 
 /**
  * Panels behind a row of tabs. Its value is the position of the one in view.

@@ -1,3 +1,4 @@
+import { unlist } from "../../display/unlisted.js";
 import { element } from "../../widget/output/element.js";
 import type { ControlOptions } from "./control.js";
 import { Field } from "./field.js";
@@ -108,6 +109,8 @@ export class DatePicker extends Field<Date | null> {
     return (date.getTime() % DAY_MS === 0 ? date.toISOString() : localText(date)).slice(0, 10);
   }
 }
+
+unlist(DatePicker.prototype, "limits", "textOf");
 
 /**
  * A colour, as "#rrggbb".

@@ -1,10 +1,11 @@
-import { post } from "../../server/decorators.js";
+import { unlist } from "../../display/unlisted.js";
 import { publishError } from "../../widget/bridge/context.js";
 import { onRerun } from "../../widget/cells.js";
 import { element } from "../../widget/output/element.js";
 import { BOUND } from "../../widget/protocol/markup.js";
 import { withHeldAnswer } from "./answer.js";
 import type { Settings } from "./configurable.js";
+import { route } from "./route.js";
 import { above, flag, type Rules } from "./rules.js";
 import { Slider, type SliderOptions } from "./slider.js";
 
@@ -46,8 +47,8 @@ export class Play extends Slider {
   }
 
   /** The route of the button that plays and pauses. */
-  @post()
-  toggle(): void {
+  @route
+  protected toggle(): void {
     this.requireUsable();
     if (!this.playing && this.#next() === undefined) this.value = this.min;
     this.playing = !this.playing;
@@ -109,6 +110,8 @@ export class Play extends Slider {
     this.#schedule();
   }
 }
+
+unlist(Play.prototype, "toggle");
 
 // The bundler renames a class that refers to itself.
 Object.defineProperty(Play, "name", { value: "Play" });

@@ -1,3 +1,4 @@
+import { unlist } from "../../display/unlisted.js";
 import { element, type Markup } from "../../widget/output/element.js";
 import { flag, type Rules, wrongValue } from "./rules.js";
 import { Track, type TrackOptions } from "./track.js";
@@ -46,6 +47,8 @@ export class Slider extends Track<number> {
     return this.field(kind, input, button, this.readoutOf([value]) ?? false);
   }
 }
+
+unlist(Slider.prototype, "slider");
 
 /**
  * A lower and an upper number, with a handle each.

@@ -2,7 +2,7 @@ import { currentOwner } from "../../cells/host.js";
 import { ownListener } from "../../cells/listener.js";
 import { isPlainObject } from "../../display/bundle.js";
 import { isSilent } from "../../display/display.js";
-import { post } from "../../server/decorators.js";
+import { unlist } from "../../display/unlisted.js";
 import { listenUntilRerun } from "../../widget/cells.js";
 import { signal } from "../../widget/component/signals.js";
 import type { Attributes, Markup } from "../../widget/output/element.js";
@@ -12,6 +12,7 @@ import { failureMarkup } from "./answer.js";
 import type { ControlOptions } from "./control.js";
 import { Field } from "./field.js";
 import { warnWhenAssigned } from "./listener-methods.js";
+import { route } from "./route.js";
 import { wrongValue } from "./rules.js";
 
 type SubmitListener = (text: string) => unknown;
@@ -51,8 +52,8 @@ export abstract class Submittable extends Field<string> {
   }
 
   /** The route of Enter. It does not wait for listeners, so a field that one empties is empty at once. */
-  @post()
-  submit({ value }: { value?: unknown }): Promise<void> | undefined {
+  @route
+  protected submit({ value }: { value?: unknown }): Promise<void> | undefined {
     const changing = this.receive(value);
     const text = this.value;
     this.#failure.value = false;
@@ -78,5 +79,7 @@ export abstract class Submittable extends Field<string> {
     }
   }
 }
+
+unlist(Submittable.prototype, "submit");
 
 warnWhenAssigned(Submittable.prototype, "onSubmit");

@@ -1,10 +1,11 @@
 import { randomUUID } from "node:crypto";
-import { post } from "../../server/decorators.js";
+import { unlist } from "../../display/unlisted.js";
 import { element, type Markup } from "../../widget/output/element.js";
 import { TAGS_URL } from "../../widget/protocol/controls.js";
 import { BOUND } from "../../widget/protocol/markup.js";
 import type { ControlOptions } from "./control.js";
 import { Field } from "./field.js";
+import { route } from "./route.js";
 import { describe, flag, type Rules, rule, text, wrongValue } from "./rules.js";
 
 type Tags = readonly string[];
@@ -42,8 +43,8 @@ export class TagsInput extends Field<Tags> {
   }
 
   /** The route of all edits. They are differences, so none undoes one that is still under way. */
-  @post()
-  edit({ add, remove, pop }: Record<string, unknown>): Promise<void> | undefined {
+  @route
+  protected edit({ add, remove, pop }: Record<string, unknown>): Promise<void> | undefined {
     const typed = typeof add === "string" ? add.trim() : "";
     const parts = this.options.includes(typed) ? [typed] : typed.split(/[,\n\t]/);
     const kept = this.value.slice(0, pop ? -1 : undefined).filter((tag) => tag !== remove);
@@ -108,3 +109,5 @@ export class TagsInput extends Field<Tags> {
     );
   }
 }
+
+unlist(TagsInput.prototype, "edit");

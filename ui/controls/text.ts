@@ -1,4 +1,5 @@
 import { inspect } from "node:util";
+import { unlist } from "../../display/unlisted.js";
 import { signal } from "../../widget/component/signals.js";
 import { type Attributes, element } from "../../widget/output/element.js";
 import { flag, oneOf, type Rules, rule, text, whole, wrongValue } from "./rules.js";
@@ -43,6 +44,8 @@ abstract class Text extends Submittable {
     };
   }
 }
+
+unlist(Text.prototype, "textAttributes");
 
 /**
  * One line of text.

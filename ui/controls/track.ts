@@ -1,5 +1,5 @@
 import { isPlainObject } from "../../display/bundle.js";
-import { post } from "../../server/decorators.js";
+import { unlist } from "../../display/unlisted.js";
 import { type Attributes, element, type Markup } from "../../widget/output/element.js";
 import { ENTER_URL } from "../../widget/protocol/controls.js";
 import { refusal } from "./answer.js";
@@ -14,6 +14,7 @@ import {
   requireWithin,
   tidy,
 } from "./numbers.js";
+import { route } from "./route.js";
 import { above, finite, flag, oneOf, type Rules, rule, wrongValue } from "./rules.js";
 
 type TrackSetting = "min" | "max" | "step" | "scale" | "base" | "format" | "readout" | "continuous";
@@ -70,8 +71,8 @@ export abstract class Track<T> extends Field<T> {
   }
 
   /** The route of the readout, which takes one number for each handle. */
-  @post()
-  enter({ value = "" }: { value?: unknown }): Promise<void> | undefined {
+  @route
+  protected enter({ value = "" }: { value?: unknown }): Promise<void> | undefined {
     this.requireUsable();
     const isPair = Array.isArray(this.value);
     const texts = isPair
@@ -170,3 +171,18 @@ export abstract class Track<T> extends Field<T> {
     );
   }
 }
+
+unlist(
+  Track.prototype,
+  "digits",
+  "enter",
+  "fit",
+  "handle",
+  "isPlain",
+  "onStep",
+  "positionOf",
+  "readoutOf",
+  "textOf",
+  "trigger",
+  "valueAt",
+);

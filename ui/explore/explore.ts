@@ -1,5 +1,6 @@
 import { raw } from "hono/html";
 import { faint, ROOT_CLASS, TOKEN_RULES } from "../../display/repr/styles.js";
+import { unlist } from "../../display/unlisted.js";
 import { get } from "../../server/decorators.js";
 import { failure } from "../../server/failure.js";
 import { Component } from "../../widget/component/component.js";
@@ -64,6 +65,8 @@ class Explorer extends Component {
     return raw(`${ROOT}<style>${RULES.join("")}</style><ul>${rows}</ul></div>`);
   }
 }
+
+unlist(Explorer.prototype, "rows");
 
 /**
  * A tree of a value of any size. The kernel sends each level when it is opened.

@@ -1,4 +1,5 @@
 import { findHost, onHost, perSession } from "../../cells/host.js";
+import { unlist } from "../../display/unlisted.js";
 import { warnOfUnknown } from "../../display/warn.js";
 import { type TrafficListener, trafficListeners } from "../../widget/bridge/traffic.js";
 import { onRerun } from "../../widget/cells.js";
@@ -199,7 +200,7 @@ export class Logger {
   }
 
   /** Hono's mark for a value whose text is HTML. */
-  get isEscaped(): true {
+  protected get isEscaped(): true {
     return true;
   }
 
@@ -257,6 +258,8 @@ export class Logger {
     return changed;
   }
 }
+
+unlist(Logger.prototype, "isEscaped");
 
 // The bundler renames a class that refers to itself.
 Object.defineProperty(Logger, "name", { value: "Logger" });

@@ -1,7 +1,8 @@
-import { post } from "../../server/decorators.js";
+import { unlist } from "../../display/unlisted.js";
 import { computed, type Signal, signal, untracked } from "../../widget/component/signals.js";
 import { refusal } from "../controls/answer.js";
 import { Configurable, type Settings } from "../controls/configurable.js";
+import { route } from "../controls/route.js";
 import { keptApart, oneOf, type Rules, rule, text, wrongValue } from "../controls/rules.js";
 import type { ShownSelection } from "./markup.js";
 import { RowNames } from "./row-names.js";
@@ -104,8 +105,8 @@ export abstract class SelectableRows<Row extends object> extends Configurable {
   }
 
   /** The route that takes what the user selects. */
-  @post()
-  choose(choice: Choice): void {
+  @route
+  protected choose(choice: Choice): void {
     this.requireUsable();
     if (!this.select) throw refusal("This table's rows cannot be selected.");
     const rows = this.#rows.value;
@@ -172,3 +173,5 @@ export abstract class SelectableRows<Row extends object> extends Configurable {
     return [...undone, [between(matches, start, position), isSelected]];
   }
 }
+
+unlist(SelectableRows.prototype, "choose", "loaded", "matchingPositions", "shownSelection");

@@ -1,8 +1,9 @@
-import { post } from "../../server/decorators.js";
+import { unlist } from "../../display/unlisted.js";
 import { refusal } from "../controls/answer.js";
 import type { CommonSetting } from "../controls/configurable.js";
 import { attachment } from "../controls/download.js";
 import { clamp } from "../controls/numbers.js";
+import { route } from "../controls/route.js";
 import { describe, flag, type Rules, rule, text, whole } from "../controls/rules.js";
 import {
   type ColumnOf,
@@ -92,15 +93,15 @@ export class Table<Row extends object = Record<string, unknown>> extends Selecta
   }
 
   /** The route of the filter's field. */
-  @post()
-  search({ value = "" }: { value?: unknown }): Promise<void> {
+  @route
+  protected search({ value = "" }: { value?: unknown }): Promise<void> {
     this.requireUsable();
     return inSlices(this.#ask("hits", { filter: String(value) }));
   }
 
   /** The route of a column's heading: ascending, then descending, then as given. */
-  @post()
-  sortBy({ key }: { key?: unknown }): Promise<void> {
+  @route
+  protected sortBy({ key }: { key?: unknown }): Promise<void> {
     this.requireUsable();
     const column = this.#columns().find((one) => one.key === key);
     if (!column) throw refusal(`The table has no column ${describe(key)}.`);
@@ -110,8 +111,8 @@ export class Table<Row extends object = Record<string, unknown>> extends Selecta
   }
 
   /** The route of the paging buttons. */
-  @post()
-  turn({ to }: { to?: unknown }): void {
+  @route
+  protected turn({ to }: { to?: unknown }): void {
     this.requireUsable();
     const { page, last } = this.#position();
     const targets = new Map(Object.entries({ first: 0, previous: page - 1, next: page + 1, last }));
@@ -121,8 +122,8 @@ export class Table<Row extends object = Record<string, unknown>> extends Selecta
   }
 
   /** The route of the CSV button. */
-  @post()
-  async save(): Promise<Response> {
+  @route
+  protected async save(): Promise<Response> {
     this.requireUsable();
     const { download, label } = this;
     if (!download) throw refusal("This table offers no download.");
@@ -144,7 +145,7 @@ export class Table<Row extends object = Record<string, unknown>> extends Selecta
       matchCount: matches.length,
       filter: this.searchable ? this.filter : undefined,
       offersCsv: !!this.download,
-      url: (route, params) => this.url(route, params),
+      url: (name, params) => this.url(name, params),
     });
   }
 
@@ -198,3 +199,5 @@ export class Table<Row extends object = Record<string, unknown>> extends Selecta
     return { page: Math.min(this.page, last), last };
   }
 }
+
+unlist(Table.prototype, "save", "search", "sortBy", "turn");

@@ -1,4 +1,5 @@
 import type { Context } from "hono";
+import { unlist } from "../../display/unlisted.js";
 import { app, RESERVED_PREFIX, router } from "../../server/app.js";
 import { type RouteSpec, routesOf } from "../../server/decorators.js";
 import { failure } from "../../server/failure.js";
@@ -48,7 +49,7 @@ export abstract class Component {
   }
 
   /** Hono's mark for a value whose text is HTML. It lets a component stand in JSX. */
-  get isEscaped(): true {
+  protected get isEscaped(): true {
     return true;
   }
 
@@ -56,6 +57,8 @@ export abstract class Component {
     return this.#view.embed();
   }
 }
+
+unlist(Component.prototype, "isEscaped");
 
 // The bundler renames a class that refers to itself.
 Object.defineProperty(Component, "name", { value: "Component" });

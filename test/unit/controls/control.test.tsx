@@ -224,3 +224,21 @@ test.each([
   ]);
   expect(control[name]).toBe(listener);
 });
+
+test("a subclass can override a route's method, and call the one that it replaces", async () => {
+  class Doubled extends Slider {
+    change({ value }) {
+      return super.change({ value: `${2 * value}` });
+    }
+  }
+  const slider = new Doubled();
+  await enter(slider, "4");
+  expect(slider.value).toBe(8);
+});
+
+test("a route's method refuses a value in the place of a request", () => {
+  const table = new Table({ filter: "kept" });
+  expect(() => table.search("foo")).toThrow("Table's search() handles requests from the page");
+  expect(table.filter).toBe("kept");
+  expect(() => new Slider().change(5)).toThrow("Slider's change() handles requests");
+});

@@ -1,4 +1,4 @@
-import { interact, link, signal, view } from "cellwire";
+import { interact, link, mount, signal, view } from "cellwire";
 import {
   Button,
   Chart,
@@ -105,3 +105,27 @@ export const page = (
 const chart = new Chart({ spec: () => ({ data: { values: [{ weight: 1 }] }, mark: "point" }) });
 export const weights: number[] = chart.selected.map(({ weight }) => weight);
 link(new Slider(), chart.param<number>("cutoff"));
+
+// A route is named in a URL and can be overridden, but is not a method for callers.
+slider.url("change", { value: 1 });
+table.url("search");
+mount(table).url("sortBy");
+// @ts-expect-error
+slider.url("chnge");
+// @ts-expect-error
+mount(view(() => 1)).url("change");
+// @ts-expect-error
+table.search({ value: "a" });
+// @ts-expect-error
+slider.change({ value: 5 });
+export class Logged extends Slider {
+  change(sent: { value?: unknown }) {
+    return super.change(sent);
+  }
+  check(value: number) {
+    return this.fit(value);
+  }
+  render() {
+    return <input hx-post={this.url("enter")} hx-get={this.url("change")} />;
+  }
+}
