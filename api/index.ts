@@ -27,11 +27,13 @@ export { onCleanup } from "../widget/cells.js";
 export { Component, view } from "../widget/component/component.js";
 export { type LinkOptions, link } from "../widget/component/link.js";
 export {
+  batch,
   computed,
   effect,
   type ReadonlySignal,
   type Signal,
   signal,
+  untracked,
 } from "../widget/component/signals.js";
 export { show } from "../widget/output/show.js";
 export { type Configuration, configure } from "../widget/settings.js";

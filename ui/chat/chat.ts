@@ -1,9 +1,8 @@
-import { batch } from "@preact/signals-core";
 import { findSession } from "../../cells/host.js";
 import { unlist } from "../../display/unlisted.js";
 import { publishError } from "../../widget/bridge/context.js";
 import { view } from "../../widget/component/component.js";
-import { signal, untracked } from "../../widget/component/signals.js";
+import { batch, signal, untracked } from "../../widget/component/signals.js";
 import { container, element, type Markup } from "../../widget/output/element.js";
 import { STOP_URL, SUBMIT_URL } from "../../widget/protocol/controls.js";
 import { failureMarkup, refusal } from "../controls/answer.js";

@@ -1,10 +1,9 @@
-import { batch } from "@preact/signals-core";
 import { isPlainObject } from "../../display/bundle.js";
 import { unlist } from "../../display/unlisted.js";
 import type { UrlParams } from "../../server/provider.js";
 import { HIDEABLE } from "../../widget/component/access.js";
 import { Component } from "../../widget/component/component.js";
-import { type Signal, signal, untracked } from "../../widget/component/signals.js";
+import { batch, type Signal, signal, untracked } from "../../widget/component/signals.js";
 import type { Attributes } from "../../widget/output/element.js";
 import { refusal } from "./answer.js";
 import type { ControlRoute } from "./route.js";

@@ -45,8 +45,24 @@ function readingInto<T>(reads: typeof directReads, task: () => T): T {
   }
 }
 
+/**
+ * Runs `task` and returns its result. The signals that it reads are not followed.
+ *
+ * @example
+ * effect(() => console.log(count.value, untracked(() => slider.value)));
+ */
 export function untracked<T>(task: () => T): T {
   return readingInto(null, () => preact.untracked(task));
+}
+
+/**
+ * Runs `task` and returns its result. Effects and links wait until it returns, and then run once.
+ *
+ * @example
+ * batch(() => { width.value = 4; height.value = 3; });
+ */
+export function batch<T>(task: () => T): T {
+  return preact.batch(task);
 }
 
 /** Notes in `scope` what `task` reads and writes, also after an await. */

@@ -1,4 +1,5 @@
 import {
+  batch,
   Component,
   computed,
   display,
@@ -8,8 +9,10 @@ import {
   markdown,
   post,
   signal,
+  untracked,
   view,
 } from "cellwire";
+import { Slider } from "cellwire/controls";
 import { createTestHost } from "cellwire/testing";
 import { afterEach, beforeEach, expect, test } from "vitest";
 
@@ -155,4 +158,39 @@ test("an effect on a signal from outside its cell is not stacked when its cell r
   }
   count.value = 2;
   expect(seen).toEqual(["a2", "b2", "b4"]);
+});
+
+test("batch runs effects and links once, after its last change, and views follow", async () => {
+  const [width, copy, height] = [signal(1), signal(0), new Slider({ value: 1 })];
+  const area = computed(() => width.value * height.value);
+  const shown = view(() => `${area.value} ${copy.value}`);
+  const seen = [];
+  effect(() => seen.push(area.value));
+  link(width, copy);
+  expect(await host.html(shown)).toContain("1 1");
+  const inside = batch(() => {
+    width.value = 4;
+    height.value = 3;
+    return [area.value, copy.value];
+  });
+  expect(inside).toEqual([12, 1]);
+  expect(seen).toEqual([1, 12]);
+  expect(await host.html(shown)).toContain("12 4");
+});
+
+test("a view follows what it reads inside batch, and not what it reads inside untracked", async () => {
+  const [followed, ignored] = [signal("a"), new Slider({ value: 1 })];
+  const seen = [];
+  const read = () => {
+    seen.push(batch(() => followed.value) + untracked(() => ignored.value));
+    return seen.at(-1);
+  };
+  const views = [view(read), view(() => Promise.resolve().then(read))];
+  effect(read);
+  expect(await host.html(views)).toMatch(/>a1<.*>a1</);
+  ignored.value = 2;
+  expect(await host.html(views)).toMatch(/>a1<.*>a1</);
+  followed.value = "b";
+  await expect.poll(() => host.html(views)).toMatch(/>b2<.*>b2</);
+  expect(seen).toEqual(["a1", "a1", "a1", "b2", "b2", "b2"]);
 });
