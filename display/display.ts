@@ -176,6 +176,10 @@ export function updateDisplay(
   handle.update(value, options);
 }
 
+export interface ClearOutputOptions {
+  wait?: boolean;
+}
+
 /**
  * Removes the current cell's outputs. With `wait`, only when the next one comes, without flicker.
  *
@@ -183,7 +187,7 @@ export function updateDisplay(
  * clearOutput({ wait: true });
  * display(nextFrame);
  */
-export function clearOutput(options: { wait?: boolean } = {}): void {
+export function clearOutput(options: ClearOutputOptions = {}): void {
   checkOptions("clearOutput", options, ["wait"]);
   getHost().publish({ type: "clear_output", wait: !!options.wait });
 }

@@ -1,6 +1,7 @@
 /** The display names that the package's root exports. */
 export type { MimeBundle } from "../cells/host.js";
 export {
+  type ClearOutputOptions,
   clearOutput,
   type DisplayHandle,
   type DisplayOptions,
@@ -9,7 +10,15 @@ export {
   updateDisplay,
 } from "./display.js";
 export { type ImageOptions, image } from "./formats/image.js";
-export { html, json, latex, markdown, svg } from "./formats/text.js";
+export {
+  html,
+  type JsonOptions,
+  json,
+  latex,
+  type MarkdownOptions,
+  markdown,
+  svg,
+} from "./formats/text.js";
 export { type Formatter, formatters } from "./formatters.js";
 export type { RenderOptions } from "./mime.js";
 export { render } from "./render.js";

@@ -112,16 +112,18 @@ export function svg(text: Text | Markup, ...values: unknown[]): Displayable {
   );
 }
 
+export interface JsonOptions {
+  expanded?: boolean;
+  root?: string;
+}
+
 /**
  * Data as a tree that opens and can be searched.
  *
  * @example
  * json({ name: "Ada", tags: ["a", "b"] }, { expanded: true });
  */
-export function json(
-  value: unknown,
-  options: { expanded?: boolean; root?: string } = {},
-): Displayable {
+export function json(value: unknown, options: JsonOptions = {}): Displayable {
   checkOptions("json", options, ["expanded", "root"]);
   const copy = jsonCopy(value);
   // JupyterLab's viewer shows null, false, 0 and "" as an empty object.

@@ -1,10 +1,9 @@
 import { inspect } from "node:util";
-import { batch } from "@preact/signals-core";
 import { findSession } from "../../cells/host.js";
 import { packagedModule } from "../../widget/anywidget/module.js";
 import { Widget } from "../../widget/anywidget/widget.js";
 import { stackOf } from "../../widget/cells.js";
-import { computed, type Signal, untracked } from "../../widget/component/signals.js";
+import { batch, computed, type Signal, untracked } from "../../widget/component/signals.js";
 import { container, element } from "../../widget/output/element.js";
 import { problemHtml } from "../../widget/output/problem.js";
 import {
@@ -24,11 +23,12 @@ import { storedValue, valueOfEntries } from "./param-values.js";
 import { StandIn } from "./stand-in.js";
 
 /** A Vega-Lite spec. Its `data.values` may also be a Polars, DuckDB, Arrow or Arquero table. */
-export type ChartSpec<Row> =
+export type ChartSpec<Row = Record<string, unknown>> =
   | { data?: { values?: readonly Row[]; [setting: string]: unknown }; [setting: string]: unknown }
   | object;
 
-export interface ChartOptions<Row> extends Partial<Pick<Configurable, CommonSetting>> {
+export interface ChartOptions<Row = Record<string, unknown>>
+  extends Partial<Pick<Configurable, CommonSetting>> {
   /** A spec, or a function that gives one and is followed like a view. */
   spec: ChartSpec<Row> | (() => ChartSpec<Row>);
 }

@@ -1,7 +1,11 @@
 import { unlist } from "../../display/unlisted.js";
 import { element } from "../../widget/output/element.js";
+import type { ControlOptions } from "./control.js";
 import { Field } from "./field.js";
 import { wrongValue } from "./rules.js";
+
+export type CheckboxOptions = ControlOptions<boolean>;
+export type ToggleOptions = ControlOptions<boolean>;
 
 abstract class Switchable extends Field<boolean> {
   protected override check(value: boolean): boolean {

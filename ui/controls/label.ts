@@ -5,6 +5,8 @@ import type { ControlOptions } from "./control.js";
 import { Field } from "./field.js";
 import { wrongValue } from "./rules.js";
 
+export type LabelOptions = ControlOptions<string>;
+
 /**
  * Text that code can change.
  *
@@ -13,7 +15,7 @@ import { wrongValue } from "./rules.js";
  * status.value = "Done";
  */
 export class Label extends Field<string> {
-  constructor(options: string | ControlOptions<string> = {}) {
+  constructor(options: string | LabelOptions = {}) {
     super(typeof options === "string" ? { value: options } : options);
   }
 

@@ -7,7 +7,8 @@ import { container } from "../../widget/output/element.js";
 import { type CommonSetting, Configurable } from "./configurable.js";
 import { oneOf, type Rule, type Rules, rule } from "./rules.js";
 
-export type LayoutOptions = Partial<Pick<Layout, CommonSetting | "gap" | "align">>;
+type LayoutOptions = Partial<Pick<Layout, CommonSetting | "gap" | "align">>;
+export type ColumnOptions = LayoutOptions;
 export type RowOptions = LayoutOptions & Partial<Pick<Row, "justify">>;
 export type GridOptions = LayoutOptions & Partial<Pick<Grid, "columns">>;
 

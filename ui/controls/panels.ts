@@ -9,6 +9,8 @@ import { type Rules, rule, wrongValue } from "./rules.js";
 
 /** From titles to components, JSX or text. Only a Map keeps the order of titles such as "2030". */
 export type Panels = Readonly<Record<string, unknown>> | ReadonlyMap<string, unknown>;
+export type TabsOptions = ControlOptions<number>;
+export type AccordionOptions = ControlOptions<number | null>;
 
 /** The arrow keys, Home and End, as the ARIA pattern for tabs has them. */
 const TAB_KEYS =

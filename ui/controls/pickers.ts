@@ -10,6 +10,7 @@ export interface DatePickerOptions
     Partial<Pick<DatePicker, "min" | "max" | "time">> {
   value?: Date | string | null;
 }
+export type ColorPickerOptions = ControlOptions<string>;
 
 const A_DATE = 'a Date of the years 1 to 9999, or text such as "2030-12-31"';
 const DAY_MS = 86_400_000;

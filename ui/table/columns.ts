@@ -1,6 +1,6 @@
 import { isPlainObject } from "../../display/bundle.js";
 
-export interface TableColumn<Row, Key extends keyof Row & string = keyof Row & string> {
+interface Column<Row, Key extends keyof Row & string = keyof Row & string> {
   key: Key;
   label?: string;
   /** Returns text or JSX for a cell. Sorting, filtering and CSV go by the value itself. */
@@ -8,16 +8,16 @@ export interface TableColumn<Row, Key extends keyof Row & string = keyof Row & s
 }
 
 /** A key, or a column whose `format` knows the type of its values. */
-export type ColumnOf<Row> = {
-  [Key in keyof Row & string]: Key | TableColumn<Row, Key>;
+export type TableColumn<Row = Record<string, unknown>> = {
+  [Key in keyof Row & string]: Key | Column<Row, Key>;
 }[keyof Row & string];
 
-export interface TableSort<Row> {
+export interface TableSort<Row = Record<string, unknown>> {
   key: keyof Row & string;
   descending?: boolean;
 }
 
-export type ShownColumn = TableColumn<Record<string, unknown>>;
+export type ShownColumn = Column<Record<string, unknown>>;
 
 export const hasKey = (given: unknown): boolean =>
   isPlainObject(given) && typeof given.key === "string";

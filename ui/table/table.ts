@@ -6,11 +6,11 @@ import { clamp } from "../controls/numbers.js";
 import { route } from "../controls/route.js";
 import { describe, flag, type Rules, rule, text, whole } from "../controls/rules.js";
 import {
-  type ColumnOf,
   hasKey,
   isColumnList,
   type ShownColumn,
   shownColumns,
+  type TableColumn,
   type TableSort,
 } from "./columns.js";
 import { csvOf } from "./csv.js";
@@ -24,7 +24,7 @@ import { atOnce, inSlices, type Work } from "./work.js";
 
 type ViewSetting = "label" | "columns" | "pageSize" | "page" | "sort" | "filter" | "searchable";
 type TableSetting = ViewSetting | "download" | "disabled" | "select" | "selected" | "rowKey";
-export interface TableOptions<Row extends object>
+export interface TableOptions<Row extends object = Record<string, unknown>>
   extends Partial<Pick<Table<NoInfer<Row>>, CommonSetting | TableSetting>> {
   rows?: RowsOption<Row>;
 }
@@ -55,7 +55,7 @@ export class Table<Row extends object = Record<string, unknown>> extends Selecta
 
   declare label: string;
   /** By default, every key of the rows. */
-  declare columns: readonly ColumnOf<Row>[] | undefined;
+  declare columns: readonly TableColumn<Row>[] | undefined;
   declare pageSize: number;
   /** Counts from 0. Past the end, the last page is shown. */
   declare page: number;
