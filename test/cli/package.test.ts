@@ -133,6 +133,7 @@ test("the packed package runs the counter without install scripts, and has its t
   expect(readdirSync(join(project, "node_modules/cellwire/dist"))).toContain(
     "THIRD-PARTY-NOTICES.txt",
   );
+  expect(readdirSync(join(project, "node_modules/cellwire/dist/types"))).not.toContain("cli");
 
   const compilerOptions = {
     strict: true,

@@ -1,8 +1,11 @@
 import { spawnSync } from "node:child_process";
-import { mkdirSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { mkdirSync, readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { join, relative } from "node:path";
+import * as controls from "cellwire/controls";
 import { expect, test } from "vitest";
 import { checkout } from "../support/scratch.js";
+
+const tsc = join(checkout, "node_modules", "typescript", "bin", "tsc");
 
 const PROGRAM = `import { Component, link, mount, post, signal, view } from "cellwire";
 import { Select, Slider } from "cellwire/controls";
@@ -41,9 +44,29 @@ new Hono().route("/", app);
 <Card title={1} />; // wrong
 `;
 
+/** Each class's options have a type of the same name, which its constructor takes. */
+const OPTIONS = `import type * as cw from "cellwire";
+import * as ui from "cellwire/controls";
+type Car = { name: string; price: number };
+${Object.keys(controls)
+  .map((name) => {
+    const generic = /^(Control|Radio|Select|SelectSlider)$/.test(name) ? "<number>" : "";
+    const first = /^(Row|Column|Grid|Tabs|Accordion)$/.test(name) ? "undefined, " : "";
+    const made = name === "Control" ? "Slider" : name;
+    return `(options: ui.${name}Options${generic}) => new ui.${made}(${first}options);`;
+  })
+  .join("\n")}
+const columns: ui.TableColumn<Car>[] = ["name", { key: "price", format: (price) => price.toFixed() }];
+(rows: Car[], sort: ui.TableSort<Car>) => new ui.Table({ rows, columns, sort });
+(spec: ui.ChartSpec<Car>, panels: ui.Panels) => [new ui.Chart({ spec }), new ui.Tabs(panels)];
+type Others = [cw.ClearOutputOptions, cw.JsonOptions, cw.MarkdownOptions, cw.MountOptions];
+const stray: ui.TableColumn<Car> = { key: "colour" }; // wrong
+const limits: ui.SliderOptions = { min: "0" }; // wrong
+`;
+
 test.each([
   ["hono/jsx", PROGRAM],
-  ["cellwire", PROGRAM + CONTENT],
+  ["cellwire", PROGRAM + CONTENT + OPTIONS],
 ])("with JSX from %s, the declarations refuse a program's wrong lines alone", (source, program) => {
   // Inside the package, so that "cellwire" resolves through its exports.
   const folder = join(checkout, ".cache", "types");
@@ -59,11 +82,29 @@ test.each([
   mkdirSync(folder, { recursive: true });
   writeFileSync(join(folder, "tsconfig.json"), JSON.stringify({ compilerOptions }));
   writeFileSync(join(folder, "program.tsx"), program);
-  const tsc = join(checkout, "node_modules", "typescript", "bin", "tsc");
   const { stdout } = spawnSync(process.execPath, [tsc, "-p", folder], { encoding: "utf8" });
   const refused = [...stdout.matchAll(/\((\d+),\d+\): error/g)].map(([, line]) => Number(line));
   const wrong = program
     .split("\n")
     .flatMap((line, index) => (line.endsWith("wrong") ? [index + 1] : []));
   expect(refused, stdout).toEqual(wrong);
+});
+
+test("the declarations that ship are those that the exports reach, and none is missing", () => {
+  const { exports } = JSON.parse(readFileSync(join(checkout, "package.json"), "utf8"));
+  const entries = Object.values(exports).flatMap(({ types }) => types ?? []);
+  const folder = join(checkout, "dist", "types");
+  const flags = ["--ignoreConfig", "--noEmit", "--listFiles", "--module", "nodenext"];
+  const { stdout, status } = spawnSync(process.execPath, [tsc, ...flags, ...entries], {
+    cwd: checkout,
+    encoding: "utf8",
+  });
+  expect(status, stdout.match(/.*error.*/g)?.join("\n")).toBe(0);
+  const reached = stdout
+    .trim()
+    .split(/\r?\n/)
+    .map((file) => relative(folder, file))
+    .filter((file) => !file.startsWith(".."));
+  const shipped = readdirSync(folder, { recursive: true });
+  expect(shipped.filter((file) => file.endsWith(".ts")).sort()).toEqual(reached.sort());
 });
