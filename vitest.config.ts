@@ -38,7 +38,7 @@ function project(
     test: {
       name,
       include: [`test/${name}/**/*.test.{ts,tsx}`],
-      globalSetup: name === "unit" ? [] : ["test/support/global-setup.ts", ...moreSetup],
+      globalSetup: name === "unit" ? moreSetup : ["test/support/global-setup.ts", ...moreSetup],
       isolate: !SHARE_A_BROWSER.includes(name),
       testTimeout: seconds * 1000,
       hookTimeout: seconds * 1000,
@@ -82,10 +82,10 @@ export default defineConfig({
     server: { deps: { external: [/\/dist\/[^/]+\.js$/] } },
     chaiConfig: { truncateThreshold: 400 },
     projects: [
-      project("unit", 30, 5),
+      project("unit", 30, 5, "test/support/build-drivers.ts"),
       project("kernel", 60, 20),
       project("browser", 120, 20),
-      sharedSuite("served", "served", "test/support/served/build.ts"),
+      sharedSuite("served", "served", "test/support/build-drivers.ts"),
       project("packages", 120, 20),
       project("cli", 120, 30),
       project("vscode", 120, 20, "test/vscode/global-setup.ts"),

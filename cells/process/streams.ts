@@ -23,13 +23,14 @@ export function terminalMembers(): object {
   return { isTTY: true, columns: COLUMNS, rows: ROWS, ...Object.fromEntries(methods) };
 }
 
-function createStream(host: Host, name: StreamName, fd: number): Writable {
-  const printer = new Printer(host, name);
-  // Writable's own `write` queues what comes during a write, and an interrupt there would jam it.
-  function write(chunk: string | Uint8Array, ...rest: unknown[]): boolean {
-    printer.print(printer.decode(chunk, ...rest));
-    return true;
-  }
+/**
+ * Replaces `process.stdout` or `process.stderr`. `write` takes the place of Writable's own method,
+ * which queues what comes during a write, and would stay blocked after an interrupt there.
+ */
+export function replaceStream(
+  name: StreamName,
+  write: (chunk: string | Uint8Array, ...rest: unknown[]) => boolean,
+): Writable {
   const stream = new Writable();
   // Like the real ones, these streams outlive a pipeline that ends them.
   function end(...parts: unknown[]): Writable {
@@ -42,7 +43,13 @@ function createStream(host: Host, name: StreamName, fd: number): Writable {
     });
     return stream;
   }
-  return Object.assign(stream, terminalMembers(), { fd, write, end, destroy: () => stream });
+  Object.defineProperty(process, name, { configurable: true, enumerable: true, get: () => stream });
+  return Object.assign(stream, {
+    fd: name === "stdout" ? 1 : 2,
+    write,
+    end,
+    destroy: () => stream,
+  });
 }
 
 /** Makes stdout and stderr count as terminals. FORCE_COLOR would also colour the output that a cell reads from its children. */
@@ -64,16 +71,13 @@ export function createConsole(host: Host): Console {
 
 /** In a process with one host, sends the console, stdio and uncaught errors to the current cell. */
 export function captureProcess(host: Host): void {
-  for (const [name, fd] of [
-    ["stdout", 1],
-    ["stderr", 2],
-  ] as const) {
-    const stream = createStream(host, name, fd);
-    Object.defineProperty(process, name, {
-      configurable: true,
-      enumerable: true,
-      get: () => stream,
+  for (const name of ["stdout", "stderr"] as const) {
+    const printer = new Printer(host, name);
+    const stream = replaceStream(name, (...written) => {
+      printer.print(printer.decode(...written));
+      return true;
     });
+    Object.assign(stream, terminalMembers());
   }
   announceTerminal();
   Object.assign(console, createConsole(host));

@@ -7,37 +7,30 @@ import { Ended, isEnded } from "../../cells/owner.js";
 import { captureChildOutput } from "../../cells/process/child-output.js";
 import { prepareRealm } from "../../cells/process/realm.js";
 import { Reaper } from "../../cells/process/reaper.js";
-import { announceTerminal, terminalMembers } from "../../cells/process/streams.js";
+import { announceTerminal, replaceStream, terminalMembers } from "../../cells/process/streams.js";
 import { installBinding, throwers } from "../../cells/visitors/binding.js";
 import { currentSession } from "./session.js";
 
 let sharing: Promise<unknown> | undefined;
 
+/** In a session the stream looks like a terminal, as in a kernel. Text for the log stays plain. */
 function shareStream(name: "stdout" | "stderr"): void {
-  const stream = process[name];
-  const { write } = stream;
-  stream.write = (chunk: string | Uint8Array, ...rest: unknown[]): boolean => {
+  const real = process[name];
+  const stream = replaceStream(name, (chunk, ...rest) => {
     const session = currentSession();
-    if (!session) return Reflect.apply(write, stream, [chunk, ...rest]);
-    session.write(name, chunk, ...rest);
+    if (session) session.write(name, chunk, ...rest);
+    else Reflect.apply(real.write, real, [chunk, ...rest]);
     return true;
-  };
-}
-
-/** Makes a stream look like a terminal, as in a kernel. Text that goes to the log stays plain. */
-function poseAsTerminal(name: "stdout" | "stderr"): void {
-  const stream = process[name];
+  });
   for (const [key, posed] of Object.entries(terminalMembers())) {
-    let real: unknown = Reflect.get(stream, key);
     Object.defineProperty(stream, key, {
       configurable: true,
       get() {
         const session = currentSession();
-        return session && (name === "stdout" || !session.redact) ? posed : real;
+        return session && (name === "stdout" || !session.redact) ? posed : Reflect.get(real, key);
       },
-      set(value) {
-        if (!currentSession()) real = value;
-      },
+      // One visitor's code must not change the terminal for the others.
+      set(): void {},
     });
   }
 }
@@ -94,10 +87,8 @@ function showUncaught(error: unknown): void {
 async function share(): Promise<void> {
   prepareRealm();
   installBinding();
-  for (const name of ["stdout", "stderr"] as const) {
-    shareStream(name);
-    poseAsTerminal(name);
-  }
+  shareStream("stdout");
+  shareStream("stderr");
   announceTerminal();
   captureChildOutput(new Reaper());
   shareConsole();

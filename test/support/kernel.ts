@@ -1,7 +1,11 @@
-/** The real kernel under the real jupyter_client, for tests that need no browser. */
+/**
+ * The real kernel under the real jupyter_client, for tests that need no browser. With
+ * CELLWIRE_TEST_LOADER, engine-driver.ts takes the place of both.
+ */
 import { spawn } from "node:child_process";
 import { randomUUID } from "node:crypto";
 import { once } from "node:events";
+import { join } from "node:path";
 import { createInterface } from "node:readline";
 import { fileURLToPath } from "node:url";
 import { emptyJupyterEnv, pythonPath } from "./python.js";
@@ -66,13 +70,11 @@ export async function startKernel(options: KernelOptions = {}) {
     folder = scratchFolder("kernel"),
     node = process.env.CELLWIRE_TEST_NODE || process.execPath,
   } = options;
-  const driver = spawn(
-    pythonPath(),
-    [driverPath, folder, node, cliPath, "kernel", "{connection_file}"],
-    {
-      env: { ...emptyJupyterEnv(), ...options.env },
-    },
-  );
+  const loader = process.env.CELLWIRE_TEST_LOADER;
+  const [program, ...args] = loader
+    ? [node, join(process.env.CELLWIRE_TEST_DRIVERS, "engine-driver.js"), loader, folder]
+    : [pythonPath(), driverPath, folder, node, cliPath, "kernel", "{connection_file}"];
+  const driver = spawn(program, args, { env: { ...emptyJupyterEnv(), ...options.env } });
   const messages: Message[] = [];
   const listeners = new Set<(message: Message) => void>();
   const reports: ((report: Content) => void)[] = [];

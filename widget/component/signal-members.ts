@@ -6,4 +6,4 @@ const names = [new Computed(() => {}), Computed.prototype, Signal.prototype]
   .flatMap((holder) => Object.getOwnPropertyNames(holder))
   .filter((name) => name !== "value" && name !== "peek");
 
-unlist(Signal.prototype, ...names, "born", "sources");
+unlist(Signal.prototype, ...names, "sources");

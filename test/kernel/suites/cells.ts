@@ -150,6 +150,40 @@ describe("declarations", () => {
     expect(await jsonOf(kernel, "seen")).toEqual([1, 2]);
   });
 
+  test("eval sees the cells' variables", async () => {
+    await run(kernel, "const tenfold = 10");
+    expect(await run(kernel, 'const by = 2; ((local) => eval("tenfold * by + local"))(1)')).toBe(
+      "21",
+    );
+  });
+
+  test("functions and objects are what they were written as, wherever they are passed", async () => {
+    await run(
+      kernel,
+      `function said() { return String(1) } const arrow = () => String(2), list = [said, arrow];
+      function Old() { this.made = String(3) } class Base { name() { return String(this.id) } }
+      class Sub extends Base { id = 4; name() { return super.name() + "!" } }
+      const object = { said, method() { return String(this === object) }, key: () => String(5) }`,
+    );
+    const facts = `[list[0] === said, list.includes(arrow), object.said === said, new Old().constructor === Old,
+      new Sub().name(), Base.prototype.name.call({ id: 6 }), object.method(), object.key.name, list[1].name, Object.keys(new Sub())]`;
+    expect(await jsonOf(kernel, facts)).toEqual([
+      true,
+      true,
+      true,
+      true,
+      "4!",
+      "6",
+      "true",
+      "key",
+      "arrow",
+      ["id"],
+    ]);
+    expect(await run(kernel, "({ arrow, key: object.key })")).toBe(
+      "{ arrow: [Function: arrow], key: [Function: key] }",
+    );
+  });
+
   test("a function's text runs outside the kernel", async () => {
     await run(
       kernel,

@@ -2,6 +2,9 @@ import { expect, test } from "vitest";
 import { jsonOf, ownKernel, run, sharedKernel, writeFiles } from "../fixture.js";
 
 const kernel = sharedKernel();
+// A listed difference: see test/unit/loaders/differences.test.ts.
+const readsFilesOnce = process.env.CELLWIRE_TEST_LOADER === "visitor";
+const afterAnEdit = test.skipIf(readsFilesOnce);
 const write = (files: Record<string, string>) => writeFiles(kernel.folder, files);
 
 test("built-ins, statically and dynamically, and hoisted", async () => {
@@ -94,7 +97,7 @@ test("JSON, with or without an attribute", async () => {
   ]);
 });
 
-test.each([
+afterAnEdit.each([
   ["leaf.ts", (n: number) => `export default ${n}`],
   ["leaf-esm.js", (n: number) => `export default ${n}`],
   ["leaf.json", (n: number) => `${n}`],
@@ -116,6 +119,42 @@ test.each([
     expect(await jsonOf(kernel, "log")).toEqual([1, 2]);
   },
 );
+
+test("a CommonJS file can import an ES module, and a file can be named by package.json", async () => {
+  write({
+    "own/package.json": '{ "imports": { "#named": "./named.ts" } }',
+    "own/named.ts": "export const made: object = {}",
+    "own/index.ts": 'export * from "#named"',
+    "asks.cjs": 'module.exports = () => import("./own/named.ts")',
+  });
+  await run(kernel, 'import { made } from "./own"; import ask from "./asks.cjs"');
+  expect(await jsonOf(kernel, "(await ask()).made === made")).toBe(true);
+});
+
+test("files in an import cycle can call each other's hoisted functions as they load", async () => {
+  write({
+    "first.ts": `import { seen, helper } from "./second.ts"; import { later } from "./third.ts";
+      export default function () { return helper() + later() }
+      export const all = [seen]`,
+    "second.ts": `import first from "./first.ts"; export function helper() { return 1 }
+      export const seen = [first(), first.name, String(first).replace(/\\s+/g, "").slice(0, 10)]`,
+    "third.ts": "export function later() { return 2 }",
+  });
+  await run(kernel, 'import { all } from "./first.ts"');
+  expect(await jsonOf(kernel, "all")).toEqual([[3, "default", "function()"]]);
+});
+
+test("files and packages are evaluated once, in the order of their imports", async () => {
+  const noting = (name: string) => `(globalThis.order ??= []).push("${name}");`;
+  write({
+    "node_modules/ordered/index.js": noting("package"),
+    "one.ts": noting("one"),
+    "two.ts": `import "./one.ts"; ${noting("two")}`,
+    "main.ts": `import "./one.ts"; import "ordered"; import "./two.ts"; ${noting("main")}`,
+  });
+  await run(kernel, 'await Promise.all([import("./main.ts"), import("./main.ts")])');
+  expect(await jsonOf(kernel, "order")).toEqual(["one", "package", "two", "main"]);
+});
 
 test("errors in a file name its own lines, and the cell's", async () => {
   write({
@@ -190,7 +229,7 @@ test("a package's file is found without its extension, and its namespace is whol
     expect((await kernel.execute(code)).error?.evalue).toContain('"parts" has no file "three"');
 });
 
-test("require sees an edited file, and so does an import after it", async () => {
+afterAnEdit("require sees an edited file, and so does an import after it", async () => {
   write({ "both-ways.cjs": "module.exports = 1" });
   await run(kernel, 'import "./both-ways.cjs"');
   write({ "both-ways.cjs": "module.exports = 22" });
@@ -199,7 +238,7 @@ test("require sees an edited file, and so does an import after it", async () => 
   ).toEqual([22, 22]);
 });
 
-test("a syntax error in an edited file quotes the new line", async () => {
+afterAnEdit("a syntax error in an edited file quotes the new line", async () => {
   write({ "edited.ts": "export const good = 1" });
   await run(kernel, 'import "./edited.ts"');
   write({ "edited.ts": "export const bad = ;" });
@@ -254,6 +293,7 @@ test("a file's JSX is whose its pragma or its tsconfig.json says", async () => {
     "h b",
     "<b></b>",
   ]);
+  if (readsFilesOnce) return;
   write({ "jsx/base.json": config({ jsxImportSource: "second" }) });
   expect(await drawn("a")).toEqual(["second b"]);
   write({ "jsx/tsconfig.json": '{ "extends": "./absent.json" }' });
@@ -276,3 +316,26 @@ test.each([
   const { error } = await kernel.execute(code);
   expect(error?.traceback.at(-1)).toContain('widget({ entry: "./file.ts" })');
 });
+
+afterAnEdit(
+  "what a file's top level starts outlasts the importing cell, and ends at an edit",
+  async () => {
+    const file = (
+      text: string,
+    ) => `import { app, onCleanup } from "cellwire"; export const state = { ticks: 0 };
+    setInterval(() => state.ticks++, 1); onCleanup(() => { state.isClosed = true });
+    app.get("/from-file", (c) => c.text("${text}"))`;
+    const rerun = () =>
+      kernel.execute('import { state } from "./starts.ts"', { cellId: "imports" });
+    const facts = `await (async () => { const { ticks } = first; await new Promise((r) => setTimeout(r, 20));
+    return [first.ticks > ticks, !!first.isClosed, await (await app.request("/from-file")).text()] })()`;
+    write({ "starts.ts": file("old") });
+    await rerun();
+    await run(kernel, 'import { app } from "cellwire"; const first = state');
+    await rerun();
+    expect(await jsonOf(kernel, facts)).toEqual([true, false, "old"]);
+    write({ "starts.ts": file("newer") });
+    await rerun();
+    expect(await jsonOf(kernel, facts)).toEqual([false, true, "newer"]);
+  },
+);

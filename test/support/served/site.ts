@@ -34,7 +34,7 @@ export async function startSite(): Promise<FrontEnd> {
     const path = join(root, options.name ?? `notebook-${servers.length}.ipynb`);
     writeFileSync(path, JSON.stringify({ ...content, cells: all }));
     const [server, page] = await Promise.all([
-      startServe(path, [], LIMITS, process.env.CELLWIRE_TEST_LAUNCHER),
+      startServe(path, [], LIMITS, join(process.env.CELLWIRE_TEST_DRIVERS, "launcher.js")),
       context.newPage(),
     ]);
     servers.push(server);

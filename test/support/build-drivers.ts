@@ -1,8 +1,8 @@
-/** Bundles the product again with launcher.ts, since dist/ rightly offers no way to add a cell. */
+/** Bundles the product again with the two test drivers, since dist/ offers no way to add a cell. */
 import { cpSync, mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync } from "node:fs";
 import { join, parse } from "node:path";
 import { build } from "esbuild";
-import { checkout } from "../scratch.js";
+import { checkout } from "./scratch.js";
 
 function entriesIn(folder: string) {
   return readdirSync(join(checkout, folder)).map((file) => ({
@@ -12,14 +12,16 @@ function entriesIn(folder: string) {
 }
 
 export default async function setup() {
+  if (process.env.CELLWIRE_TEST_DRIVERS) return;
   // Inside the checkout, where its dependencies are found.
   mkdirSync(join(checkout, ".cache"), { recursive: true });
-  const folder = mkdtempSync(join(checkout, ".cache", "served-"));
+  const folder = mkdtempSync(join(checkout, ".cache", "drivers-"));
   const outdir = join(folder, "dist");
   await build({
     absWorkingDir: checkout,
     entryPoints: [
       { in: "test/support/served/launcher.ts", out: "launcher" },
+      { in: "test/support/engine-driver.ts", out: "engine-driver" },
       { in: "standalone/engine/watchdog-thread.ts", out: "engine-watchdog" },
       ...entriesIn("api"),
       { in: "cells/modules/worker-setup.ts", out: "worker-setup" },
@@ -39,6 +41,6 @@ export default async function setup() {
   for (const file of readdirSync(dist).filter((name) => name.endsWith(".cjs")))
     cpSync(join(dist, file), join(outdir, file));
   cpSync(join(checkout, "package.json"), join(folder, "package.json"));
-  process.env.CELLWIRE_TEST_LAUNCHER = join(outdir, "launcher.js");
+  process.env.CELLWIRE_TEST_DRIVERS = outdir;
   return () => rmSync(folder, { recursive: true, force: true });
 }

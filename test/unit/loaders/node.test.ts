@@ -1,0 +1,3 @@
+import { testLoader } from "./suites.js";
+
+testLoader("node");
