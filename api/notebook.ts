@@ -1,7 +1,6 @@
 /// <reference types="node" preserve="true" />
 import "./index.js";
 
-export type { NotebookOutput } from "../display/notebook/cell-outputs.js";
 export {
   type CellInfo,
   cells,
@@ -10,5 +9,6 @@ export {
   type NotebookCell,
 } from "../display/notebook/cells.js";
 export { afterCell, beforeCell, type CellHook } from "../display/notebook/hooks.js";
+export type { NotebookOutput } from "../notebook/nbformat.js";
 export type { DocumentCell } from "../widget/notebook/cell.js";
 export { type LiveNotebook, thisNotebook } from "../widget/notebook/this-notebook.js";

@@ -7,7 +7,8 @@ import { ownResponses } from "./formats/response.js";
 import { isMarkup } from "./markup.js";
 import { andThen, type Maybe } from "./maybe.js";
 import { type RenderOptions, Selection } from "./mime.js";
-import { addressable, record } from "./notebook/record.js";
+import { addressable } from "./notebook/limits.js";
+import { record } from "./notebook/record.js";
 import { checkOptions } from "./options.js";
 import { publisher } from "./publisher.js";
 import { renderRaw, renderValue } from "./render.js";
@@ -137,7 +138,7 @@ export function handleOf(id: string, first: UpdateOptions): DisplayHandle {
 
 /** An addressable display stays so, also after the block that made it has ended. */
 function isAddressable(id: string): boolean {
-  return record().findDisplay(id)?.isAddressable ?? false;
+  return record().findAddressable(id) !== undefined;
 }
 
 /**

@@ -35,9 +35,9 @@ function addToMarkdown(source: string, content: string, isBefore: boolean): unkn
  * display that it can swap in.
  */
 export function swapByUpdate(id: string, content: string, style: string, select?: string): boolean {
-  const view = record().findDisplay(id);
-  if (!view?.isAddressable || !("data" in view.output)) return false;
-  const { data, metadata } = view.output;
+  const output = record().findAddressable(id);
+  if (!output) return false;
+  const { data, metadata } = output;
   if ("text/html" in data) return false;
   if (style === "none") return true;
   const { update } = handleOf(id, { autoId: true });

@@ -1,11 +1,15 @@
+/** Reads the cells of a notebook file, which may not follow nbformat exactly. */
 import { inspect } from "node:util";
 import type { SessionNotebook } from "../cells/host.js";
 import { type NotebookJson, unreadable } from "./file.js";
+import { joinLines } from "./nbformat.js";
 
 const OUR_LANGUAGES = /^(typescript|javascript|tsx?|jsx?|(type|java)scriptreact|cellwire.*)$/i;
 
+export type CellJson = NotebookJson["cells"][number];
+
 export interface SourceCell {
-  /** Its place among all the notebook's cells. */
+  /** Its index among all the notebook's cells. */
   index: number;
   id: string;
   source: string;
@@ -13,7 +17,29 @@ export interface SourceCell {
   mayFail: boolean;
 }
 
-/** A notebook that names no language is taken to be ours. */
+export function sourceOf(cell: CellJson): string {
+  return String(joinLines(cell.source) ?? "");
+}
+
+export function tagsOf(cell: CellJson): unknown[] {
+  const { tags } = Object(cell.metadata);
+  return Array.isArray(tags) || typeof tags === "string" ? [tags].flat() : [];
+}
+
+/** The tags "raises-exception" and "skip-execution" mean what they do in nbclient. */
+export function mayFail(cell: CellJson | undefined): boolean {
+  return tagsOf(cell ?? {}).includes("raises-exception");
+}
+
+function isEnabledCode(cell: CellJson): boolean {
+  return cell.cell_type === "code" && !tagsOf(cell).includes("skip-execution");
+}
+
+export function isRunnable(cell: CellJson): boolean {
+  return isEnabledCode(cell) && /\S/.test(sourceOf(cell));
+}
+
+/** Throws for a notebook in another language. One that names no language is accepted. */
 export function checkLanguage({ metadata }: NotebookJson, path: string): void {
   const { name = "", language } = Object(metadata.kernelspec);
   if (String(name).startsWith("cellwire")) return;
@@ -26,7 +52,7 @@ export function checkLanguage({ metadata }: NotebookJson, path: string): void {
   );
 }
 
-/** Every cell with an id of its own: a repeated one would count as running the earlier cell again. */
+/** Gives every cell a unique id. A repeated id would count as running the earlier cell again. */
 export function cellsWithIds({ cells }: NotebookJson): SessionNotebook["cells"] {
   const ids = new Set<string>();
   return cells.map((cell, index) => {
@@ -36,7 +62,7 @@ export function cellsWithIds({ cells }: NotebookJson): SessionNotebook["cells"] 
   });
 }
 
-/** nbformat lets a later version add types, so one is no reason to refuse the file. */
+/** Later versions of nbformat may add cell types, so an unknown type is only a warning. */
 export function unknownCellWarnings({ cells }: NotebookJson, path: string): string[] {
   return cells.flatMap(({ cell_type: type }, index) =>
     ["code", "markdown", "raw"].includes(type as string)
@@ -45,15 +71,11 @@ export function unknownCellWarnings({ cells }: NotebookJson, path: string): stri
   );
 }
 
-/** The cells that a front end would send to a kernel. The two tags are nbclient's. */
+/** The cells that a front end would send to a kernel. */
 export function codeCellsOf(notebook: NotebookJson, path: string): SourceCell[] {
   return cellsWithIds(notebook).flatMap(({ id, ...cell }, index) => {
-    const tags: unknown[] = [Object(cell.metadata).tags].flat();
-    if (cell.cell_type !== "code" || tags.includes("skip-execution")) return [];
-    const lines = [cell.source ?? ""].flat();
-    if (!lines.every((line) => typeof line === "string"))
+    if (isEnabledCode(cell) && typeof joinLines(cell.source ?? "") !== "string")
       throw unreadable(path, new Error(`the source of cell ${index + 1} is not text`));
-    const source = lines.join("");
-    return source.trim() ? [{ index, id, source, mayFail: tags.includes("raises-exception") }] : [];
+    return isRunnable(cell) ? [{ index, id, source: sourceOf(cell), mayFail: mayFail(cell) }] : [];
   });
 }

@@ -1,12 +1,15 @@
 import {
   CancellationTokenSource,
   type NotebookCellExecution,
+  type NotebookCellOutput,
   type NotebookDocument,
   type Uri,
   window,
 } from "vscode";
+import type { Output, RichOutput } from "../cells/host.js";
 import type { Json } from "../kernel/wire/messages.js";
 import type { PipeMessage } from "../kernel/wire/pipe.js";
+import { OutputGroup } from "../notebook/outputs.js";
 import { NOTEBOOK_WIDGET } from "../widget/protocol/notebook.js";
 import type { Installation } from "./installation.js";
 import { type KernelDelegate, KernelProcess } from "./kernel-process.js";
@@ -14,8 +17,9 @@ import { answerKernel } from "./live-notebook.js";
 import { idOf } from "./notebooks.js";
 import { OutputArea } from "./output-area.js";
 import type { OutputEditor } from "./output-editor.js";
-import { errorOutput, richOutput } from "./outputs.js";
 import type { Pages } from "./pages.js";
+
+const OUTPUT_TYPE = /^(stream|error|clear_output|(update_)?display_data|execute_result)$/;
 
 interface Parts extends Pick<KernelDelegate, "log" | "died"> {
   installation: Installation;
@@ -38,6 +42,7 @@ export class KernelClient {
   readonly #process: KernelProcess;
   /** By the id of the request, for each cell's latest run. */
   readonly #areas = new Map<string, { area: OutputArea; cellId: string }>();
+  readonly #group = new OutputGroup<NotebookCellOutput>();
   readonly #cellsByCount = new Map<number, Uri>();
   #running: Running | undefined;
   #notebook: NotebookDocument | undefined;
@@ -66,13 +71,20 @@ export class KernelClient {
     for (const [id, earlier] of this.#areas) {
       const isDeleted = earlier.area.cell.index < 0 && !present.has(earlier.cellId);
       if (isDeleted) deletedCells.push(earlier.cellId);
-      if (isDeleted || earlier.area.cell === cell) this.#areas.delete(id);
+      if (!isDeleted && earlier.area.cell !== cell) continue;
+      earlier.area.forget();
+      this.#areas.delete(id);
     }
     // The queue is the extension's, so the kernel has none to abort.
     const content = { code: cell.document.getText(), allow_stdin: true, stop_on_error: false };
     const id = this.#process.send("shell", "execute_request", content, { cellId, deletedCells });
     this.#parts.editor.start(execution);
-    this.#areas.set(id, { area: new OutputArea(cell, this.#parts.editor), cellId });
+    const area = new OutputArea(cell, {
+      editor: this.#parts.editor,
+      group: this.#group,
+      cellOf: (count) => this.#cellsByCount.get(count),
+    });
+    this.#areas.set(id, { area, cellId });
     return new Promise((finish) => {
       this.#running = { id, execution, finish, ending: new CancellationTokenSource() };
     });
@@ -95,7 +107,7 @@ export class KernelClient {
     this.#ending.abort();
     this.#parts.pages.close();
     const error = { ename: "KernelStopped", evalue: reason, traceback: [reason] };
-    this.#areas.get(this.#running?.id ?? "")?.area.add(errorOutput(error, () => undefined));
+    this.#areas.get(this.#running?.id ?? "")?.area.apply({ type: "error", ...error });
     this.#finish(false);
   }
 
@@ -110,25 +122,23 @@ export class KernelClient {
   #receive({ type, parent, content }: PipeMessage): void {
     const area = this.#areas.get(parent.msg_id ?? "")?.area;
     const running = this.#running?.id === parent.msg_id ? this.#running : undefined;
-    const displayId: string | undefined = Object(content.transient).display_id;
     if (type.startsWith("comm_")) this.#receiveComm(type, content);
-    else if (type === "stream") area?.write(content);
-    else if (type === "clear_output") area?.clear(content.wait === true);
-    else if (type === "error")
-      area?.add(errorOutput(content, (count) => this.#cellsByCount.get(count)));
-    else if (/^(update_display_data|display_data|execute_result)$/.test(type)) {
-      // As in JupyterLab, showing an id again updates the outputs that have it.
-      if (displayId !== undefined)
-        for (const other of this.#areas.values()) other.area.update(displayId, content);
-      if (type !== "update_display_data") area?.add(richOutput(type, content), displayId);
+    else if (OUTPUT_TYPE.test(type)) {
+      const output = {
+        ...content,
+        type,
+        displayId: Object(content.transient).display_id,
+      } as Output;
+      if (area) area.apply(output);
+      else this.#group.update(output);
     } else if (!running) return;
     else if (type === "input_request") void this.#prompt(running, content);
     else if (type === "execute_input") {
       running.execution.executionOrder = Number(content.execution_count);
       this.#cellsByCount.set(Number(content.execution_count), running.execution.cell.document.uri);
     } else if (type === "execute_reply") {
-      for (const page of (content.payload ?? []) as Json[])
-        area?.add(richOutput("display_data", page));
+      for (const { data } of (content.payload ?? []) as RichOutput[])
+        area?.apply({ type: "display_data", data, metadata: {} });
       this.#finish(content.status === "ok");
     }
   }

@@ -5,6 +5,8 @@ import {
   type NotebookCellOutput,
   type NotebookCellOutputItem,
 } from "vscode";
+import { toNbformat } from "../notebook/nbformat.js";
+import type { StoredOutput } from "../notebook/outputs.js";
 
 const STREAM = /^application\/vnd\.code\.notebook\.(stdout|stderr)$/;
 const ERROR = "application/vnd.code.notebook.error";
@@ -24,21 +26,22 @@ function dataOf(item: NotebookCellOutputItem): unknown {
   }
 }
 
-export function nbformatOutput({ items, metadata: more = {} }: NotebookCellOutput): object {
+function kernelOutput({ items, metadata: more = {} }: NotebookCellOutput): StoredOutput {
   const [first] = items;
-  const name = STREAM.exec(first?.mime ?? "")?.[1];
-  if (name) return { output_type: "stream", name, text: items.map(textOf).join("") };
+  const name = STREAM.exec(first?.mime ?? "")?.[1] as "stdout" | "stderr" | undefined;
+  if (name) return { type: "stream", name, text: items.map(textOf).join("") };
   if (first?.mime === ERROR) {
     const { name = "Error", message = "", stack = "" } = JSON.parse(textOf(first));
     const shown = { ename: name, evalue: message, traceback: stack.split("\n") };
-    const { ename, evalue, traceback } = more.originalError ?? shown;
-    return { output_type: "error", ename, evalue, traceback };
+    return { ...(more.originalError ?? shown), type: "error" };
   }
   const data = Object.fromEntries(items.map((item) => [item.mime, dataOf(item)]));
-  const content = { data, metadata: more.metadata ?? {} };
-  return more.outputType === "execute_result"
-    ? { output_type: "execute_result", execution_count: more.executionCount ?? null, ...content }
-    : { output_type: "display_data", ...content };
+  const type = more.outputType === "execute_result" ? "execute_result" : "display_data";
+  return { type, data, metadata: more.metadata };
+}
+
+export function nbformatOutput(output: NotebookCellOutput): object {
+  return toNbformat(kernelOutput(output), output.metadata?.executionCount ?? null);
 }
 
 /** All but the id and the outputs. */

@@ -1,10 +1,14 @@
 /** Jupyter's outputs in the form from which VS Code's own serializer writes them back unchanged. */
 import { NotebookCellOutput, NotebookCellOutputItem, type Uri } from "vscode";
-import type { Json } from "../kernel/wire/messages.js";
+import type { ErrorReport, MimeBundle, Output } from "../cells/host.js";
+import type { StoredOutput } from "../notebook/outputs.js";
 
 /** A frame's place in a cell, or in a file. */
 const PLACE =
   /(?<=^\s+at (?:.* \()?)(In\[(\d+)\]|(?:file:\/\/)?(?:\/|[a-z]:\\)[^<>'"]*?):(\d+):\d+(?=\)?$)/i;
+
+/** Finds a cell by its execution count. */
+export type CellFinder = (count: number) => Uri | undefined;
 
 function itemOf([mime, value]: [string, unknown]): NotebookCellOutputItem {
   const isText = mime.startsWith("text/") || mime === "image/svg+xml";
@@ -15,30 +19,19 @@ function itemOf([mime, value]: [string, unknown]): NotebookCellOutputItem {
   return new NotebookCellOutputItem(Buffer.from(text, "base64"), mime);
 }
 
-export function itemsOf(data: unknown): NotebookCellOutputItem[] {
-  return Object.entries(data as Json).map(itemOf);
+export function itemsOf(data: MimeBundle): NotebookCellOutputItem[] {
+  return Object.entries(data).map(itemOf);
 }
 
-export function richOutput(type: string, content: Json): NotebookCellOutput {
-  return new NotebookCellOutput(itemsOf(content.data), {
-    outputType: type,
-    executionCount: content.execution_count,
-    metadata: content.metadata ?? {},
-    // For the renderer, which leaves other kernels' outputs alone. It is not saved.
-    isCellwire: true,
-  });
-}
-
-export function streamItem({ name, text }: Json): NotebookCellOutputItem {
-  return NotebookCellOutputItem[name === "stderr" ? "stderr" : "stdout"](String(text));
+export function streamItem({ name, text }: Output & { type: "stream" }): NotebookCellOutputItem {
+  return NotebookCellOutputItem[name === "stderr" ? "stderr" : "stdout"](text);
 }
 
 /** The links are only shown: what is saved is `originalError`. */
-export function errorOutput(
-  content: Json,
-  cellOf: (count: number) => Uri | undefined,
+function errorOutput(
+  { ename, evalue, traceback }: ErrorReport,
+  cellOf: CellFinder,
 ): NotebookCellOutput {
-  const traceback = content.traceback as string[];
   const link = (place: string, file: string, count: string | undefined, line: string): string => {
     const cell = count === undefined ? undefined : cellOf(Number(count));
     if (count !== undefined && !cell) return place;
@@ -47,9 +40,18 @@ export function errorOutput(
     return `<a href='${target.replaceAll("'", "%27")}'>${place}</a>`;
   };
   const stack = traceback.map((line) => line.replace(PLACE, link)).join("\n");
-  const error = { name: String(content.ename), message: String(content.evalue), stack };
+  const error = { name: ename, message: evalue, stack };
   return new NotebookCellOutput([NotebookCellOutputItem.error(error)], {
     outputType: "error",
-    originalError: { output_type: "error", ...content },
+    originalError: { output_type: "error", ename, evalue, traceback },
   });
+}
+
+export function cellOutput(output: StoredOutput, cellOf: CellFinder): NotebookCellOutput {
+  if (output.type === "error") return errorOutput(output, cellOf);
+  // `isCellwire` is for the renderer, which leaves other kernels' outputs alone. It is not saved.
+  const marks = { outputType: output.type, isCellwire: true };
+  if (output.type === "stream") return new NotebookCellOutput([streamItem(output)], marks);
+  const { execution_count: executionCount, metadata = {} } = Object(output);
+  return new NotebookCellOutput(itemsOf(output.data), { ...marks, executionCount, metadata });
 }

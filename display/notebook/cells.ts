@@ -1,8 +1,8 @@
 import { createHash } from "node:crypto";
 import { type Cell, type CellOutcome, getHost } from "../../cells/host.js";
+import { CELL_ID, type NotebookOutput } from "../../notebook/nbformat.js";
 import { type DisplayHandle, handleOf } from "../display.js";
-import type { NotebookOutput } from "./cell-outputs.js";
-import { type Entry, record } from "./record.js";
+import { type Entry, outputsOf, record } from "./record.js";
 
 /** One run of a cell. */
 export interface CellInfo {
@@ -39,7 +39,7 @@ export interface Cells extends Iterable<NotebookCell> {
 
 /** VS Code's ids are URIs, which nbformat does not allow. */
 export function nbformatId(id: string): string {
-  return /^[\w-]{1,64}$/.test(id) ? id : createHash("sha256").update(id).digest("hex").slice(0, 16);
+  return CELL_ID.test(id) ? id : createHash("sha256").update(id).digest("hex").slice(0, 16);
 }
 
 function findEntry(id: string): Entry | undefined {
@@ -48,20 +48,23 @@ function findEntry(id: string): Entry | undefined {
   return entries.get(id) ?? [...entries.values()].find((entry) => nbformatId(entry.id) === id);
 }
 
-function notebookCellOf({ id, cell, outputs }: Entry): NotebookCell {
+function notebookCellOf(entry: Entry): NotebookCell {
+  const { id, cell, outputs } = entry;
   return {
     cell_type: "code",
     id: nbformatId(id),
     source: cell.source,
     execution_count: cell.count,
     metadata: outputs.isTruncated ? { cellwire: { truncated: true } } : {},
-    outputs: structuredClone(outputs.all.map(({ output }) => output)),
+    outputs: structuredClone(outputsOf(entry)),
   };
 }
 
 function displaysOf(entry: Entry | undefined): DisplayHandle[] {
-  return (entry?.outputs.all ?? []).flatMap(({ displayId, isAddressable }) =>
-    displayId ? [handleOf(displayId, { autoId: isAddressable || undefined })] : [],
+  return [...(entry?.outputs ?? [])].flatMap(({ output, view: isAddressable }) =>
+    "data" in output && output.displayId
+      ? [handleOf(output.displayId, { autoId: isAddressable || undefined })]
+      : [],
   );
 }
 

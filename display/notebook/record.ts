@@ -1,4 +1,4 @@
-/** Follows every cell from the kernel's start, and keeps the latest run of each. */
+/** Observes every cell from the kernel's start, and keeps the latest run of each. */
 import {
   type Cell,
   type CellObserver,
@@ -6,20 +6,24 @@ import {
   type Output,
   onHost,
   perHost,
+  type RichOutput,
 } from "../../cells/host.js";
-import { CellOutputs, type Kept, type Ledger } from "./cell-outputs.js";
+import { type NotebookOutput, toNbformat } from "../../notebook/nbformat.js";
+import { OutputGroup } from "../../notebook/outputs.js";
+import { type RecordedOutputs, recordedOutputs } from "./limits.js";
 
 const MAX_CELLS = 1000;
 /** In characters, of sources and outputs together. */
 const MAX_SIZE = 16_000_000;
 
-/** The outputs that were published under `autoId`. */
-export const addressable: WeakSet<Output> = new WeakSet();
-
 export interface Entry {
   readonly id: string;
   readonly cell: Cell;
-  readonly outputs: CellOutputs;
+  readonly outputs: RecordedOutputs;
+}
+
+export function outputsOf({ cell, outputs }: Entry): NotebookOutput[] {
+  return [...outputs].map(({ output }) => toNbformat(output, cell.count));
 }
 
 class CellRecord implements CellObserver {
@@ -27,42 +31,37 @@ class CellRecord implements CellObserver {
   readonly entries = new Map<string, Entry>();
   /** Only this one result is held, so that the record keeps no other value alive. */
   last: { cell: Cell; outcome: CellOutcome } | undefined;
-  readonly #ledger: Ledger = { size: 0, displays: new Map() };
+  readonly #group = new OutputGroup<boolean>();
   readonly #madeUpIds = new WeakMap<Cell, string>();
   #madeUpCount = 0;
+  #sourceSize = 0;
 
-  /** A cell that comes without an id cannot be known again, so each run of it gets its own. */
+  /** A cell without an id cannot be recognized when it runs again, so each run gets a new id. */
   idOf(cell: Cell): string {
     if (cell.id) return cell.id;
     if (!this.#madeUpIds.has(cell)) this.#madeUpIds.set(cell, `run-${++this.#madeUpCount}`);
     return this.#madeUpIds.get(cell) as string;
   }
 
-  /** One of the views of a display. They all hold the same. */
-  findDisplay(id: string): Kept | undefined {
-    return this.#ledger.displays.get(id)?.values().next().value;
+  /** The current content of a display, if it was published with `autoId`. */
+  findAddressable(id: string): RichOutput | undefined {
+    const [item] = this.#group.displays.get(id)?.keys() ?? [];
+    return item?.view ? (item.output as RichOutput) : undefined;
   }
 
   before(cell: Cell): void {
     const id = this.idOf(cell);
     this.#drop(id);
-    this.entries.set(id, { id, cell, outputs: new CellOutputs(this.#ledger, cell.count) });
-    this.#ledger.size += cell.source.length;
+    this.entries.set(id, { id, cell, outputs: recordedOutputs(this.#group) });
+    this.#sourceSize += cell.source.length;
     this.#trim(cell);
   }
 
   output(cell: Cell, output: Output): void {
-    if ("data" in output && output.displayId !== undefined) {
-      for (const view of this.#ledger.displays.get(output.displayId) ?? []) {
-        view.owner.update(view, output);
-        view.isAddressable ||= addressable.has(output);
-      }
-    }
     const entry = this.entries.get(this.idOf(cell));
     // Front ends ignore what a run publishes once its cell has run again.
-    if (entry?.cell === cell && output.type !== "update_display_data") {
-      entry.outputs.add(output, addressable.has(output));
-    }
+    if (entry?.cell === cell) entry.outputs.apply(output);
+    else this.#group.update(output);
     this.#trim(cell);
   }
 
@@ -76,7 +75,7 @@ class CellRecord implements CellObserver {
 
   #trim(spared: Cell): void {
     for (const { id, cell } of this.entries.values()) {
-      if (this.entries.size <= MAX_CELLS && this.#ledger.size <= MAX_SIZE) return;
+      if (this.entries.size <= MAX_CELLS && this.#sourceSize + this.#group.size <= MAX_SIZE) return;
       if (cell !== spared) this.#drop(id);
     }
   }
@@ -85,7 +84,7 @@ class CellRecord implements CellObserver {
     const entry = this.entries.get(id);
     if (!entry) return;
     entry.outputs.clear();
-    this.#ledger.size -= entry.cell.source.length;
+    this.#sourceSize -= entry.cell.source.length;
     this.entries.delete(id);
   }
 }

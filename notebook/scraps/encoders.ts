@@ -1,6 +1,7 @@
 import { perSession } from "../../cells/host.js";
 import { parseJson } from "../json/parse.js";
 import { copyJson, survivesStringify, writeJson } from "../json/write.js";
+import { joinLines } from "../nbformat.js";
 import { kindOf, Refusal, Walk } from "../values.js";
 import { isArrowTable, tableOfArrow } from "./table/arrow.js";
 import { isRegular, tableOfRecords } from "./table/records.js";
@@ -14,12 +15,6 @@ export interface Encoder<T = unknown> {
   /** Returns any JSON value but null. */
   encode(value: T): unknown;
   decode(data: unknown): T | Promise<T>;
-}
-
-/** Some tools split every long text of a notebook into a list of lines. */
-export function joinLines(value: unknown): unknown {
-  const isLines = Array.isArray(value) && value.every((line) => typeof line === "string");
-  return isLines ? value.join("") : value;
 }
 
 /** Python parses a stored string again. So a string, or a number at risk, is stored as JSON text. */

@@ -1,7 +1,8 @@
 /** Finds the scraps among a notebook's outputs. */
 import type { MimeBundle } from "../../cells/host.js";
+import { joinBundle } from "../nbformat.js";
 import { isRecord, messageOf } from "../values.js";
-import { findEncoder, joinLines } from "./encoders.js";
+import { findEncoder } from "./encoders.js";
 import {
   RECORD_PREFIX,
   SCRAP_PREFIX,
@@ -18,14 +19,6 @@ const holdsData = (type: string): boolean =>
 
 export function outputsOf(cell: Json): Json[] {
   return Array.isArray(cell.outputs) ? cell.outputs.filter(isRecord) : [];
-}
-
-/** In a JSON type, a list of strings is the value itself. */
-export function joinBundle(bundle: MimeBundle): MimeBundle {
-  const isJson = (type: string): boolean => /^application\/(.*\+)?json$/.test(type);
-  return Object.fromEntries(
-    Object.entries(bundle).map(([type, value]) => [type, isJson(type) ? value : joinLines(value)]),
-  );
 }
 
 function fromPayload(type: string, payload: unknown, metadata: Json): StoredScrap {

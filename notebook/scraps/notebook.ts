@@ -1,9 +1,9 @@
 import { resolve } from "node:path";
 import { fileURLToPath } from "node:url";
 import { loadNotebook, type NotebookJson, type Problem, unreadable } from "../file.js";
+import { joinBundle, joinLines } from "../nbformat.js";
 import { isRecord } from "../values.js";
-import { joinLines } from "./encoders.js";
-import { decode, findScraps, joinBundle, outputsOf } from "./extract.js";
+import { decode, findScraps, outputsOf } from "./extract.js";
 import type { Scrap, StoredScrap } from "./format.js";
 import { reglue } from "./glue.js";
 import { reportOf } from "./report.js";

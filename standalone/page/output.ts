@@ -1,15 +1,14 @@
 /** One output as HTML. */
 
-import type { Output, RichOutput } from "../../cells/host.js";
+import type { RichOutput } from "../../cells/host.js";
 import { bundleHtml, isOnlyText } from "../../display/content/bundle-html.js";
+import type { StoredOutput } from "../../notebook/outputs.js";
 import { escapeHtml } from "../../widget/output/edit-html.js";
 import { ansiHtml, overwritten } from "./ansi.js";
 import { closeTags } from "./close-tags.js";
 
 const DRAWN_AS_CONTENT =
   /^(text\/(html|markdown|latex|plain)|image\/(svg\+xml|png|jpeg|gif|webp|bmp))$/;
-
-export type ShownOutput = Exclude<Output, { type: "clear_output" }>;
 
 /** The parser drops a line break that begins a `<pre>`, so each gets one to drop. */
 function consoleHtml(kind: string, text: string): string {
@@ -43,7 +42,7 @@ function richHtml({ data: all, metadata }: RichOutput): string {
 }
 
 /** Empty for an output with nothing to show. */
-export function outputHtml(output: ShownOutput): string {
+export function outputHtml(output: StoredOutput): string {
   if (output.type === "stream") return consoleHtml(output.name, output.text);
   if (output.type !== "error") return richHtml(output);
   const { ename, evalue, traceback } = output;

@@ -1,6 +1,7 @@
 /** A run as one HTML file: the page that `serve` would send, with nothing left to ask for. */
 import { parse } from "node:path";
 import type { NotebookJson } from "../../notebook/file.js";
+import type { StoredOutput } from "../../notebook/outputs.js";
 import { ORIGIN } from "../../server/app.js";
 import { openingTag } from "../../widget/output/edit-html.js";
 import { releaseScripts } from "../../widget/output/hold-scripts.js";
@@ -11,7 +12,6 @@ import { markdownCellHtml, summaryOf } from "../page/markdown-cell.js";
 import { outputHtml } from "../page/output.js";
 import { Inliner } from "./inline.js";
 import type { Job } from "./job.js";
-import type { Kept } from "./record.js";
 
 const FOOTER = "<footer>This is a saved copy, so its controls change nothing.</footer>";
 /** All panels are in the page, and would be out of reach with no kernel to open them. */
@@ -51,7 +51,11 @@ async function assetHtml(asset: Asset, inliner: Inliner): Promise<string> {
 }
 
 /** A notebook keeps a bare Vega spec for Jupyter to draw. A page has nothing that could. */
-async function drawn(output: Kept, job: Job, warn: (text: string) => void): Promise<string> {
+async function drawn(
+  output: StoredOutput,
+  job: Job,
+  warn: (text: string) => void,
+): Promise<string> {
   const data = "data" in output ? output.data : {};
   if (!("text/html" in data) && Object.keys(data).some((type) => VEGA.test(type))) {
     const picture = await job.fetch({ vega: data });

@@ -10,9 +10,9 @@ import { setTimeout as delay } from "node:timers/promises";
 import { fileURLToPath } from "node:url";
 import type { ErrorReport } from "../../cells/host.js";
 import { Reaper } from "../../cells/process/reaper.js";
+import { mayFail } from "../../notebook/code-cells.js";
 import type { NotebookJson } from "../../notebook/file.js";
 import type { Asset } from "../../widget/protocol/messages.js";
-import { mayFail } from "./cells.js";
 import {
   type FromRunner,
   messageIn,

@@ -1,9 +1,9 @@
 /** Parameters, read and injected as papermill does it. */
 import { parse } from "acorn";
+import { sourceOf, tagsOf } from "../../notebook/code-cells.js";
 import type { NotebookJson } from "../../notebook/file.js";
 import { parseJson } from "../../notebook/json/parse.js";
 import { isRecord } from "../../notebook/values.js";
-import { sourceOf, tagsOf } from "./cells.js";
 
 export type Parameters = Map<string, unknown>;
 

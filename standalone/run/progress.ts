@@ -1,5 +1,5 @@
+import { type CellJson, isRunnable, sourceOf } from "../../notebook/code-cells.js";
 import { printable } from "../../notebook/scraps/summary.js";
-import { isRunnable, type Json, sourceOf } from "./cells.js";
 
 const TICK_MS = 1000;
 
@@ -9,12 +9,12 @@ export function seconds(milliseconds: number): string {
 
 /** On standard error: one line that is rewritten, or in a log a line for each cell. */
 export class Progress {
-  readonly #cells: Json[];
+  readonly #cells: CellJson[];
   readonly #total: number;
   #count = 0;
   #ticker: NodeJS.Timeout | undefined;
 
-  constructor(cells: Json[]) {
+  constructor(cells: CellJson[]) {
     this.#cells = cells;
     this.#total = cells.filter(isRunnable).length;
   }

@@ -1,14 +1,23 @@
-/** What has happened in a run so far, kept as a front end would keep it. */
-import type { ErrorReport, Output, RichOutput } from "../../cells/host.js";
+/** The cells that a run has started so far, with their times and outputs. */
+import type { ErrorReport, Output } from "../../cells/host.js";
+import { OutputGroup, OutputList, type StoredOutput } from "../../notebook/outputs.js";
 
-export type Kept = Exclude<Output, { type: "clear_output" }>;
-
-export interface CellRecord {
-  count: number;
-  start: number;
+export class CellRecord {
+  readonly count: number;
+  readonly start: number;
   end?: number;
-  failed: boolean;
-  outputs: Kept[];
+  failed = false;
+  readonly list: OutputList;
+
+  constructor(count: number, start: number, group: OutputGroup<undefined>) {
+    this.count = count;
+    this.start = start;
+    this.list = new OutputList({ group });
+  }
+
+  get outputs(): StoredOutput[] {
+    return [...this.list].map(({ output }) => output);
+  }
 }
 
 export class RunRecord {
@@ -16,11 +25,10 @@ export class RunRecord {
   /** By the cell's index. Only those that have started. */
   readonly cells = new Map<number, CellRecord>();
   #running: number | undefined;
-  readonly #clearsOnNext = new Set<number>();
-  readonly #displays = new Map<string, RichOutput[]>();
+  readonly #group = new OutputGroup<undefined>();
 
   started(index: number, count: number, time: number): void {
-    this.cells.set(index, { count, start: time, failed: false, outputs: [] });
+    this.cells.set(index, new CellRecord(count, time, this.#group));
     this.#running = index;
   }
 
@@ -39,25 +47,8 @@ export class RunRecord {
   }
 
   add(index: number, output: Output): void {
-    if ("data" in output) this.#update(output);
     const cell = this.cells.get(index);
-    if (!cell || output.type === "update_display_data") return;
-    if (output.type === "clear_output" && output.wait) return void this.#clearsOnNext.add(index);
-    if (this.#clearsOnNext.delete(index) || output.type === "clear_output") cell.outputs = [];
-    if (output.type === "clear_output") return;
-    const last = cell.outputs.at(-1);
-    if (output.type === "stream" && last?.type === "stream" && last.name === output.name) {
-      last.text += output.text;
-    } else cell.outputs.push(output);
-  }
-
-  /** As in Jupyter, a new output with a known display id updates the earlier ones too. */
-  #update(output: RichOutput): void {
-    const { displayId, data, metadata } = output;
-    if (displayId === undefined) return;
-    const shown = this.#displays.get(displayId) ?? [];
-    for (const earlier of shown) Object.assign(earlier, { data, metadata });
-    if (output.type !== "update_display_data") shown.push(output);
-    this.#displays.set(displayId, shown);
+    if (cell) cell.list.apply(output);
+    else this.#group.update(output);
   }
 }

@@ -13,6 +13,8 @@ import {
   cellsWithIds,
   checkLanguage,
   codeCellsOf,
+  mayFail,
+  tagsOf,
   unknownCellWarnings,
 } from "../../notebook/code-cells.js";
 import { loadNotebook } from "../../notebook/file.js";
@@ -20,7 +22,6 @@ import { messageOf } from "../../notebook/values.js";
 import { hub } from "../../widget/bridge/hub.js";
 import { codeOf, indexes, runCells } from "../run-cells.js";
 import { answerTo } from "./answers.js";
-import { mayFail, tagsOf } from "./cells.js";
 import { type FromRunner, lineOf, REPORTS_FD, type ToRunner } from "./messages.js";
 import { injectParameters, type Parameters } from "./parameters.js";
 

@@ -2,6 +2,7 @@ import { raw } from "hono/html";
 import { getHost, type Output as Published, perHost } from "../../cells/host.js";
 import { isSignal } from "../../display/content/live.js";
 import { display, isSilent } from "../../display/display.js";
+import { type OutputItem, OutputList } from "../../notebook/outputs.js";
 import { showDespiteWork } from "../../widget/component/busy.js";
 import { view } from "../../widget/component/component.js";
 import { placed, withKey } from "../../widget/component/places.js";
@@ -14,41 +15,39 @@ import { wrongValue } from "./rules.js";
 
 export type OutputOptions = Partial<Pick<Output, CommonSetting>>;
 
-/** The oldest is dropped beyond these, so that the page stays quick. */
+/** Beyond these limits the oldest output is dropped, so that the page stays fast. */
 const MAX_ITEMS = 1000;
 const MAX_TEXT = 100_000;
 
-interface Item {
-  /** Tells the browser which element is whose. */
+interface View {
+  /** Identifies the item's element in the browser. */
   key: string;
+  /** Console text has none until it is rendered, since it may change many times before that. */
   parts?: unknown[] | undefined;
-  displayId?: string | undefined;
-  stream?: { name: string; text: string };
 }
 
-type Update = (id: string, parts: () => unknown[]) => void;
+type Listener = (output: Published) => void;
 
 function withItemKey([first, ...rest]: unknown[], key: string): unknown[] {
   return [placed(raw(`${first}`), withKey("", key)), ...rest];
 }
 
-/** The Outputs that hold a display, which any cell may update. */
-const updatable = perHost((host) => {
-  const updates = new Set<WeakRef<Update>>();
+/** Calls a listener with the displays of every cell. It is held weakly, so its Output can be freed. */
+const listenWeakly = perHost((host) => {
+  const listeners = new Set<WeakRef<Listener>>();
   host.observe({
     output(_cell, output): void {
-      if (!("data" in output) || output.displayId === undefined) return;
-      for (const update of updates) update.deref()?.(output.displayId, () => richParts(output));
+      if ("displayId" in output) for (const listener of listeners) listener.deref()?.(output);
     },
   });
-  const gone = new FinalizationRegistry<WeakRef<Update>>((ref) => updates.delete(ref));
-  const known = new WeakSet<Update>();
-  return (update: Update): void => {
-    if (known.has(update)) return;
-    const ref = new WeakRef(update);
-    known.add(update);
-    updates.add(ref);
-    gone.register(update, ref);
+  const gone = new FinalizationRegistry<WeakRef<Listener>>((ref) => listeners.delete(ref));
+  const known = new WeakSet<Listener>();
+  return (listener: Listener): void => {
+    if (known.has(listener)) return;
+    const ref = new WeakRef(listener);
+    known.add(listener);
+    listeners.add(ref);
+    gone.register(listener, ref);
   };
 });
 
@@ -60,19 +59,17 @@ const updatable = perHost((host) => {
  * button.onClick(() => log.capture(() => console.log("Clicked")));
  */
 export class Output extends Configurable {
-  #items: Item[] = [];
-  #textLength = 0;
-  #hasDropped = false;
-  #clearsAtNext = false;
-  /** Keys are "<clearings>.<count>". A clearing that waits reuses them, and so the elements. */
+  readonly #outputs = new OutputList<View>({
+    sizeOf: (output) => (output.type === "stream" ? output.text.length : 0),
+    onChange: (item) => this.#prepare(item),
+  });
+  /** Keys are "<clearings>.<count>". A clear with `wait` reuses the keys, and so the elements. */
   #clearings = 0;
   #count = 0;
   #scripts = 0;
   readonly #revision = signal({});
-  readonly #update: Update = (id, parts) => {
-    const views = this.#items.filter(({ displayId }) => displayId === id);
-    for (const item of views) this.#setParts(item, parts());
-    if (views.length > 0) this.#announce();
+  readonly #update: Listener = (output) => {
+    if (this.#outputs.group.update(output)) this.#announce();
   };
 
   constructor(options: OutputOptions = {}) {
@@ -109,28 +106,16 @@ export class Output extends Configurable {
 
   /** With `wait`, only when the next output comes, without flicker. */
   clear({ wait = false }: { wait?: boolean } = {}): void {
-    this.#clearsAtNext = wait;
-    if (wait) return;
-    this.#clearings++;
-    this.#empty();
-  }
-
-  #empty(): void {
-    this.#clearsAtNext = false;
-    this.#count = 0;
-    this.#items = [];
-    this.#textLength = 0;
-    this.#hasDropped = false;
-    this.#announce();
+    this.#take({ type: "clear_output", wait });
   }
 
   render(): unknown {
     void this.#revision.value;
-    const note = this.#hasDropped && element("pre", {}, "… (earlier output was dropped)");
-    const parts = this.#items.map((item) => {
-      const { stream, key } = item;
-      if (stream) item.parts ??= withItemKey([streamPart(stream.name, stream.text)], key);
-      return item.parts ?? [];
+    const note = this.#outputs.isTruncated && element("pre", {}, "… (earlier output was dropped)");
+    const parts = [...this.#outputs].map(({ output, view }) => {
+      if (view && output.type === "stream")
+        view.parts ??= withItemKey([streamPart(output.name, output.text)], view.key);
+      return view?.parts ?? [];
     });
     return element(
       "div",
@@ -141,87 +126,42 @@ export class Output extends Configurable {
   }
 
   #take(output: Published | Promise<Published | undefined>): void {
-    if (output instanceof Promise) this.#await(output);
-    else if (output.type === "clear_output") this.clear(output);
-    else if (output.type === "stream") this.#write(output.name, output.text);
-    else this.#fill(this.#add({}), output);
-  }
-
-  /** An output that is still rendering keeps its place. A clearing that waits, waits for it. */
-  #await(late: Promise<Published | undefined>): void {
-    const stale = this.#clearsAtNext ? new Set(this.#items) : undefined;
-    this.#clearsAtNext = false;
-    if (stale) this.#count = 0;
-    const item = this.#add({});
-    void late
-      .catch((error: unknown): Published => ({ type: "error", ...getHost().describeError(error) }))
-      .then((output) => {
-        this.#items = this.#items.filter((other) => !stale?.has(other));
-        this.#textLength = this.#items.reduce(
-          (sum, { stream }) => sum + (stream?.text.length ?? 0),
-          0,
-        );
-        if (output) this.#fill(item, output);
-      });
-  }
-
-  #fill(item: Item, output: Published): void {
-    if (output.type === "error") this.#setParts(item, errorParts(output));
-    else if ("data" in output) {
-      this.#setParts(item, richParts(output));
-      item.displayId = output.displayId;
-      updatable()(this.#update);
+    if (output instanceof Promise) void this.#takeLater(output);
+    else this.#outputs.apply(output);
+    this.#outputs.trimStreams(MAX_TEXT);
+    this.#outputs.dropWhile(() => this.#outputs.length > MAX_ITEMS);
+    if (output instanceof Promise) return;
+    if (output.type === "clear_output") {
+      this.#count = 0;
+      if (output.wait) return;
+      this.#clearings++;
     }
     this.#announce();
   }
 
-  #setParts(item: Item, parts: unknown[]): void {
-    // A script expects elements that no script has drawn in yet.
-    const hasScript = parts
-      .flat()
-      .some((part) => part instanceof String && /<script/i.test(`${part}`));
-    item.parts = withItemKey(parts, hasScript ? `script${++this.#scripts}` : item.key);
-  }
-
-  #write(name: string, text: string): void {
-    if (this.#clearsAtNext) this.#empty();
-    if (text === "") return;
-    const last = this.#items.at(-1);
-    if (last?.stream?.name === name) {
-      last.stream.text += text;
-      last.parts = undefined;
-    } else this.#add({ stream: { name, text } });
-    this.#textLength += text.length;
-    // Cutting well below the limit means that it is seldom done.
-    if (this.#textLength > MAX_TEXT) this.#dropText(this.#textLength - 0.8 * MAX_TEXT);
+  async #takeLater(late: Promise<Published | undefined>): Promise<void> {
+    const fill = this.#outputs.reserve(this.#createView());
+    fill(await late.catch((error) => ({ type: "error", ...getHost().describeError(error) })));
     this.#announce();
   }
 
-  #dropText(excess: number): void {
-    let left = excess;
-    this.#items = this.#items.filter((item) => {
-      const { stream } = item;
-      if (!stream || left <= 0) return true;
-      item.parts = undefined;
-      const lineEnd = stream.text.indexOf("\n", left - 1) + 1;
-      const isNear = lineEnd > 0 && lineEnd < left + 1000;
-      const cut = Math.min(isNear ? lineEnd : left, stream.text.length);
-      stream.text = stream.text.slice(cut);
-      left -= cut;
-      this.#textLength -= cut;
-      return stream.text !== "";
-    });
-    this.#hasDropped = true;
+  #createView(): View {
+    return { key: `${this.#clearings}.${++this.#count}` };
   }
 
-  #add(given: Omit<Item, "key">): Item {
-    if (this.#clearsAtNext) this.#empty();
-    const item = { ...given, key: `${this.#clearings}.${++this.#count}` };
-    if (this.#items.push(item) > MAX_ITEMS) {
-      this.#textLength -= this.#items.shift()?.stream?.text.length ?? 0;
-      this.#hasDropped = true;
+  #prepare(item: OutputItem<View>): void {
+    const { output } = item;
+    item.view ??= this.#createView();
+    if (output.type === "stream") item.view.parts = undefined;
+    else {
+      const parts = output.type === "error" ? errorParts(output) : richParts(output);
+      // A script expects fresh elements, so an output with one gets a new key each time.
+      const hasScript = parts
+        .flat()
+        .some((part) => part instanceof String && /<script/i.test(`${part}`));
+      item.view.parts = withItemKey(parts, hasScript ? `script${++this.#scripts}` : item.view.key);
     }
-    return item;
+    if ("displayId" in output) listenWeakly()(this.#update);
   }
 
   #announce(): void {

@@ -1,4 +1,4 @@
-import type { NotebookOutput } from "../../display/notebook/cell-outputs.js";
+import type { NotebookOutput } from "../../notebook/nbformat.js";
 
 interface CellOfType<Type> {
   readonly cell_type: Type;

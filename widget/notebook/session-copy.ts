@@ -1,7 +1,7 @@
 /** Under `serve` and `run`: the cells of the file, with the outputs that this session has made. */
 
 import { type Host, perHost, type Session } from "../../cells/host.js";
-import { record } from "../../display/notebook/record.js";
+import { outputsOf, record } from "../../display/notebook/record.js";
 import { NotebookCopy } from "./document.js";
 
 function follow(host: Host): () => NotebookCopy {
@@ -14,7 +14,7 @@ function follow(host: Host): () => NotebookCopy {
     isDue = false;
     const parts = cells.map(({ id, outputs: _, ...fields }) => {
       const run = entries.get(id);
-      const outputs = run?.outputs.all.map(({ output }) => output) ?? [];
+      const outputs = run ? outputsOf(run) : [];
       return { id, fields: { ...fields, execution_count: run?.cell.count ?? null }, outputs };
     });
     copy.show(path, parts);
