@@ -1,5 +1,7 @@
 /** All that the runtime knows of the page that it runs in. */
 import type { Envelope } from "../widget/protocol/messages.js";
+import type { Connection } from "./link/connection.js";
+import type { Reporter } from "./notebook/reporter.js";
 
 /** A channel that is "disconnected" may be "connected" again. "closed" means that the kernel is gone. */
 export type ChannelStatus = "connected" | "disconnected" | "closed";
@@ -72,6 +74,8 @@ export interface FrontEnd {
   keepKeys?(isInOutput: (target: EventTarget | null) => boolean, signal: AbortSignal): void;
   /** The element around one notebook, in a page that may show several. */
   notebookOf?(element: Element): Element | null;
+  /** Starts reporting on the notebook for `thisNotebook()`, with the module that the kernel sent. */
+  loadReporter?(source: string, connection: Connection): Promise<Reporter>;
   /** Draws a bundle and hands the node to `show`. If it shows nothing, the plain text stands in. */
   drawBundle?(bundle: MimeBundle, show: (node: Node) => void): Promise<void>;
 }

@@ -2,6 +2,7 @@ import { NOTICE_CLASS } from "../widget/protocol/markup.js";
 import type { ToBrowser } from "../widget/protocol/messages.js";
 import type { ChannelStatus, FrontEnd } from "./front-end.js";
 import { shareHtmx } from "./htmx/global.js";
+import type { Reporter } from "./notebook/reporter.js";
 import { addStyle } from "./outputs/assets.js";
 import { forwardLogEvents } from "./outputs/log-events.js";
 import { observeOutputs } from "./outputs/observer.js";
@@ -17,6 +18,7 @@ export class Runtime {
   #stopping = new AbortController();
   #parts: Parts;
   #isObserving = false;
+  #reporter: Promise<Reporter> | undefined;
 
   constructor(frontEnd: FrontEnd) {
     const { signal } = this.#stopping;
@@ -47,6 +49,9 @@ export class Runtime {
     if (this.#stopping.signal.aborted) return;
     this.#stopping.abort();
     const { connection, exchanges, outputs } = this.#parts;
+    this.#stopReporter();
+    // The kernel may live on, and get another runtime in this tab.
+    connection.leaveNote();
     connection.disconnect();
     exchanges.failAll("The kernel stopped before it answered");
     outputs.deactivateAll(notice);
@@ -56,6 +61,7 @@ export class Runtime {
     const { views, widgets, commands, exchanges, settings } = this.#parts;
     if (message.type === "patch") views.patch(message);
     else if (message.type === "widget") widgets.receive(message);
+    else if (message.type === "notebook") this.#tellReporter(message);
     else if (message.type === "command") commands.add(message.id, message.command);
     else if (message.type !== "settings") exchanges.receive(message);
     else {
@@ -63,6 +69,16 @@ export class Runtime {
       // Not before: the settings decide what an output's markup means.
       if (!this.#isObserving) this.#observe();
     }
+  }
+
+  #tellReporter({ request, source }: ToBrowser & { type: "notebook" }): void {
+    const { frontEnd, connection } = this.#parts;
+    if (source) this.#reporter = frontEnd.loadReporter?.(source, connection);
+    void this.#reporter?.then((reporter) => reporter.receive(request));
+  }
+
+  #stopReporter(): void {
+    void this.#reporter?.then((reporter) => reporter.stop());
   }
 
   #observe(): void {
@@ -89,6 +105,7 @@ export class Runtime {
   #startOver(): void {
     const { connection, exchanges, views, widgets } = this.#parts;
     exchanges.failAll("The connection to the kernel was lost for too long");
+    this.#stopReporter();
     connection.connect();
     views.watchAllAgain();
     widgets.startOver();

@@ -10,10 +10,9 @@ import type { Output, RichOutput } from "../cells/host.js";
 import type { Json } from "../kernel/wire/messages.js";
 import type { PipeMessage } from "../kernel/wire/pipe.js";
 import { OutputGroup } from "../notebook/outputs.js";
-import { NOTEBOOK_WIDGET } from "../widget/protocol/notebook.js";
 import type { Installation } from "./installation.js";
 import { type KernelDelegate, KernelProcess } from "./kernel-process.js";
-import { answerKernel } from "./live-notebook.js";
+import { reportNotebook } from "./live-notebook.js";
 import { idOf } from "./notebooks.js";
 import { OutputArea } from "./output-area.js";
 import type { OutputEditor } from "./output-editor.js";
@@ -46,7 +45,7 @@ export class KernelClient {
   readonly #cellsByCount = new Map<number, Uri>();
   #running: Running | undefined;
   #notebook: NotebookDocument | undefined;
-  readonly #comms = new Map<unknown, (content: unknown) => void>();
+  #hub: { commId: unknown; receive(content: unknown): void } | undefined;
   readonly #ending = new AbortController();
 
   constructor(parts: Parts) {
@@ -143,22 +142,26 @@ export class KernelClient {
     }
   }
 
-  /** Only Cellwire's own two widgets have a use here: there is no widget manager. */
+  /** There is no widget manager here, so the only widget that works is the hub's. */
   #receiveComm(type: string, { comm_id, data }: Json): void {
     const { state, method, content } = Object(data);
+    if (method === "custom" && comm_id === this.#hub?.commId) this.#hub?.receive(content);
+    if (type !== "comm_open" || state?._anywidget_id !== "cellwire" || !this.#notebook) return;
     const { pages, installation } = this.#parts;
-    const opened = type === "comm_open" && state?._anywidget_id;
     const send = (content: unknown): void =>
       void this.#process.send("shell", "comm_msg", {
         comm_id,
         data: { method: "custom", content },
       });
-    if (opened === "cellwire") {
-      this.#comms.set(comm_id, (content) => pages.deliver(content));
-      pages.open({ session: state.session, runtime: installation.runtime, send });
-    } else if (opened === NOTEBOOK_WIDGET && this.#notebook)
-      this.#comms.set(comm_id, answerKernel(this.#notebook, send, this.#ending.signal));
-    else if (method === "custom") this.#comms.get(comm_id)?.(content);
+    const report = reportNotebook(this.#notebook, send, this.#ending.signal);
+    this.#hub = {
+      commId: comm_id,
+      receive(content): void {
+        report(content);
+        pages.deliver(content);
+      },
+    };
+    pages.open({ session: state.session, runtime: installation.runtime, send });
   }
 
   async #prompt({ ending }: Running, { prompt, password }: Json): Promise<void> {

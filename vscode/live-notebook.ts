@@ -1,7 +1,8 @@
-/** Answers `thisNotebook()` from the extension host, since the outputs' page may not exist yet. */
+/** Serves `thisNotebook()` from the extension host, since the outputs' webview may not exist yet. */
 import { type NotebookDocument, workspace } from "vscode";
 import type { ChannelListener } from "../js/front-end.js";
-import { reportNotebook } from "../js/notebook/reporter.js";
+import { Connection } from "../js/link/connection.js";
+import { Reporter } from "../js/notebook/reporter.js";
 import type { ChangeListener, NotebookSource } from "../js/notebook/source.js";
 import type { Envelope } from "../widget/protocol/messages.js";
 import { nbformatFields, nbformatOutput } from "./nbformat.js";
@@ -44,8 +45,8 @@ function sourceOf(notebook: NotebookDocument): NotebookSource {
   };
 }
 
-/** Returns the function that takes the kernel's messages. */
-export function answerKernel(
+/** Connects to the kernel's hub, and returns the function that takes the hub's messages. */
+export function reportNotebook(
   notebook: NotebookDocument,
   send: (envelope: Envelope) => void,
   signal: AbortSignal,
@@ -54,6 +55,28 @@ export function answerKernel(
   const listen = (given: ChannelListener): void => {
     listener = given;
   };
-  reportNotebook({ carriesBytes: () => false, send, listen }, sourceOf(notebook), signal);
+  const connection = new Connection({ carriesBytes: () => false, send, listen }, "notebook");
+  const source = sourceOf(notebook);
+  let reporter: Reporter | undefined;
+  function start(): void {
+    reporter?.stop();
+    reporter = new Reporter(connection, { all: () => [source], senderOf: () => source });
+    connection.connect(false);
+  }
+  function stop(): void {
+    reporter?.stop();
+    connection.disconnect();
+  }
+  connection.attach(
+    {
+      receive: (message) => message.type === "notebook" && reporter?.receive(message.request),
+      status: () => {},
+      forgotten: start,
+      outdated: stop,
+    },
+    signal,
+  );
+  signal.addEventListener("abort", stop);
+  start();
   return (content) => listener?.message(content, []);
 }

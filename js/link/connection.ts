@@ -9,8 +9,8 @@ import {
 import type { Channel, ChannelStatus } from "../front-end.js";
 import { fromBase64, toBase64 } from "./bytes.js";
 
-export interface ConnectionDelegate<In = ToBrowser> {
-  receive(message: In): void;
+export interface ConnectionDelegate {
+  receive(message: ToBrowser): void;
   status(status: ChannelStatus): void;
   /** The kernel gave this page up while it was away, and has forgotten all that it asked for. */
   forgotten(): void;
@@ -18,13 +18,13 @@ export interface ConnectionDelegate<In = ToBrowser> {
   outdated(): void;
 }
 
-/** This page's end of the link to one kernel. The types are for a widget other than the bridge. */
-export class Connection<In = ToBrowser, Out extends object = ToKernel> {
+/** This page's end of the link to one kernel. */
+export class Connection {
   #channel: Channel;
   #session: string;
-  #delegate: ConnectionDelegate<In> | undefined;
+  #delegate: ConnectionDelegate | undefined;
   #client = "";
-  #link: Link<Out | ToKernel> | undefined;
+  #link: Link<ToKernel> | undefined;
 
   constructor(channel: Channel, session: string) {
     this.#channel = channel;
@@ -53,7 +53,7 @@ export class Connection<In = ToBrowser, Out extends object = ToKernel> {
         this.#link?.accept(envelope, envelope.base64?.map(fromBase64) ?? buffers);
       }
       if (envelope.kind === "preview" && this.#link)
-        this.#delegate?.receive({ ...envelope, type: "patch" } as In);
+        this.#delegate?.receive({ ...envelope, type: "patch" });
       if (envelope.kind === "refused")
         console.error("[cellwire] The kernel refused a message:", envelope.reason);
       if (envelope.kind === "unknown-client" && this.#link) this.#delegate?.forgotten();
@@ -67,7 +67,7 @@ export class Connection<In = ToBrowser, Out extends object = ToKernel> {
     this.log("error", `Refused a message: ${error}`);
   }
 
-  attach(delegate: ConnectionDelegate<In>, signal: AbortSignal): void {
+  attach(delegate: ConnectionDelegate, signal: AbortSignal): void {
     this.#delegate = delegate;
     this.#channel.listen(
       {
@@ -79,8 +79,11 @@ export class Connection<In = ToBrowser, Out extends object = ToKernel> {
     this.#sayGoodbyeForLastPage();
   }
 
-  /** Starts a conversation under a new name, so that nothing from an earlier one is mistaken for it. */
-  connect(): void {
+  /**
+   * Connects under a new client id, so that no message of an earlier connection is mistaken for it.
+   * A client that shows no outputs never says that it is ready, so the kernel sends it no commands.
+   */
+  connect(showsOutputs = true): void {
     const textOnly = !this.#channel.carriesBytes();
     this.#link?.close();
     this.#client = Math.random().toString(36).slice(2);
@@ -89,11 +92,12 @@ export class Connection<In = ToBrowser, Out extends object = ToKernel> {
         textOnly && buffers.length > 0
           ? this.#post({ ...frame, base64: buffers.map(toBase64) })
           : this.#post(frame, buffers),
-      receive: (message) => this.#delegate?.receive(message as In),
+      receive: (message) => this.#delegate?.receive(message as ToBrowser),
       reject: (error) => this.#complain(error),
       schedule: (flush) => queueMicrotask(flush),
     });
-    this.send({ type: "ready", textOnly });
+    if (showsOutputs) this.send({ type: "ready", textOnly });
+    else this.#link.probe();
   }
 
   disconnect(): void {
@@ -133,7 +137,7 @@ export class Connection<In = ToBrowser, Out extends object = ToKernel> {
     return this.#link !== undefined;
   }
 
-  send(message: Out | ToKernel): void {
+  send(message: ToKernel): void {
     this.#link?.send(message);
   }
 

@@ -1,64 +1,30 @@
-/** A front end's side of `thisNotebook()`. It needs no DOM, and is no part of the runtime. */
+/** A front end's side of `thisNotebook()`. It needs no DOM, and is loaded apart from the runtime. */
 import type { NotebookReport, NotebookRequest } from "../../widget/protocol/notebook.js";
-import type { Channel, ChannelStatus } from "../front-end.js";
-import { Connection } from "../link/connection.js";
+import type { Connection } from "../link/connection.js";
 import { Changes } from "./changes.js";
 import type { NotebookSource, NotebookSources } from "./source.js";
 
 export class Reporter {
-  #connection: Connection<NotebookRequest, NotebookReport>;
+  #connection: Connection;
   #sources: NotebookSources;
   #stopping = new AbortController();
   #followed = new Map<NotebookSource, Changes>();
   #wanted: string[] = [];
   #files = 0;
 
-  /** `name` is the same for this kernel after a reload, and differs from its runtime's. */
-  constructor(channel: Channel, sources: NotebookSources, name: string) {
-    const { signal } = this.#stopping;
+  /** It serves one client id. If the connection starts again, stop it and make another. */
+  constructor(connection: Connection, sources: NotebookSources) {
+    this.#connection = connection;
     this.#sources = sources;
-    this.#connection = new Connection(channel, name);
-    this.#connection.attach(
-      {
-        receive: (request) => this.#receive(request),
-        status: (status) => this.#followChannel(status),
-        forgotten: () => this.#start(),
-        outdated: () => this.stop(),
-      },
-      signal,
-    );
-    sources.watch?.(() => this.#review(), signal);
-    globalThis.addEventListener?.("pagehide", () => this.#connection.sayGoodbye(), { signal });
-    globalThis.addEventListener?.("pageshow", () => this.#connection.catchUp(), { signal });
-    this.#start();
+    sources.watch?.(() => this.#review(), this.#stopping.signal);
   }
 
   stop(): void {
     this.#stopping.abort();
-    this.#connection.disconnect();
-    this.#forgetAll();
-  }
-
-  #start(): void {
-    this.#forgetAll();
-    this.#connection.connect();
-  }
-
-  #forgetAll(): void {
     for (const changes of this.#followed.values()) changes.stop();
-    this.#followed.clear();
-    this.#wanted = [];
   }
 
-  #followChannel(status: ChannelStatus): void {
-    if (status === "connected") this.#connection.catchUp();
-    if (status !== "closed") return;
-    // The kernel may live on, and have another reporter in this page.
-    this.#connection.leaveNote();
-    this.stop();
-  }
-
-  #receive(request: NotebookRequest): void {
+  receive(request: NotebookRequest): void {
     if (request.type === "follow") {
       this.#wanted = request.paths;
       this.#review();
@@ -69,10 +35,10 @@ export class Reporter {
     const changes = source && source !== "other" ? this.#follow(source) : undefined;
     changes?.flush();
     const found = { type: "found", id: request.id, isSender: !!sender } as const;
-    this.#connection.send({ ...found, ...(changes && { file: changes.file }) });
+    this.#report({ ...found, ...(changes && { file: changes.file }) });
   }
 
-  /** A duplicate of a file has the same ids, so one that is followed already goes first. */
+  /** A duplicate of a file has the same ids, so prefer a notebook that is already followed. */
   #holderOf(cell: string): NotebookSource | undefined {
     const holders = this.#sources.all().filter((one) => one.cells().some(({ id }) => id === cell));
     return holders.find((one) => this.#followed.has(one)) ?? holders[0];
@@ -87,7 +53,7 @@ export class Reporter {
   }
 
   #report(report: NotebookReport): void {
-    this.#connection.send(report);
+    this.#connection.send({ type: "notebook", report });
     if (report.type === "commit") this.#connection.flush();
   }
 
@@ -97,22 +63,8 @@ export class Reporter {
       if (open.includes(source)) continue;
       changes.stop();
       this.#followed.delete(source);
-      this.#connection.send({ type: "closed", file: changes.file });
+      this.#report({ type: "closed", file: changes.file });
     }
     for (const source of open) if (this.#wanted.includes(source.path)) this.#follow(source);
   }
-}
-
-/** For a front end where a kernel has just one notebook. */
-export function reportNotebook(
-  channel: Channel,
-  source: NotebookSource,
-  signal: AbortSignal,
-): void {
-  const reporter = new Reporter(
-    channel,
-    { all: () => [source], senderOf: () => source },
-    "notebook",
-  );
-  signal.addEventListener("abort", () => reporter.stop());
 }

@@ -41,7 +41,7 @@ const takeTraffic = () => page.evaluate(() => traffic.splice(0));
 const reportsIn = (traffic) =>
   traffic
     .flatMap(({ direction, data }) => (direction === "send" && data.content?.messages) || [])
-    .filter((message) => "file" in message);
+    .flatMap(({ report }) => (report && "file" in report ? report : []));
 
 async function open(file, options: object = { page }) {
   const notebook = await lab.open(file, options);
@@ -60,7 +60,7 @@ test("costs nothing until it is called", async () => {
   await textOf(output).toBe("Count: 1");
   const traffic = await takeTraffic();
   expect(traffic.flatMap(({ data }) => data.state?._anywidget_id ?? [])).toEqual(["cellwire"]);
-  expect(JSON.stringify(traffic)).not.toMatch(/Unsaved|cellwire-notebook/);
+  expect(JSON.stringify(traffic)).not.toMatch(/Unsaved|"type":"notebook"/);
   await edit(shared, ({ model }) => model.sharedModel.deleteCell(4));
 });
 

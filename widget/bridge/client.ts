@@ -4,6 +4,7 @@ import type { LiveView } from "../component/live-view.js";
 import { decodeToKernel, ProtocolError } from "../protocol/decode.js";
 import { Link } from "../protocol/link.js";
 import type { Command, Frame, Payload, ToBrowser, ToKernel } from "../protocol/messages.js";
+import type { NotebookReport } from "../protocol/notebook.js";
 import { PIECE_SIZE } from "../protocol/packing.js";
 import { Exchange } from "./exchange.js";
 import { trafficListeners } from "./traffic.js";
@@ -24,13 +25,22 @@ export interface ClientDelegate {
   gone(): void;
 }
 
+/** Receives what a page says about its notebooks, for `thisNotebook()`. */
+export interface ReportListener {
+  receive(report: NotebookReport): void;
+  /** The page has stopped responding, or has gone. It may still come back. */
+  lost(): void;
+}
+
 export function sizeOf(command: Command): number {
   return 100 + (command.action === "swap" ? command.html.length : 0);
 }
 
 /** One browser page's connection to this kernel. */
 export class Client {
+  /** Never true for VS Code's extension host, which reports on a notebook but shows no outputs. */
   isReady = false;
+  reports: ReportListener | undefined;
   #delegate: ClientDelegate;
   #link: Link<ToBrowser>;
   #watches = new Watches(() => this.#link.wake());
@@ -118,6 +128,7 @@ export class Client {
     this.#isSilent = true;
     for (const resolve of this.#verdicts.values()) resolve("unheard");
     this.#verdicts.clear();
+    this.reports?.lost();
   }
 
   #receive(message: ToKernel): void {
@@ -151,6 +162,9 @@ export class Client {
         break;
       case "widget":
         this.#widgets.receive(message);
+        break;
+      case "notebook":
+        this.reports?.receive(message.report);
         break;
       case "unwatch":
         this.#watches.remove(message.view);

@@ -20,11 +20,18 @@ interface Waiting {
   settle(verdict: Verdict | Promise<Verdict>): void;
 }
 
+export interface HubObserver {
+  connected(client: Client): void;
+  /** The widget has been opened, or a front end has closed it. */
+  widgetChanged(isOpen: boolean): void;
+}
+
 /** The kernel's one widget, and the browser pages connected through it. */
 export class Hub {
   /** Marks this kernel's outputs, so that those of an earlier one never reach its routes. */
   readonly session: string = randomBytes(6).toString("hex");
   readonly departure: Departure;
+  observer: HubObserver | undefined;
   /** Carries the messages where there is no Jupyter, and so no widget. */
   readonly #direct: Session | undefined;
   #model: Model | undefined;
@@ -65,6 +72,10 @@ export class Hub {
     return [...this.#assets.values()].map(({ asset }) => asset);
   }
 
+  get clients(): Iterable<Client> {
+    return this.#clients.values();
+  }
+
   get isAttached(): boolean {
     return this.#ready().length > 0;
   }
@@ -90,12 +101,13 @@ export class Hub {
         closed: () => {
           this.#model = undefined;
           for (const client of this.#clients.values()) client.close();
+          this.observer?.widgetChanged(false);
           if (this.#mayLackManager && currentCell()?.interactive) askForWidgetManager();
           this.#mayLackManager = false;
         },
       },
-      { deferStatus: true },
     );
+    this.observer?.widgetChanged(true);
     this.#expectBrowser();
   }
 
@@ -236,6 +248,7 @@ export class Hub {
       gone: () => this.#clients.delete(id),
     });
     this.#clients.set(id, client);
+    this.observer?.connected(client);
     return client;
   }
 

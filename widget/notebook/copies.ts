@@ -1,7 +1,7 @@
 import type { Host } from "../../cells/host.js";
 import type { CellParts } from "./cell.js";
 import { NotebookCopy } from "./document.js";
-import type { OpenFile } from "./page.js";
+import type { OpenFile } from "./open-files.js";
 
 /**
  * One copy for each notebook, however many pages have it open. It shows the page that last edited

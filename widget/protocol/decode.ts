@@ -68,6 +68,7 @@ const TO_KERNEL: Record<ToKernel["type"], Shape> = {
   watch: { view: text, version: count, hasRender: optional(flag) },
   unwatch: { view: text },
   widget: { note: optional(note), bytes: optional(bytes) },
+  notebook: { report: isRecord },
   log: { level: text, text },
 };
 

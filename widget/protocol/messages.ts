@@ -1,6 +1,6 @@
 /** What the kernel and the browser say to each other. Both ends compile against this file. */
 import type { Delta } from "./delta.js";
-
+import type { NotebookReport, NotebookRequest } from "./notebook.js";
 import type { WidgetMessage } from "./widgets.js";
 
 export const PROTOCOL_VERSION = 1;
@@ -101,6 +101,7 @@ export type ToKernel =
   | { type: "result"; id: number; error?: string }
   | { type: "watch"; view: string; version: number; hasRender?: boolean }
   | { type: "unwatch"; view: string }
+  | { type: "notebook"; report: NotebookReport }
   | { type: "log"; level: string; text: string };
 
 export type ToBrowser =
@@ -110,6 +111,8 @@ export type ToBrowser =
   | { type: "response"; id: number; status: number; headers: HeaderList; url: string }
   | { type: "settings"; settings: Settings }
   | { type: "command"; id: number; command: Command }
+  /** The first one that a page gets has the `source` of the module that handles them. */
+  | { type: "notebook"; request: NotebookRequest; source?: string }
   | PatchMessage;
 
 /** A numbered batch of messages. Without `messages` it only reports where its sender stands. */

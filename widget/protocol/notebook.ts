@@ -1,7 +1,4 @@
-/** What the kernel and a front end say about the notebook's document, on a widget of their own. */
-
-/** The `_anywidget_id` of that widget. It is opened by the first `thisNotebook()`. */
-export const NOTEBOOK_WIDGET = "cellwire-notebook";
+/** The messages about the notebook's document. None is sent before the first `thisNotebook()`. */
 
 export type NotebookRequest =
   /** Which notebook has this cell? `client` is the connection that ran it. */
@@ -16,5 +13,5 @@ export type NotebookReport =
   /** Ends one change. `order` comes when cells were added, moved or deleted. */
   | { type: "commit"; file: number; path: string; order?: string[] }
   | { type: "closed"; file: number }
-  /** `isSender` says that the cell was run from this page, so that no other knows better. */
+  /** `isSender` says that the cell was run from this page, so no other page needs to be asked. */
   | { type: "found"; id: number; file?: number; isSender: boolean };

@@ -5,7 +5,7 @@ import type { Envelope } from "./messages.js";
  * The extension and the workspace's Cellwire are installed apart. Raise this when either would
  * misread the other: these messages, `PageRuntime`, or the lines of kernel/wire/pipe.ts.
  */
-export const EXTENSION_PROTOCOL = 1;
+export const EXTENSION_PROTOCOL = 2;
 
 /** An output as it is now shown. */
 export interface LiveOutput {

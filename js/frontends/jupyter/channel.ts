@@ -34,6 +34,15 @@ export class CommChannel implements Channel {
     return this.#closing.signal;
   }
 
+  /** The kernel connection that carries the messages now. */
+  get kernel(): Kernel | undefined {
+    return this.#kernel;
+  }
+
+  get manager(): WidgetManager | undefined {
+    return this.#model && managerOf(this.#model);
+  }
+
   /** `closing` tells that anywidget has let the model go. */
   use(model: AnyModel, closing: AbortSignal): void {
     this.#follow(managerOf(model).kernel ?? undefined);

@@ -1,16 +1,18 @@
 import type { AnyModel } from "@anywidget/types";
-import type { Channel, FrontEnd } from "../../front-end.js";
+import type { FrontEnd } from "../../front-end.js";
+import { evaluate } from "../../widgets/evaluate.js";
 import type { Application } from "./application.js";
-import { managerOf } from "./channel.js";
+import { type CommChannel, managerOf } from "./channel.js";
 import { OpenNotebooks } from "./document.js";
 import { keepKeys } from "./keys.js";
 import { PANEL } from "./lab.js";
+import type { createReporter } from "./live-notebook.js";
 import { THEME } from "./theme.js";
 
 /** JupyterLab, and as much of it as other pages with a widget manager have. */
 export function jupyterFrontEnd(
   model: AnyModel,
-  channel: Channel,
+  channel: CommChannel,
   application: Application | undefined,
 ): FrontEnd {
   const manager = managerOf(model);
@@ -27,6 +29,11 @@ export function jupyterFrontEnd(
     theme: THEME,
     keepKeys,
     notebookOf: (element) => element.closest(PANEL),
+
+    async loadReporter(source, connection) {
+      const module = await evaluate<{ createReporter: typeof createReporter }>(source);
+      return module.createReporter(connection, channel, application?.shell);
+    },
 
     async drawBundle(bundle, show) {
       const type = rendermime?.preferredMimeType(bundle.data, "any");

@@ -1,9 +1,8 @@
-/** The module of the widget that `thisNotebook()` opens. */
-import type { AnyModel } from "@anywidget/types";
+/** The module that the kernel sends to a page for the first `thisNotebook()`. */
+import type { Connection } from "../../link/connection.js";
 import { Reporter } from "../../notebook/reporter.js";
 import type { NotebookSource, NotebookSources } from "../../notebook/source.js";
-import { findApplication } from "./application.js";
-import { CommChannel, managerOf } from "./channel.js";
+import type { CommChannel } from "./channel.js";
 import {
   isNotebook,
   type Kernel,
@@ -13,7 +12,6 @@ import {
   type NotebookContext,
   panelsOf,
   type Shell,
-  type WidgetManager,
 } from "./lab.js";
 import { type DocumentContext, notebookSource } from "./notebook-source.js";
 
@@ -25,14 +23,12 @@ interface WholeShell extends Shell {
 const clientOf = (kernel: Kernel | null | undefined): unknown => Object(kernel).clientId;
 
 class KernelNotebooks implements NotebookSources {
-  #manager: WidgetManager;
-  #kernel: Kernel | null | undefined;
+  #channel: CommChannel;
   #shell: WholeShell | undefined;
   #sources = new WeakMap<DocumentContext, NotebookSource>();
 
-  constructor(manager: WidgetManager, shell: Shell | undefined) {
-    this.#manager = manager;
-    this.#kernel = manager.kernel;
+  constructor(channel: CommChannel, shell: Shell | undefined) {
+    this.#channel = channel;
     this.#shell = shell;
   }
 
@@ -46,7 +42,7 @@ class KernelNotebooks implements NotebookSources {
     if (context) return this.#sourceOf(context);
     // A console has a `sessionContext`, as a notebook's context does.
     const others = [...(this.#shell?.widgets("main") ?? [])] as NotebookContext[];
-    const kernels = [this.#kernel, ...others.map(kernelOf)];
+    const kernels = [this.#channel.kernel, ...others.map(kernelOf)];
     return kernels.some((kernel) => clientOf(kernel) === client) ? "other" : undefined;
   }
 
@@ -70,7 +66,7 @@ class KernelNotebooks implements NotebookSources {
 
   #open(): DocumentContext[] {
     const contexts = [
-      this.#manager.context,
+      this.#channel.manager?.context,
       ...panelsOf(this.#shell).map(({ context }) => context),
     ];
     return [...new Set(contexts)].filter(
@@ -80,7 +76,9 @@ class KernelNotebooks implements NotebookSources {
   }
 
   #onKernel(): DocumentContext[] {
-    return this.#open().filter((one) => one.isReady && kernelOf(one)?.id === this.#kernel?.id);
+    return this.#open().filter(
+      (one) => one.isReady && kernelOf(one)?.id === this.#channel.kernel?.id,
+    );
   }
 
   #sourceOf(context: DocumentContext): NotebookSource {
@@ -90,17 +88,10 @@ class KernelNotebooks implements NotebookSources {
   }
 }
 
-function initialize({ model }: { model: AnyModel }): () => void {
-  const closing = new AbortController();
-  void findApplication().then((application) => {
-    if (closing.signal.aborted) return;
-    // It need not move when its notebook closes: the runtime's channel has all widgets restored.
-    const channel = new CommChannel(undefined);
-    channel.use(model, closing.signal);
-    const notebooks = new KernelNotebooks(managerOf(model), application?.shell);
-    new Reporter(channel, notebooks, `notebook-${model.get("session")}`);
-  });
-  return () => closing.abort();
+export function createReporter(
+  connection: Connection,
+  channel: CommChannel,
+  shell: Shell | undefined,
+): Reporter {
+  return new Reporter(connection, new KernelNotebooks(channel, shell));
 }
-
-export default { initialize };

@@ -60,3 +60,29 @@ test.each([
   if (isBack) connect("next page");
   expect(await outcome(sender, 14_000)).toBe("waiting");
 });
+
+const report = (client: string, source: string, ...more: object[]) => {
+  const reports = [
+    { type: "cell", file: 1, id: "a", fields: { cell_type: "raw", source }, outputs: [] },
+    { type: "commit", file: 1, path: "a.ipynb", order: ["a"] },
+    ...more,
+  ];
+  const messages = reports.map((report) => ({ type: "notebook", report }));
+  say(client, { kind: "frame", seq: 1, ack: 1, messages });
+};
+
+test("a page that was replaced without a goodbye gives way to the new one", async () => {
+  const asking = host.runInCell(cellFrom("tab"), thisNotebook);
+  await vi.advanceTimersByTimeAsync(1);
+  report("page", "old", { type: "found", id: 1, file: 1, isSender: true });
+  const notebook = await asking;
+  await vi.advanceTimersByTimeAsync(1);
+  say("page", { kind: "frame", seq: 1, ack: 2 });
+
+  connect("next page");
+  await vi.advanceTimersByTimeAsync(1);
+  report("next page", "new");
+  expect(notebook.thisCell.source).toBe("old");
+  await vi.advanceTimersByTimeAsync(6000);
+  expect(notebook.thisCell.source).toBe("new");
+});

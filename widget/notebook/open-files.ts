@@ -1,71 +1,38 @@
+import type { ReportListener } from "../bridge/client.js";
 import { ProtocolError } from "../protocol/decode.js";
-import { Link } from "../protocol/link.js";
-import type { Frame, Payload } from "../protocol/messages.js";
-import type { NotebookReport, NotebookRequest } from "../protocol/notebook.js";
+import type { NotebookReport } from "../protocol/notebook.js";
 import type { CellParts } from "./cell.js";
 
-const PROBES_BEFORE_GIVING_UP = 2;
-
-/** A notebook as one page has it. Two tabs on one file may well differ. */
+/** A notebook as one page has it. Two tabs on one file may differ. */
 export interface OpenFile {
   path: string;
   order: string[];
   readonly cells: Map<string, CellParts>;
 }
 
-export interface PageDelegate {
-  post(payload: Payload): void;
+interface Delegate {
   /** `isEdit` is false for a file's first report, and when only outputs have changed. */
   changed(file: OpenFile, isEdit: boolean): void;
   closed(file: OpenFile): void;
   found(id: number, file: OpenFile | undefined, isSender: boolean): void;
-  gone(): void;
 }
 
-/** One front end that reports on its notebooks. */
-export class Page {
-  #delegate: PageDelegate;
-  #link: Link<NotebookRequest>;
-  #files = new Map<number, OpenFile>();
+/** The notebooks that one page has open, built up from its reports. */
+export class OpenFiles implements ReportListener {
+  readonly #delegate: Delegate;
+  readonly #files = new Map<number, OpenFile>();
   #isEdit = false;
-  #isInDoubt = false;
 
-  constructor(delegate: PageDelegate) {
+  constructor(delegate: Delegate) {
     this.#delegate = delegate;
-    this.#link = new Link({
-      transmit: (frame) => delegate.post(frame),
-      receive: (message) => this.#receive(Object(message)),
-      reject: (error) => delegate.post({ kind: "refused", reason: (error as Error).message }),
-      schedule: setImmediate,
-      isWaiting: () => this.#isInDoubt,
-      // If it was only slow, it is told that it is unknown, and starts over.
-      silent: (probes) => probes >= PROBES_BEFORE_GIVING_UP && this.close(),
-    });
   }
 
-  accept(frame: Frame): void {
-    this.#isInDoubt = false;
-    this.#link.accept(frame, []);
-  }
-
-  send(request: NotebookRequest): void {
-    this.#link.send(request);
-  }
-
-  /** Closes it, unless it answers. */
-  doubt(): void {
-    this.#isInDoubt = true;
-    this.#link.probe();
-  }
-
-  close(): void {
-    this.#link.close();
-    this.#delegate.gone();
+  /** The files are kept, since a page that was only slow goes on to send changes to them. */
+  lost(): void {
     for (const file of this.#files.values()) this.#delegate.closed(file);
-    this.#files.clear();
   }
 
-  #receive(report: NotebookReport): void {
+  receive(report: NotebookReport): void {
     if (report.type === "cell") this.#takeCell(report);
     else if (report.type === "commit") this.#commit(report);
     else if (report.type === "found")
