@@ -1,4 +1,4 @@
-/** From a file to a notebook's JSON, or to the reason why not. */
+/** Reads an .ipynb file. If it cannot be read, the error says why. */
 import { isAscii, isUtf8 } from "node:buffer";
 import { closeSync, openSync, readFileSync, readSync, type Stats, statSync } from "node:fs";
 import { lineAt, parseJson } from "./json/parse.js";
@@ -13,7 +13,7 @@ export interface NotebookJson {
   metadata: Record<string, unknown>;
   nbformat: number;
   nbformatMinor: number;
-  /** Differs once the file has been written again. */
+  /** The file's size and modification time, to detect that it was written again. */
   stamp: string;
 }
 
@@ -35,7 +35,7 @@ export function unreadable(path: string, cause: unknown): Error {
   return new Error(`[cellwire] Cannot read ${path}: ${reason}.`, { cause });
 }
 
-/** A notebook starts with ASCII, so its zero bytes tell the encoding even with no byte-order mark. */
+/** A notebook starts with ASCII, so zero bytes reveal the encoding even without a byte-order mark. */
 function encodingOf(bytes: Buffer): string {
   const start = bytes.toString("hex", 0, 4);
   if (/^(fffe0000|0000feff|(?!00)..000000|000000(?!00))/.test(start)) {
@@ -50,7 +50,7 @@ function textOf(bytes: Buffer): string {
   if (encoding === "utf-8" && isAscii(bytes)) return bytes.toString("latin1");
   if (encoding === "utf-8" && isUtf8(bytes)) return bytes.toString().replace(/^\uFEFF+/, "");
   try {
-    // As a stream, so that a file cut inside a character is found to be truncated.
+    // Decode as a stream, so that a file that ends inside a character is reported as truncated.
     return new TextDecoder(encoding, { fatal: true }).decode(bytes, { stream: true });
   } catch {
     const text = new TextDecoder(encoding).decode(bytes);
@@ -105,7 +105,7 @@ function checkNotebook(json: unknown): Omit<NotebookJson, "stamp"> {
   };
 }
 
-/** The bytes last until the next call: a new buffer for each file costs more than reading it. */
+/** The result is valid until the next call. Allocating a buffer for each file costs more than the read. */
 function borrowBytes(path: string, size: number): Buffer {
   if (size >= SHARED_BYTES) return readFileSync(path);
   const buffer = sharedBuffer?.deref() ?? Buffer.allocUnsafeSlow(SHARED_BYTES);
@@ -119,7 +119,7 @@ function borrowBytes(path: string, size: number): Buffer {
   }
 }
 
-/** Synchronous: parsing blocks in any case, and small files are read several times faster so. */
+/** Synchronous, because parsing blocks anyway, and small files load several times faster this way. */
 export function loadNotebook(path: string, label: string): NotebookJson {
   try {
     const stats = statSync(path);

@@ -1,13 +1,13 @@
-/** What every encoder checks of a value, and how it says where the trouble is. */
+/** Checks that all encoders make on a value. Their errors give the path to the invalid part. */
 
 export type Path = (string | number)[];
 
-/** Python's notebook libraries recurse, and fail on a whole file a few hundred levels down. */
+/** Python's notebook libraries are recursive. A few hundred levels make the whole file unreadable. */
 const MAX_DEPTH = 100;
 const MAX_VALUES = 10_000_000;
 
-/** A part of a value that an encoder cannot hold. */
-export class Refusal extends Error {
+/** Thrown for a part of a value that an encoder cannot store. */
+export class EncodingError extends Error {
   constructor(path: Path, problem: string) {
     const steps = path.map((step) =>
       typeof step === "string" && /^[\p{L}_$][\p{L}\d_$]*$/u.test(step)
@@ -46,17 +46,17 @@ export function messageOf(error: unknown): string {
   return (error instanceof Error ? error.message : String(error)).replace("[cellwire] ", "");
 }
 
-/** A walk through a value that knows its place, and stops at cycles and limits. */
+/** Traverses a value and tracks the current path. It throws at a cycle or a limit. */
 export class Walk {
   readonly #path: Path = [];
   readonly #ancestors = new Set<object>();
   #count = 0;
 
   refuse(problem: string, ...further: Path): never {
-    throw new Refusal([...this.#path, ...further], problem);
+    throw new EncodingError([...this.#path, ...further], problem);
   }
 
-  /** Half of a surrogate pair has no UTF-8, so Jupyter could not save the notebook. */
+  /** A lone surrogate cannot be encoded as UTF-8, so Jupyter could not save the notebook. */
   text(text: string): string {
     return /\p{Surrogate}/u.test(text) ? this.refuse("has half of a surrogate pair") : text;
   }
@@ -99,10 +99,13 @@ export class Walk {
   #enter(container: object, size: number): void {
     if (this.#ancestors.has(container)) this.refuse("is a cycle: it contains itself");
     if (this.#ancestors.size >= MAX_DEPTH) {
-      throw new Refusal(this.#path.slice(0, 3), `is nested more than ${MAX_DEPTH} levels deep`);
+      throw new EncodingError(
+        this.#path.slice(0, 3),
+        `is nested more than ${MAX_DEPTH} levels deep`,
+      );
     }
     this.#count += size;
-    if (this.#count > MAX_VALUES) throw new Refusal([], "holds more than 10 million values");
+    if (this.#count > MAX_VALUES) throw new EncodingError([], "holds more than 10 million values");
     this.#ancestors.add(container);
   }
 }

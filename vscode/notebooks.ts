@@ -20,7 +20,7 @@ import {
 
 export const NOTEBOOK_TYPE = "jupyter-notebook";
 /** As in `language_info`. VS Code writes any other language into each cell's metadata. */
-export const LANGUAGE = "typescript";
+const LANGUAGE = "typescript";
 export const LANGUAGES = [LANGUAGE, "typescriptreact", "javascript", "javascriptreact"];
 
 /** A tab that is moved to another group closes, and opens there. */

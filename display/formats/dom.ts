@@ -10,7 +10,6 @@ interface DomNode {
   textContent: string | null;
   childNodes: Iterable<DomNode>;
   body?: DomNode | null;
-  documentElement?: DomNode | null;
 }
 
 interface Canvas {

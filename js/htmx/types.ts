@@ -50,7 +50,6 @@ export interface Details {
   error: unknown;
   attrName: string;
   newValue: string | null;
-  newNode: Element;
   scope: Record<string, unknown>;
   issueRequest(): void;
   dropRequest(): void;

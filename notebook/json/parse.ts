@@ -1,11 +1,11 @@
-/** JSON as Python writes it: with NaN and Infinity, and with integers of any size. */
+/** Parses JSON as Python writes it: with NaN and Infinity, and with integers of any size. */
 import { randomUUID } from "node:crypto";
 import { setField } from "../values.js";
 
 const MAX_DEPTH = 1000;
 /** Python's own limit. */
 const MAX_DIGITS = 4300;
-/** JSON.parse would spend seconds on a file of these. The scanner refuses it at once. */
+/** JSON.parse takes seconds on a file of opening brackets, so such a file goes to the scanner. */
 const DEEP_OPENING = "[".repeat(MAX_DEPTH);
 
 function checkDepth(depth: number): void {
@@ -32,7 +32,7 @@ function endOfString(text: string, start: number): number {
   return -1;
 }
 
-/** Wraps each number that JSON.parse would refuse or round as `{ [key]: its text }`. */
+/** Wraps each number that JSON.parse would reject or round as `{ [key]: its text }`. */
 function wrapNumbers(text: string, key: string): { wrapped: string; isClosed: boolean } {
   const tokens = /["{}[\]]|NaN|-?Infinity|(?<![\d.eE+-])-?[1-9]\d{15}\d*(?![\d.eE])/g;
   const parts: string[] = [];
@@ -91,7 +91,7 @@ export function lineAt(text: string, position: number): number {
   return line;
 }
 
-/** An integer that a number cannot hold exactly becomes a bigint. Bad text is a SyntaxError. */
+/** An integer that a number cannot hold exactly becomes a bigint. Invalid JSON throws a SyntaxError. */
 export function parseJson(text: string): unknown {
   try {
     const value: unknown = text.includes(DEEP_OPENING) ? undefined : JSON.parse(text);

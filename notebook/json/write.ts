@@ -1,19 +1,19 @@
 import { isRecord, kindOf, Walk } from "../values.js";
 
-/** JSON.stringify drops the sign of -0, and spells 2 ** 60 as the digits of another integer. */
-function isMisspelled(number: number): boolean {
+/** JSON.stringify drops the sign of -0, and writes 2 ** 60 with the digits of a different integer. */
+function isWrittenInexactly(number: number): boolean {
   const size = Math.abs(number);
   return Object.is(number, -0) || (size > Number.MAX_SAFE_INTEGER && size < 1e21);
 }
 
-/** Whether a value from a file or from `copyJson` comes through JSON.stringify unchanged. */
+/** Whether a value from a file or from `copyJson` is written exactly by JSON.stringify. */
 export function survivesStringify(value: unknown): boolean {
-  if (typeof value === "number") return Number.isFinite(value) && !isMisspelled(value);
+  if (typeof value === "number") return Number.isFinite(value) && !isWrittenInexactly(value);
   if (typeof value !== "object" || value === null) return typeof value !== "bigint";
   return (Array.isArray(value) ? value : Object.values(value)).every(survivesStringify);
 }
 
-/** A copy of `value`, so that later changes are not recorded. Refuses all that is not JSON. */
+/** Copies `value`, so that later changes are not recorded. Throws for anything that is not JSON. */
 export function copyJson(value: unknown): unknown {
   const walk: Walk = new Walk();
   function copy(item: unknown): unknown {
@@ -27,13 +27,13 @@ export function copyJson(value: unknown): unknown {
   return copy(value);
 }
 
-/** JSON in which every number is exact. NaN and Infinity are bare, as Python has them, or quoted. */
+/** Writes JSON with every number exact. NaN and Infinity are bare, as in Python, or quoted. */
 export function writeJson(value: unknown, nonFinite: "bare" | "quoted" = "bare"): string {
   function write(item: unknown): string {
     if (typeof item === "bigint") return String(item);
     if (typeof item === "number") {
       if (!Number.isFinite(item)) return nonFinite === "bare" ? String(item) : `"${item}"`;
-      if (isMisspelled(item)) return item === 0 ? "-0.0" : item.toExponential();
+      if (isWrittenInexactly(item)) return item === 0 ? "-0.0" : item.toExponential();
     }
     if (Array.isArray(item)) return `[${item.map(write).join(",")}]`;
     if (item instanceof Uint8Array) return `"${Buffer.from(item).toString("base64")}"`;

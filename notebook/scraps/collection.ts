@@ -7,7 +7,7 @@ import type { Scrap } from "./format.js";
 import { Notebook, pathOf, readScraps } from "./notebook.js";
 import { type Report, reportOf } from "./report.js";
 
-/** How long reading may keep timers, clicks and interrupts waiting. */
+/** How long reading may block the event loop before it yields. */
 const TURN_MILLISECONDS = 20;
 
 export interface ReadOptions {
@@ -19,11 +19,11 @@ export interface ReadOptions {
   onProgress?: (done: number, total: number) => void;
 }
 
-/** The notebooks of a folder, as `readNotebooks` gives them. */
+/** The notebooks of a folder, as returned by `readNotebooks`. */
 export class NotebookCollection {
   /** By path below the folder, without the extension, in sorted order. */
   readonly notebooks: Map<string, Notebook>;
-  /** The scraps of all notebooks. Where several have a name, the last notebook wins. */
+  /** The scraps of all notebooks. If several use the same name, the last notebook wins. */
   readonly scraps = new Map<string, Scrap>();
   /** The files and the scraps that could not be read. */
   readonly problems: Problem[];
@@ -37,7 +37,7 @@ export class NotebookCollection {
     for (const { scraps } of all) for (const [name, scrap] of scraps) this.scraps.set(name, scrap);
   }
 
-  /** The notebooks that pass `test`. Broken files stay among the problems. */
+  /** The notebooks that pass `test`. Unreadable files stay in `problems`. */
   filter(test: (notebook: Notebook, key: string) => boolean): NotebookCollection {
     const kept = [...this.notebooks].filter(([key, notebook]) => test(notebook, key));
     return new NotebookCollection(new Map(kept), this.#brokenFiles);
@@ -63,7 +63,7 @@ export class NotebookCollection {
     return reportOf(this.notebooks, this.problems, namesOf(options));
   }
 
-  /** As a cell's result: a summary in plain text. */
+  /** Displays as a summary in plain text. */
   [Symbol.for("Jupyter.display")](): Record<string, string> {
     return { "text/plain": String(this.report()) };
   }

@@ -2,7 +2,7 @@ import { perSession } from "../../cells/host.js";
 import { parseJson } from "../json/parse.js";
 import { copyJson, survivesStringify, writeJson } from "../json/write.js";
 import { joinLines } from "../nbformat.js";
-import { kindOf, Refusal, Walk } from "../values.js";
+import { EncodingError, kindOf, Walk } from "../values.js";
 import { isArrowTable, tableOfArrow } from "./table/arrow.js";
 import { isRegular, tableOfRecords } from "./table/records.js";
 
@@ -10,14 +10,14 @@ import { isRegular, tableOfRecords } from "./table/records.js";
 export interface Encoder<T = unknown> {
   /** Stored with each scrap. Python needs an encoder of the same name to read it. */
   name: string;
-  /** Whether `glue` should pick this encoder for `value`. Without it, only `{ encoder }` does. */
+  /** Whether `glue` should pick this encoder for `value`. Without this, it must be named in `{ encoder }`. */
   encodable?(value: unknown): boolean;
   /** Returns any JSON value but null. */
   encode(value: T): unknown;
   decode(data: unknown): T | Promise<T>;
 }
 
-/** Python parses a stored string again. So a string, or a number at risk, is stored as JSON text. */
+/** Python parses a stored string as JSON. So strings, null and inexact numbers are stored as JSON text. */
 export function storedJson(value: unknown): unknown {
   const isSafe = typeof value !== "string" && value !== null && survivesStringify(value);
   return isSafe ? value : writeJson(value);
@@ -27,7 +27,7 @@ const text: Encoder = {
   name: "text",
   encode(value) {
     if (typeof value === "string") return new Walk().text(value);
-    throw new Refusal([], `is ${kindOf(value)}, not a string`);
+    throw new EncodingError([], `is ${kindOf(value)}, not a string`);
   },
   decode(data) {
     const joined = joinLines(data);
@@ -53,7 +53,7 @@ let parquetReader: Promise<typeof import("./table/read.js")> | undefined;
 const pandas: Encoder = {
   name: "pandas",
   encode(value) {
-    // The copy is made before the writer loads, so a bad value throws at once.
+    // Copy the table before loading the writer, so that an invalid value throws synchronously.
     const table = isArrowTable(value) ? tableOfArrow(value) : tableOfRecords(value);
     return import("./table/write.js").then(({ writeParquet }) => writeParquet(table));
   },
@@ -81,9 +81,9 @@ function checkedOutput(data: unknown): unknown {
   try {
     const copy = copyJson(data);
     if (survivesStringify(copy)) return copy;
-    throw new Refusal([], "has -0 or an integer past 2^53, which JSON would change");
+    throw new EncodingError([], "has -0 or an integer past 2^53, which JSON would change");
   } catch (error) {
-    throw error instanceof Refusal ? new Error(`its encoded ${error.message}`) : error;
+    throw error instanceof EncodingError ? new Error(`its encoded ${error.message}`) : error;
   }
 }
 
@@ -112,7 +112,7 @@ export function customEncoderFor(value: unknown): string | undefined {
   return [...custom().values()].findLast((encoder) => encoder.encodable?.(value))?.name;
 }
 
-/** Records that no table could give back unchanged are JSON, if they can be. */
+/** Picks a built-in encoder. Records that a table cannot store exactly fall back to JSON. */
 export function encodeByType(value: unknown): Encoded {
   if (typeof value === "string") return encodeWith("text", value);
   if (isArrowTable(value)) return encodeWith("pandas", value);
@@ -140,7 +140,7 @@ export function encodeByType(value: unknown): Encoded {
  * });
  */
 export const encoders = {
-  /** Adds an encoder, or replaces the one of its name. The newest is asked first. */
+  /** Adds an encoder, or replaces the one with the same name. The newest is tried first. */
   register<T>(encoder: Encoder<T>): void {
     const { name, encode, decode } = Object(encoder);
     if (typeof name !== "string" || !/^[\w.-]+$/.test(name) || name === "display") {

@@ -5,7 +5,7 @@ import { type Problem, unreadable } from "../file.js";
 
 const EXTENSION = /\.ipynb$/i;
 
-/** Hidden names cover .ipynb_checkpoints, Jupyter's half-saved .~ files and macOS's ._ files. */
+/** Skipping hidden names excludes .ipynb_checkpoints, Jupyter's half-saved .~ files and macOS's ._ files. */
 function isSkipped(name: string): boolean {
   return name.startsWith(".") || name === "node_modules";
 }
@@ -32,7 +32,7 @@ export async function findNotebooks(
       else if (EXTENSION.test(path)) found.push(path);
     }
   }
-  // Links come last, so that a folder that is reached twice goes by its own name.
+  // Visit symbolic links last, so that a folder that is reached twice is listed under its real name.
   while (folders.length + linked.length > 0) {
     const below = (folders.pop() ?? linked.pop()) as string;
     await visit(below).catch((error: unknown) => {

@@ -5,7 +5,7 @@ export const SCRAP_PREFIX = "application/scrapbook.scrap";
 export const RECORD_PREFIX = "application/papermill.record";
 export const VERSION = 1;
 
-/** What a scrap looks like, as a notebook's output has it. */
+/** The MIME bundle and metadata that show a scrap. */
 export interface ScrapDisplay {
   readonly data: MimeBundle;
   readonly metadata: Record<string, unknown>;
@@ -22,7 +22,7 @@ export interface Scrap {
   readonly error?: string;
 }
 
-/** A scrap as it stands in a file. `stored` is its encoded data. */
+/** A scrap as it is stored in a file. `stored` is its encoded data. */
 export interface StoredScrap {
   name: string;
   encoder: string;

@@ -26,10 +26,13 @@ export interface GlueOptions {
   display?: boolean | readonly string[] | { include?: MimeTypes; exclude?: MimeTypes };
 }
 
-/** By cell, the name of its latest scrap if that had data and no display. */
+/** For each cell, the name of its latest scrap, if that scrap had data but no display. */
 const bareData = new WeakMap<Cell, string | undefined>();
 
-/** Python's data and display are two outputs. A mark tells two scraps of one name from that pair. */
+/**
+ * Python writes a scrap's data and its display as two outputs. Two scraps with the same name could
+ * look like such a pair, so the second is marked with `replaces`.
+ */
 function outputMaker(name: string, isShown: boolean): (scrap: StoredScrap) => ScrapDisplay {
   const cell = getHost().currentCell();
   const followsData = cell !== undefined && bareData.get(cell) === name;
@@ -42,7 +45,7 @@ function outputMaker(name: string, isShown: boolean): (scrap: StoredScrap) => Sc
   };
 }
 
-function isOnlyForShow(value: unknown): boolean {
+function isDisplayOnly(value: unknown): boolean {
   if (typeof value !== "object" || value === null) return false;
   const hasMethod = typeof Reflect.get(value, JUPYTER_DISPLAY) === "function";
   return hasMethod || isMarkup(value) || isDomNode(value) || isCanvas(value);
@@ -50,7 +53,7 @@ function isOnlyForShow(value: unknown): boolean {
 
 function encode(value: unknown, chosen: string | undefined): Encoded {
   const encoder =
-    chosen ?? customEncoderFor(value) ?? (isOnlyForShow(value) ? "display" : undefined);
+    chosen ?? customEncoderFor(value) ?? (isDisplayOnly(value) ? "display" : undefined);
   if (encoder === "display") return { encoder, stored: undefined };
   return encoder === undefined ? encodeByType(value) : encodeWith(encoder, value);
 }
@@ -76,7 +79,7 @@ function checkName(name: unknown): void {
 function prepare(name: string, value: unknown, options: GlueOptions): Prepared {
   const chosen = selectionOf(options.display);
   const { encoder, stored } = encode(value, options.encoder);
-  // Nobody waits for it if rendering throws.
+  // If rendering throws, nothing awaits this promise, so its rejection would be unhandled.
   if (isPromise(stored)) stored.catch(() => {});
   if (encoder === "display" && options.display === false) {
     new Walk().refuse("can only be recorded as a display, and display is false");
@@ -102,7 +105,7 @@ interface Prepared {
 
 /**
  * Records a value in the notebook under a name, for `readNotebook` or Python's scrapbook to read.
- * It throws at once for a value that the encoder cannot hold. The cell waits for the scrap to be
+ * It throws at once for a value that the encoder cannot store. The cell waits for the scrap to be
  * written, so awaiting it is optional.
  *
  * @example
@@ -118,7 +121,7 @@ export function glue(name: string, value: unknown, options: GlueOptions = {}): P
   };
   const prepared = attempt(() => prepare(name, value, options), fail) as Prepared;
   const output = attempt(() => prepared.output, fail);
-  // Through display(), HTML comes alive as in any other output.
+  // Use display(), so that HTML is interactive as in any other output.
   if (prepared.isShown) display(andThen(output, (ready) => new Displayable(ready)));
   else
     host.publish(

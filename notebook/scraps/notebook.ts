@@ -36,7 +36,7 @@ function contentsOf({ cells, metadata }: NotebookJson): Contents {
   return { cells: cells as unknown as NotebookCell[], metadata };
 }
 
-/** papermill's timing, or else the one that JupyterLab and nbclient can record. */
+/** A cell's duration from papermill's metadata, or else from that of JupyterLab and nbclient. */
 function secondsOf({ execution_count, metadata }: Record<string, unknown>): number | null {
   if (!execution_count) return null;
   const { papermill, execution } = Object(metadata);
@@ -46,12 +46,12 @@ function secondsOf({ execution_count, metadata }: Record<string, unknown>): numb
   return Number.isNaN(end - start) ? null : (end - start) / 1000;
 }
 
-/** A saved notebook, as `readNotebook` gives it. */
+/** A saved notebook, as returned by `readNotebook`. */
 export class Notebook {
   readonly path: string;
   /** In the order in which the names first appear. The last scrap of a name wins. */
   readonly scraps: Map<string, Scrap>;
-  /** What papermill ran the notebook with. */
+  /** The parameters that papermill ran the notebook with. */
   readonly parameters: Record<string, unknown>;
   /** Seconds for each cell, or null for one that did not run or was not timed. */
   readonly cellTimings: (number | null)[];
@@ -64,7 +64,7 @@ export class Notebook {
   readonly #stamp: string;
   #contents: Contents | undefined;
 
-  constructor(path: string, { json, stored, scraps }: Reading, keepCells: boolean) {
+  constructor(path: string, { json, stored, scraps }: LoadedNotebook, keepCells: boolean) {
     const { parameters } = Object(json.metadata.papermill);
     this.path = path;
     this.scraps = scraps;
@@ -81,12 +81,12 @@ export class Notebook {
     }
   }
 
-  /** A collection's notebook reads its file again, the first time that this is used. */
+  /** For a notebook in a collection, the first access reads the file again. */
   get cells(): NotebookCell[] {
     return this.#load().cells;
   }
 
-  /** A collection's notebook reads its file again, the first time that this is used. */
+  /** For a notebook in a collection, the first access reads the file again. */
   get metadata(): Record<string, unknown> {
     return this.#load().metadata;
   }
@@ -105,7 +105,7 @@ export class Notebook {
     reglue({ ...scrap, name: options.as ?? name });
   }
 
-  /** As a cell's result: a summary in plain text. */
+  /** Displays as a summary in plain text. */
   [Symbol.for("Jupyter.display")](): Record<string, string> {
     const report = reportOf(new Map([[this.path, this]]), this.problems, undefined);
     return { "text/plain": String(report) };
@@ -133,7 +133,7 @@ export class Notebook {
   }
 }
 
-export interface Reading {
+export interface LoadedNotebook {
   json: NotebookJson;
   stored: Map<string, StoredScrap>;
   scraps: Map<string, Scrap>;
@@ -145,7 +145,10 @@ export function pathOf(path: string | URL): string {
   throw new TypeError("[cellwire] A path must be a string or a file URL.");
 }
 
-export async function readScraps(path: string, names?: ReadonlySet<string>): Promise<Reading> {
+export async function readScraps(
+  path: string,
+  names?: ReadonlySet<string>,
+): Promise<LoadedNotebook> {
   const json = loadNotebook(path, path);
   const stored = findScraps(json.cells);
   const scraps = new Map<string, Scrap>();

@@ -1,4 +1,4 @@
-/** One output that shows a collection. Styles are inline, and colours come from the theme. */
+/** Renders a collection as one output. Styles are inline, and colours come from the theme. */
 import { html, raw } from "hono/html";
 import type { MimeBundle } from "../../cells/host.js";
 import type { Problem } from "../file.js";
@@ -14,7 +14,7 @@ export interface Report {
   toString(): string;
 }
 
-/** What a report reads of a notebook. */
+/** The fields of a notebook that a report needs. */
 interface Recorded {
   readonly scraps: ReadonlyMap<string, Scrap>;
   readonly parameters: Record<string, unknown>;

@@ -3,7 +3,7 @@ import type { Scrap } from "./format.js";
 
 const WIDTH = 80;
 
-/** Control characters are spelled out, so that a file's text cannot drive a terminal. */
+/** Escapes control characters, so that text from a file cannot send commands to a terminal. */
 export function printable(text: string): string {
   return text.replace(/\p{Cc}/gu, (character) =>
     character === "\n" ? "\\n" : `\\x${character.charCodeAt(0).toString(16).padStart(2, "0")}`,

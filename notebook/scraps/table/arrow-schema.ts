@@ -1,5 +1,5 @@
 /**
- * Parquet has no categories. pandas learns of them from an Arrow schema in the file's metadata: an
+ * Parquet has no categories. pandas reads them from an Arrow schema in the file's metadata: an
  * IPC message, in FlatBuffers. Field numbers are those of Arrow's Schema.fbs and Message.fbs.
  */
 import type { Column, Shape } from "./shape.js";
@@ -9,7 +9,7 @@ type Part = number | string | { table: (Part | undefined)[] } | { vector: Part[]
 
 const table = (...fields: (Part | undefined)[]): Part => ({ table: fields });
 
-/** Every slot is four bytes wide: being little-endian, it also reads as a narrower scalar. */
+/** Every slot is four bytes wide. It is little-endian, so it can also be read as a narrower scalar. */
 function flatBuffer(root: Part): Buffer {
   const words: number[] = [0];
   function addBytes(bytes: Buffer): void {
@@ -76,10 +76,10 @@ function fieldOf(name: string, shape: Shape): Part {
   return table(name, 1, ...typeOf(shape), dictionary, { vector });
 }
 
-/** Where there is such a schema, pyarrow takes pandas' notes from it and not from the file. */
-export function arrowSchema(columns: Column[], pandasNotes: string): string {
+/** If a file has an Arrow schema, pyarrow reads pandas' metadata from it, and not from the file. */
+export function arrowSchema(columns: Column[], pandasMetadata: string): string {
   const [version5, schemaHeader] = [4, 1];
   const vector = columns.map(({ name, shape }) => fieldOf(name, shape));
-  const schema = table(0, { vector }, { vector: [table("pandas", pandasNotes)] });
+  const schema = table(0, { vector }, { vector: [table("pandas", pandasMetadata)] });
   return flatBuffer(table(version5, schemaHeader, schema)).toString("base64");
 }

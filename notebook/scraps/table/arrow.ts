@@ -1,5 +1,5 @@
-/** Copies an Apache Arrow table. The user brings the library, so its objects are known by shape. */
-import { type Path, Refusal } from "../../values.js";
+/** Copies an Apache Arrow table. The library is not our dependency, so its objects are duck-typed. */
+import { EncodingError, type Path } from "../../values.js";
 import type { Kind, Shape, Table } from "./shape.js";
 
 interface ArrowType {
@@ -60,7 +60,7 @@ export function isArrowTable(value: unknown): value is ArrowTable {
 function shapesOf(fields: ArrowField[], path: Path): Map<string, Shape> {
   const shapes = new Map<string, Shape>();
   for (const { name, type } of fields) {
-    if (shapes.has(name)) throw new Refusal([...path, name], "is the name of two columns");
+    if (shapes.has(name)) throw new EncodingError([...path, name], "is the name of two columns");
     shapes.set(name, shapeOf(type, [...path, name]));
   }
   return shapes;
@@ -75,7 +75,7 @@ function shapeOf(type: ArrowType, path: Path): Shape {
   const kind = KINDS[type.typeId];
   const children = type.children ?? [];
   if (!kind || (kind === "struct" && children.length === 0)) {
-    throw new Refusal(path, `has the Arrow type ${type}, which is not supported`);
+    throw new EncodingError(path, `has the Arrow type ${type}, which is not supported`);
   }
   if (kind === "integer" && type.bitWidth === 64) {
     return { kind: type.isSigned ? "bigint" : "unsigned" };
@@ -119,7 +119,7 @@ function valuesOf(vector: Vector, shape: Shape): unknown[] {
   });
 }
 
-/** A table that came from pandas says what its index was. That may no longer fit the table. */
+/** A table from pandas names its index in its metadata, which may no longer match its columns. */
 function indexOf(table: ArrowTable, names: Map<string, Shape>, length: number): unknown[] {
   const index: unknown[] = JSON.parse(table.schema.metadata?.get("pandas") ?? "{}").index_columns;
   return (index ?? []).filter((level) => {

@@ -1,4 +1,4 @@
-/** A Date holds milliseconds and pandas holds more, so a finer time rides along on the Date. */
+/** A Date holds milliseconds and pandas holds nanoseconds, so the exact time is attached to the Date. */
 
 export const NANOSECONDS = { MILLIS: 1_000_000n, MICROS: 1000n, NANOS: 1n } as const;
 export type TimeUnit = keyof typeof NANOSECONDS;

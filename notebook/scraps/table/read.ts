@@ -15,7 +15,7 @@ import { BIGINT_KEY } from "./shape.js";
 type Convert = (value: never) => unknown;
 type RangeIndex = { name: string | null; start: number; step: number };
 
-interface PandasNotes {
+interface PandasMetadata {
   index_columns?: (string | RangeIndex)[];
   columns?: { name: unknown; field_name: string; numpy_type: string }[];
 }
@@ -25,7 +25,7 @@ interface Named {
   values: unknown[];
 }
 
-/** A few bytes of Parquet can stand for any number of rows. */
+/** A few bytes of Parquet can expand to any number of rows, so the size is limited. */
 const MAX_VALUES = 50_000_000;
 const NANOSECONDS_IN: Record<string, number> = { s: 1e9, ms: 1e6, us: 1e3, ns: 1 };
 const utf8 = new TextDecoder("utf-8", { ignoreBOM: true });
@@ -97,7 +97,7 @@ function columnOf(raw: unknown[], node: SchemaTree, bigints: Set<unknown>, dtype
       });
       if (fits) values = map(Number);
     } else if (logical?.type !== "STRING") {
-      // Bytes are views, which would keep their whole page alive.
+      // Copy byte arrays: they are views that would keep their whole Parquet page in memory.
       values = map((value: unknown) => (value instanceof Uint8Array ? value.slice() : value));
     }
   }
@@ -105,13 +105,13 @@ function columnOf(raw: unknown[], node: SchemaTree, bigints: Set<unknown>, dtype
 }
 
 /** The index comes first, under the names that pandas' `reset_index()` would give it. */
-function withIndex(columns: Named[], notes: PandasNotes, length: number): Named[] {
-  const levels = notes.index_columns ?? [];
+function withIndex(columns: Named[], pandas: PandasMetadata, length: number): Named[] {
+  const levels = pandas.index_columns ?? [];
   const rest = columns.filter(({ name }) => !levels.includes(name));
   const taken = new Set(rest.map(({ name }) => name));
   const index = levels.flatMap((level, position): Named[] => {
     const isRange = typeof level !== "string";
-    const given = (isRange ? level : notes.columns?.find((c) => c.field_name === level))?.name;
+    const given = (isRange ? level : pandas.columns?.find((c) => c.field_name === level))?.name;
     if (isRange && given === null && level.start === 0 && level.step === 1) return [];
     const values = isRange
       ? Array.from({ length }, (_, row) => level.start + row * level.step)
@@ -125,7 +125,7 @@ function withIndex(columns: Named[], notes: PandasNotes, length: number): Named[
   return [...index, ...rest];
 }
 
-function noteOf<T>(metadata: FileMetaData, key: string): T | undefined {
+function metadataOf<T>(metadata: FileMetaData, key: string): T | undefined {
   const text = metadata.key_value_metadata?.find((entry) => entry.key === key)?.value;
   return text ? JSON.parse(text) : undefined;
 }
@@ -136,7 +136,7 @@ function countValues({ row_groups, num_rows }: FileMetaData): number {
   return Math.max(stored, Number(num_rows));
 }
 
-/** hyparquet would round a decimal to a number. Without the older mark, it leaves it alone. */
+/** hyparquet would round a decimal to a number. It does not if the legacy annotation is removed. */
 function keepDecimalsExact(schema: SchemaElement[]): void {
   for (const element of schema) {
     if (element.converted_type !== "DECIMAL") continue;
@@ -155,15 +155,17 @@ export async function readParquet(base64: string): Promise<Record<string, unknow
     rows = all;
   };
   await parquetRead({ file, metadata, parsers, utf8: false, onComplete });
-  const notes = noteOf<PandasNotes>(metadata, "pandas") ?? {};
-  const dtypes = new Map(notes.columns?.map((column) => [column.field_name, column.numpy_type]));
-  const bigints = new Set(noteOf<number[]>(metadata, BIGINT_KEY)?.map((at) => metadata.schema[at]));
+  const pandas = metadataOf<PandasMetadata>(metadata, "pandas") ?? {};
+  const dtypes = new Map(pandas.columns?.map((column) => [column.field_name, column.numpy_type]));
+  const bigints = new Set(
+    metadataOf<number[]>(metadata, BIGINT_KEY)?.map((at) => metadata.schema[at]),
+  );
   const columns = parquetSchema(metadata).children.map((node, position): Named => {
     const { name } = node.element;
     const raw = rows.map((row) => row[position]);
     return { name, values: columnOf(raw, node, bigints, dtypes.get(name)) };
   });
-  const ordered = withIndex(columns, notes, rows.length);
+  const ordered = withIndex(columns, pandas, rows.length);
   return rows.map((_, row) => {
     const record: Record<string, unknown> = {};
     for (const { name, values } of ordered) setField(record, name, values[row] ?? null);

@@ -1,5 +1,5 @@
 /** Finds the columns of an array of records, and their types. */
-import { isRecord, kindOf, Refusal, Walk } from "../../values.js";
+import { EncodingError, isRecord, kindOf, Walk } from "../../values.js";
 import { nanosecondsOf, unitFor } from "./instants.js";
 import type { Kind, Shape, Table } from "./shape.js";
 
@@ -15,7 +15,7 @@ const PLURALS: Partial<Record<Kind, string>> = {
   struct: "objects",
 };
 
-/** Records that all have the same fields, none undefined. Only these come back as they went in. */
+/** Whether all records have the same fields, none undefined. Only such records round-trip exactly. */
 export function isRegular(value: unknown): boolean {
   if (!Array.isArray(value) || !isRecord(value[0])) return false;
   const names = Object.keys(value[0]);
@@ -108,13 +108,13 @@ class Survey {
 /** A field that a row lacks is null there. */
 export function tableOfRecords(value: unknown): Table {
   if (!Array.isArray(value)) {
-    throw new Refusal([], `is ${kindOf(value)}, not an array of records or an Arrow table`);
+    throw new EncodingError([], `is ${kindOf(value)}, not an array of records or an Arrow table`);
   }
   const survey = new Survey();
   const rows = survey.rows(value);
-  if (rows.length > 0 && survey.columns.size === 0) throw new Refusal([], "has no columns");
+  if (rows.length > 0 && survey.columns.size === 0) throw new EncodingError([], "has no columns");
   if (rows.length * survey.columns.size > 10_000_000) {
-    throw new Refusal([], "makes a table of more than 10 million values");
+    throw new EncodingError([], "makes a table of more than 10 million values");
   }
   const columns = [...survey.columns].map(([name, shape]) => ({
     name,

@@ -40,5 +40,5 @@ export interface Table {
   index: unknown[];
 }
 
-/** The key of Parquet metadata that lists, by position in the schema, what was given as bigints. */
+/** The Parquet metadata key that lists the fields that were bigints, by position in the schema. */
 export const BIGINT_KEY = "cellwire.bigints";

@@ -1,4 +1,4 @@
-/** Writes a table as Parquet, with the notes that pandas needs to restore its types. */
+/** Writes a table as Parquet, with the metadata that pandas needs to restore its types. */
 import { type KeyValue, parquetWriteBuffer, type SchemaElement } from "hyparquet-writer";
 import { arrowSchema } from "./arrow-schema.js";
 import { NANOSECONDS } from "./instants.js";
@@ -57,7 +57,7 @@ function stored(value: unknown, { kind, item, fields, unit = "MILLIS" }: Shape):
   return Object.fromEntries([...fields].map(([key, shape]) => [key, stored(record[key], shape)]));
 }
 
-function pandasNotes({ columns, index }: Table): string {
+function pandasMetadata({ columns, index }: Table): string {
   const described = columns.map(({ name, shape, values }) => ({
     name: /^__index_level_\d+__$/.test(name) && index.includes(name) ? null : name,
     field_name: name,
@@ -72,16 +72,16 @@ function pandasNotes({ columns, index }: Table): string {
 export function writeParquet(table: Table): string {
   const { columns } = table;
   const { schema, bigints } = schemaOf(columns);
-  const notes = pandasNotes(table);
+  const pandas = pandasMetadata(table);
   const kvMetadata: KeyValue[] = [
-    { key: "pandas", value: notes },
-    { key: "ARROW:schema", value: arrowSchema(columns, notes) },
+    { key: "pandas", value: pandas },
+    { key: "ARROW:schema", value: arrowSchema(columns, pandas) },
     { key: BIGINT_KEY, value: JSON.stringify(bigints) },
   ];
   const columnData = columns.map(({ name, shape, values }) => ({
     name,
     data: values.map((value) => stored(value, shape)),
-    // The writer's dictionaries take -0 for 0, so only text gets one.
+    // Dictionary encoding treats -0 as 0, so it is only used for text.
     encoding: shape.kind === "string" || shape.kind === "category" ? undefined : ("PLAIN" as const),
   }));
   const options = { columnData, schema, kvMetadata, statistics: false, rowGroupSize: 100_000 };
