@@ -13,10 +13,10 @@ import { requestHooks } from "./htmx/requests.js";
 import { HtmxSettings } from "./htmx/settings.js";
 import { shadowHooks } from "./htmx/shadows.js";
 import { streamHooks } from "./htmx/streams.js";
-import type { Hooks, Htmx } from "./htmx/types.js";
+import type { Hooks, Htmx, Internals } from "./htmx/types.js";
 import { Connection } from "./link/connection.js";
 import { Exchanges } from "./link/exchanges.js";
-import { createFetch } from "./link/fetch.js";
+import { createFetch, type KernelFetch } from "./link/fetch.js";
 import { createSocketClass } from "./link/socket.js";
 import { Assets } from "./outputs/assets.js";
 import { Bundles } from "./outputs/bundles.js";
@@ -34,12 +34,19 @@ import { pageOf } from "./views/page.js";
 import { Views } from "./views/views.js";
 import { WidgetsOnDemand } from "./widgets/on-demand.js";
 
+/** Each part picks the others that it depends on from this type. */
 export interface Parts {
   frontEnd: FrontEnd;
   scope: Scope;
   connection: Connection;
   exchanges: Exchanges;
+  fetch: KernelFetch;
+  problems: Problems;
+  snapshots: Snapshots;
   htmx: Htmx;
+  internals: Internals;
+  navigation: Navigation;
+  assets: Assets;
   settings: HtmxSettings;
   inputs: Inputs;
   views: Views;
@@ -113,5 +120,16 @@ export function createParts(frontEnd: FrontEnd, signal: AbortSignal): Parts {
   };
   extendHtmx(htmx, hooks, { fetch, WebSocket: createSocketClass(core) });
 
-  return { ...core, settings, inputs, views, widgets, outputs, notebook, commands };
+  return {
+    ...core,
+    settings,
+    navigation,
+    assets,
+    inputs,
+    views,
+    widgets,
+    outputs,
+    notebook,
+    commands,
+  };
 }

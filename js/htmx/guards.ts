@@ -1,17 +1,9 @@
 /** Keeps swaps inside the outputs. */
 import { holdsShapes, parseFor, prepareFragment, preparePage } from "../outputs/content.js";
-import type { Problems } from "../outputs/problems.js";
-import type { Scope } from "../outputs/scope.js";
-import type { Snapshots } from "../outputs/snapshot.js";
-import type { Hooks, Htmx, Internals, SwapTask } from "./types.js";
+import type { Parts } from "../parts.js";
+import type { Hooks, SwapTask } from "./types.js";
 
-interface Parts {
-  htmx: Htmx;
-  scope: Scope;
-  snapshots: Snapshots;
-  problems: Problems;
-  internals: Internals;
-}
+type Dependencies = Pick<Parts, "htmx" | "scope" | "snapshots" | "problems" | "internals">;
 
 /** What a swap style means for an output's root, which must stay, and stay alone. */
 const INSIDE_ROOT: Record<string, string> = {
@@ -36,7 +28,7 @@ function reparseShapes(task: SwapTask, source: string | undefined): void {
 
 /** `isWhole` says that the task has all of the answer, `html`. */
 function admit(
-  { scope, snapshots }: Parts,
+  { scope, snapshots }: Dependencies,
   task: SwapTask,
   html: string,
   isWhole: boolean,
@@ -56,7 +48,7 @@ function admit(
   return true;
 }
 
-export function guardHooks(parts: Parts): Hooks {
+export function guardHooks(parts: Dependencies): Hooks {
   return {
     default_htmx_before_swap(element, { ctx, tasks }) {
       // The title is the front end's.

@@ -1,20 +1,13 @@
 /** Requests, headers and events from htmx 2, in htmx 4's terms. */
 
-import type { FrontEnd } from "../front-end.js";
 import type { KernelFetch } from "../link/fetch.js";
 import { parseHtml } from "../outputs/content.js";
-import type { Scope } from "../outputs/scope.js";
 import { within } from "../outputs/scope.js";
+import type { Parts } from "../parts.js";
 import { translate } from "./htmx2-markup.js";
-import type { Hooks, Htmx, Internals, RequestContext } from "./types.js";
+import type { Hooks, Htmx, RequestContext } from "./types.js";
 
-interface Parts {
-  htmx: Htmx;
-  internals: Internals;
-  scope: Scope;
-  frontEnd: FrontEnd;
-  fetch: KernelFetch;
-}
+type Dependencies = Pick<Parts, "htmx" | "internals" | "scope" | "frontEnd" | "fetch">;
 
 export const HTMX2_CONFIG = {
   implicitInheritance: true,
@@ -26,7 +19,7 @@ const STOP_POLLING = 286;
 
 /** htmx 2 merges these from every ancestor, and sends the enclosing form with a DELETE. */
 function gather(
-  { scope, internals }: Parts,
+  { scope, internals }: Dependencies,
   element: Element,
   { request }: RequestContext,
   body: FormData,
@@ -119,7 +112,7 @@ function emitOld(
   return [...new Set(spellings)].every(send) && detail;
 }
 
-function oldHabits(parts: Parts): Hooks {
+function oldHabits(parts: Dependencies): Hooks {
   const { htmx, internals, frontEnd } = parts;
   const emit = (
     element: Element,
@@ -231,7 +224,7 @@ function oldHabits(parts: Parts): Hooks {
   };
 }
 
-export function htmx2Hooks(parts: Parts, isOn: () => boolean): Hooks {
+export function htmx2Hooks(parts: Dependencies, isOn: () => boolean): Hooks {
   return Object.fromEntries(
     Object.entries(oldHabits(parts)).map(([name, listener]) => [
       name,

@@ -1,30 +1,23 @@
 /** To links, forms and redirects, an output is the whole page: they replace it, never the front end. */
 import { isAbsolute, KERNEL_HREF, OUTPUT_URL } from "../../widget/protocol/markup.js";
-import type { FrontEnd } from "../front-end.js";
 import { isKernelUrl, kernelPath, moveOutput } from "../link/address.js";
 import { hrefOf, isLink } from "../outputs/links.js";
-import type { Problems } from "../outputs/problems.js";
-import type { Scope } from "../outputs/scope.js";
-import type { Snapshots } from "../outputs/snapshot.js";
-import type { AjaxOptions, Hooks, Htmx, Internals, RequestContext } from "./types.js";
+import type { Parts } from "../parts.js";
+import type { AjaxOptions, Hooks, RequestContext } from "./types.js";
 
-interface Parts {
-  htmx: Htmx;
-  internals: Internals;
-  scope: Scope;
-  problems: Problems;
-  snapshots: Snapshots;
-  frontEnd: FrontEnd;
-}
+type Dependencies = Pick<
+  Parts,
+  "htmx" | "internals" | "scope" | "problems" | "snapshots" | "frontEnd"
+>;
 
 const SHOWN_TYPES = /^(text\/(html|plain|event-stream)|$)/;
 
 export class Navigation {
-  #parts: Parts;
+  #parts: Dependencies;
   #onClick = (event: MouseEvent): void => this.#followLink(event);
   #onSubmit = (event: Event): void => this.#submitForm(event as SubmitEvent);
 
-  constructor(parts: Parts) {
+  constructor(parts: Dependencies) {
     this.#parts = parts;
   }
 

@@ -1,17 +1,9 @@
 /** Sends htmx's requests to the kernel, with the output in the place of the page. */
-import type { FrontEnd } from "../front-end.js";
 import { KERNEL_ORIGIN, kernelPath, urlOfOutput } from "../link/address.js";
-import type { KernelFetch } from "../link/fetch.js";
-import type { Scope } from "../outputs/scope.js";
-import type { Hooks, Htmx, Internals, RequestContext } from "./types.js";
+import type { Parts } from "../parts.js";
+import type { Hooks, Htmx, RequestContext } from "./types.js";
 
-interface Parts {
-  frontEnd: FrontEnd;
-  htmx: Htmx;
-  internals: Internals;
-  scope: Scope;
-  fetch: KernelFetch;
-}
+type Dependencies = Pick<Parts, "frontEnd" | "htmx" | "internals" | "scope" | "fetch">;
 
 const REQUEST_CLASS = "htmx-request";
 const SCRIPT = /^(js|javascript):/;
@@ -34,7 +26,7 @@ function markControls({ config }: Htmx, { indicators = [] }: RequestContext): vo
     );
 }
 
-export function requestHooks({ frontEnd, htmx, internals, scope, fetch }: Parts): Hooks {
+export function requestHooks({ frontEnd, htmx, internals, scope, fetch }: Dependencies): Hooks {
   return {
     htmx_config_request(element, { ctx }) {
       const { request } = ctx;

@@ -1,13 +1,9 @@
 import type { Settings } from "../../widget/protocol/messages.js";
-import type { Scope } from "../outputs/scope.js";
+import type { Parts } from "../parts.js";
 import { HTMX2_CONFIG } from "./htmx2.js";
-import type { Htmx, Internals } from "./types.js";
+import type { Htmx } from "./types.js";
 
-interface Parts {
-  htmx: Htmx;
-  internals: Internals;
-  scope: Scope;
-}
+type Dependencies = Pick<Parts, "htmx" | "internals" | "scope">;
 
 /** htmx wrote its style sheet before it had the settings. */
 function styleIndicators({ config, indicatorStyleSheet }: Htmx): void {
@@ -28,10 +24,10 @@ function styleIndicators({ config, indicatorStyleSheet }: Htmx): void {
 /** Applies the kernel's `configure()` to htmx. */
 export class HtmxSettings {
   isHtmx2 = false;
-  #parts: Parts;
+  #parts: Dependencies;
   #defaults: Htmx["config"];
 
-  constructor(parts: Parts) {
+  constructor(parts: Dependencies) {
     this.#parts = parts;
     this.#defaults = structuredClone(parts.htmx.config);
   }

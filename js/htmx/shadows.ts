@@ -1,14 +1,9 @@
 /** Shadow roots that a script has given to `htmx.process` come and go with their output. */
-import { outputAround, type Scope } from "../outputs/scope.js";
-import type { Navigation } from "./navigation.js";
-import type { Hooks, Htmx, Internals } from "./types.js";
+import { outputAround } from "../outputs/scope.js";
+import type { Parts } from "../parts.js";
+import type { Hooks } from "./types.js";
 
-interface Parts {
-  htmx: Htmx;
-  internals: Internals;
-  scope: Scope;
-  navigation: Navigation;
-}
+type Dependencies = Pick<Parts, "htmx" | "internals" | "scope" | "navigation">;
 
 /** Noted on the elements, since a script may have been given another kernel's htmx. */
 type Marked = Element & { cellwireShadow?: ShadowRoot; cellwireHasShadows?: boolean };
@@ -19,7 +14,7 @@ function shadowsIn(parent: Element): ShadowRoot[] {
   return elements.flatMap((host) => host.cellwireShadow ?? []);
 }
 
-export function shadowHooks({ htmx, internals, scope, navigation }: Parts): Hooks {
+export function shadowHooks({ htmx, internals, scope, navigation }: Dependencies): Hooks {
   const { cleanup } = internals;
   internals.cleanup = (element, force) => {
     cleanup(element, force);

@@ -1,18 +1,13 @@
 /** Fits htmx's SSE and WebSocket extensions to outputs, which leave the page and return. */
 import { urlOfOutput } from "../link/address.js";
-import type { Problems } from "../outputs/problems.js";
-import type { Scope } from "../outputs/scope.js";
-import type { Details, Hooks, Internals } from "./types.js";
+import type { Parts } from "../parts.js";
+import type { Details, Hooks } from "./types.js";
 
-interface Parts {
-  internals: Internals;
-  scope: Scope;
-  problems: Problems;
-}
+type Dependencies = Pick<Parts, "internals" | "scope" | "problems">;
 
 type Connection = Details["connection"];
 
-export function streamHooks({ internals, scope, problems }: Parts): Hooks {
+export function streamHooks({ internals, scope, problems }: Dependencies): Hooks {
   const open = new WeakMap<Element, Connection>();
   const closed = new WeakSet<Connection>();
   /** Of each stream that was cut off as its output left the page, the id of its last event. */

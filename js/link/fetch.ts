@@ -2,15 +2,12 @@
 import createXhook from "factory:xhook/dist/xhook.js";
 import { type Data, type End, STREAM_WINDOW } from "../../widget/protocol/messages.js";
 import { outputIdOf } from "../outputs/scope.js";
+import type { Parts } from "../parts.js";
 import { KERNEL_ORIGIN, kernelPath } from "./address.js";
-import type { Connection } from "./connection.js";
-import type { Answer, Exchange, Exchanges } from "./exchanges.js";
+import type { Answer, Exchange } from "./exchanges.js";
 import { describeBody, upload } from "./upload.js";
 
-interface Parts {
-  connection: Connection;
-  exchanges: Exchanges;
-}
+type Dependencies = Pick<Parts, "connection" | "exchanges">;
 
 const BODILESS = [204, 205, 304];
 const encoder = new TextEncoder();
@@ -41,7 +38,7 @@ interface Caught extends KernelRequestInit {
 class Fetch implements Exchange {
   readonly root: HTMLElement | undefined;
   isDisposable: boolean;
-  #parts: Parts;
+  #parts: Dependencies;
   #id: number;
   #request: Caught;
   #respond: (response: object) => void;
@@ -52,7 +49,7 @@ class Fetch implements Exchange {
   #uncredited = 0;
   #abort = (): void => this.fail(this.#request.signal?.reason);
 
-  constructor(parts: Parts, request: Caught, respond: (response: object) => void) {
+  constructor(parts: Dependencies, request: Caught, respond: (response: object) => void) {
     this.#parts = parts;
     this.root = request.root;
     this.#request = request;
@@ -147,7 +144,7 @@ class Fetch implements Exchange {
   }
 }
 
-export function createFetch(parts: Parts): KernelFetch {
+export function createFetch(parts: Dependencies): KernelFetch {
   // xhook replaces the `fetch` of its global object. It gets one of its own, with no network behind it.
   const global: { fetch: typeof fetch } = {
     fetch: () => Promise.reject(new Error("Outputs can ask only the kernel's routes")),

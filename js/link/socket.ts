@@ -1,17 +1,10 @@
 import { MAX_SOCKET_BYTES } from "../../widget/protocol/messages.js";
-import type { Problems } from "../outputs/problems.js";
-import type { Scope } from "../outputs/scope.js";
 import { outputIdOf } from "../outputs/scope.js";
+import type { Parts } from "../parts.js";
 import { kernelPath } from "./address.js";
-import type { Connection } from "./connection.js";
-import type { Answer, Exchange, Exchanges } from "./exchanges.js";
+import type { Answer, Exchange } from "./exchanges.js";
 
-interface Parts {
-  connection: Connection;
-  exchanges: Exchanges;
-  scope: Scope;
-  problems: Problems;
-}
+type Dependencies = Pick<Parts, "connection" | "exchanges" | "scope" | "problems">;
 
 const ABNORMAL = 1006;
 
@@ -23,11 +16,11 @@ class KernelSocket extends EventTarget implements Exchange {
   readyState: number = KernelSocket.CONNECTING;
   readonly root: HTMLElement | undefined;
   readonly isDisposable = true;
-  #parts: Parts;
+  #parts: Dependencies;
   #id: number;
   #element: Element;
 
-  constructor(parts: Parts, address: string, element: Element) {
+  constructor(parts: Dependencies, address: string, element: Element) {
     super();
     this.#parts = parts;
     if (!parts.connection.isConnected()) throw new Error("The kernel is gone");
@@ -95,7 +88,7 @@ class KernelSocket extends EventTarget implements Exchange {
 
 export type SocketClass = new (address: string, element: Element) => EventTarget;
 
-export function createSocketClass(parts: Parts): SocketClass {
+export function createSocketClass(parts: Dependencies): SocketClass {
   return class extends KernelSocket {
     constructor(address: string, element: Element) {
       super(parts, address, element);

@@ -1,13 +1,9 @@
 import { isRootRelative } from "../../widget/protocol/markup.js";
 import type { Asset } from "../../widget/protocol/messages.js";
 import { shareHtmx } from "../htmx/global.js";
-import type { Htmx } from "../htmx/types.js";
-import type { KernelFetch } from "../link/fetch.js";
+import type { Parts } from "../parts.js";
 
-interface Parts {
-  htmx: Htmx;
-  fetch: KernelFetch;
-}
+type Dependencies = Pick<Parts, "htmx" | "fetch">;
 
 /** Adds a style sheet to the page, unless a kernel before this one has added the same. */
 export function addStyle(css: string): void {
@@ -31,12 +27,12 @@ function addElement(element: HTMLElement, name: string): Promise<void> {
 
 /** The scripts and style sheets that kernel code asks for. */
 export class Assets {
-  #parts: Parts;
+  #parts: Dependencies;
   #loaded = new Set<string>();
   #libraries = new Set<string>();
   #onLibrary: (() => void) | undefined;
 
-  constructor(parts: Parts) {
+  constructor(parts: Dependencies) {
     this.#parts = parts;
   }
 

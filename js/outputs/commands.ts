@@ -1,26 +1,13 @@
 /** Carries out what kernel code asks of the outputs, in order. */
 import { DISPLAY_ID } from "../../widget/protocol/markup.js";
 import type { Command, Locator, ToKernel } from "../../widget/protocol/messages.js";
-import type { Htmx } from "../htmx/types.js";
-import type { Connection } from "../link/connection.js";
-import type { Views } from "../views/views.js";
-import type { Assets } from "./assets.js";
-import type { Notebook } from "./notebook.js";
-import type { Outputs } from "./outputs.js";
-import type { Scope } from "./scope.js";
+import type { Parts } from "../parts.js";
 import { outputIdOf } from "./scope.js";
-import type { Snapshots } from "./snapshot.js";
 
-interface Parts {
-  htmx: Htmx;
-  scope: Scope;
-  connection: Connection;
-  outputs: Outputs;
-  notebook: Notebook;
-  views: Views;
-  snapshots: Snapshots;
-  assets: Assets;
-}
+type Dependencies = Pick<
+  Parts,
+  "htmx" | "scope" | "connection" | "outputs" | "notebook" | "views" | "snapshots" | "assets"
+>;
 
 /** An output is mostly drawn within the first wait. After it, one that is not drawn will do. */
 const WAITS_FOR_OUTPUT_MS = [1000, 2000];
@@ -34,7 +21,7 @@ function inOutputs(outputs: HTMLElement[], selector: string): Element[] {
 
 /** The output named, then the others of its cell from the latest back, then the whole notebook. */
 function search(
-  { outputs, scope }: Parts,
+  { outputs, scope }: Dependencies,
   selector: string,
   near: string | undefined,
   all: boolean | undefined,
@@ -55,13 +42,13 @@ function search(
     .flatMap((root) => inOutputs([root], selector).slice(0, 1));
 }
 
-function targetsOf(parts: Parts, { selector, displayId, near, all }: Locator): Element[] {
+function targetsOf(parts: Dependencies, { selector, displayId, near, all }: Locator): Element[] {
   if (selector !== undefined) return search(parts, selector, near, all);
   return [...parts.scope.roots].filter((root) => root.getAttribute(DISPLAY_ID) === displayId);
 }
 
 async function actOn(
-  { htmx, scope, views, snapshots }: Parts,
+  { htmx, scope, views, snapshots }: Dependencies,
   target: Element,
   command: Exclude<Command, { action: "load" }>,
 ): Promise<void> {
@@ -88,12 +75,12 @@ async function actOn(
 }
 
 export class Commands {
-  #parts: Parts;
+  #parts: Dependencies;
   #queue: { id: number; command: Command }[] = [];
   #results: ToKernel[] = [];
   #isRunning = false;
 
-  constructor(parts: Parts) {
+  constructor(parts: Dependencies) {
     this.#parts = parts;
   }
 

@@ -1,21 +1,12 @@
 import { NOTICE_CLASS } from "../../widget/protocol/markup.js";
-import type { FrontEnd, SavedOutput } from "../front-end.js";
-import type { Assets } from "./assets.js";
+import type { SavedOutput } from "../front-end.js";
+import type { Parts } from "../parts.js";
 import { parseHtml } from "./content.js";
-import type { Outputs } from "./outputs.js";
-import type { Scope } from "./scope.js";
 import { outputIdOf } from "./scope.js";
 import { holdScripts, librariesNeededBy, takeOverScripts } from "./scripts.js";
-import type { Snapshots } from "./snapshot.js";
 import { storedIdOf } from "./stored-id.js";
 
-interface Parts {
-  frontEnd: FrontEnd;
-  scope: Scope;
-  assets: Assets;
-  outputs: Outputs;
-  snapshots: Snapshots;
-}
+type Dependencies = Pick<Parts, "frontEnd" | "scope" | "assets" | "outputs" | "snapshots">;
 
 const RECONCILE_DELAY_MS = 500;
 const MAX_PLAIN_LENGTH = 1000;
@@ -27,13 +18,13 @@ function wellFormed(text: string): string {
 
 /** Keeps the notebook's document in step with its live outputs. */
 export class Notebook {
-  #parts: Parts;
+  #parts: Dependencies;
   #signal: AbortSignal;
   /** Drawn, but in a file that does not use this kernel, or without their libraries so far. */
   #waiting = new Set<HTMLElement>();
   #timer: ReturnType<typeof setTimeout> | undefined;
 
-  constructor(parts: Parts, signal: AbortSignal) {
+  constructor(parts: Dependencies, signal: AbortSignal) {
     this.#parts = parts;
     this.#signal = signal;
     parts.assets.onLibrary(() => this.#retryWaiting());

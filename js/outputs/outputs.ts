@@ -1,27 +1,15 @@
 import { NOTICE_CLASS, needsKernel, OUTPUT, VIEW } from "../../widget/protocol/markup.js";
-import type { FrontEnd } from "../front-end.js";
-import type { Navigation } from "../htmx/navigation.js";
-import type { Htmx, Internals } from "../htmx/types.js";
-import type { Exchanges } from "../link/exchanges.js";
-import type { Views } from "../views/views.js";
+import type { Parts } from "../parts.js";
 import { DepartedOutputs } from "./departed.js";
 import { replayEarlyEvents } from "./early-events.js";
 import { relayLoadEvents } from "./load-events.js";
-import type { Scope } from "./scope.js";
 import { outputIdOf } from "./scope.js";
 import { runHeldScripts } from "./scripts.js";
-import type { Snapshots } from "./snapshot.js";
 
-interface Parts {
-  frontEnd: FrontEnd;
-  htmx: Htmx;
-  internals: Internals;
-  scope: Scope;
-  exchanges: Exchanges;
-  navigation: Navigation;
-  snapshots: Snapshots;
-  views: Views;
-}
+type Dependencies = Pick<
+  Parts,
+  "frontEnd" | "htmx" | "internals" | "scope" | "exchanges" | "navigation" | "snapshots" | "views"
+>;
 
 const EARLY_HANDLERS = ["onclick", "oninput", "onchange", "onsubmit"];
 
@@ -35,7 +23,7 @@ export function selectorFor(session: string): string {
 
 /** The life of an output's root: activated, suspended while off the page, and released. */
 export class Outputs {
-  #parts: Parts;
+  #parts: Dependencies;
   /** One output has several roots when it is shown twice. */
   #byId = new Map<string, Set<HTMLElement>>();
   #active = new WeakSet<Element>();
@@ -43,7 +31,7 @@ export class Outputs {
   #newestNumber = 0;
   #waiting: (() => void) | undefined;
 
-  constructor(parts: Parts) {
+  constructor(parts: Dependencies) {
     this.#parts = parts;
   }
 

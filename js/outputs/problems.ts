@@ -1,10 +1,6 @@
-import type { Connection } from "../link/connection.js";
-import type { Scope } from "./scope.js";
+import type { Parts } from "../parts.js";
 
-interface Parts {
-  scope: Scope;
-  connection: Connection;
-}
+type Dependencies = Pick<Parts, "scope" | "connection">;
 
 /** Tells errors that belong to one request from those that are part of an output's content. */
 export const TRANSIENT = "cellwire-transient";
@@ -16,10 +12,10 @@ function create(tag: string, ...children: (Node | string)[]): HTMLElement {
 }
 
 export class Problems {
-  #parts: Parts;
+  #parts: Dependencies;
   #shown = new WeakMap<Element, Element>();
 
-  constructor(parts: Parts) {
+  constructor(parts: Dependencies) {
     this.#parts = parts;
   }
 

@@ -1,16 +1,8 @@
 import { KERNEL_HREF, KERNEL_SRC } from "../../widget/protocol/markup.js";
-import type { KernelFetch } from "../link/fetch.js";
-import type { Problems } from "./problems.js";
-import type { Scope } from "./scope.js";
+import type { Parts } from "../parts.js";
 import { within } from "./scope.js";
-import type { Snapshots } from "./snapshot.js";
 
-interface Parts {
-  scope: Scope;
-  fetch: KernelFetch;
-  problems: Problems;
-  snapshots: Snapshots;
-}
+type Dependencies = Pick<Parts, "scope" | "fetch" | "problems" | "snapshots">;
 
 /** Images up to this size become data URLs, and so stay in the saved notebook. */
 const INLINE_BYTES = 1 << 20;
@@ -22,11 +14,11 @@ export function keepsSource(element: Element, attribute: string, value: string |
 
 /** The links, images and media that the kernel serves. */
 export class Resources {
-  #parts: Parts;
+  #parts: Dependencies;
   #requested = new WeakMap<Element, string>();
   #blobUrls = new FinalizationRegistry<string>((url) => URL.revokeObjectURL(url));
 
-  constructor(parts: Parts) {
+  constructor(parts: Dependencies) {
     this.#parts = parts;
   }
 

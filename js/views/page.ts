@@ -1,22 +1,14 @@
 /** Joins patches to the rest of the runtime: htmx, fields, saving and the link. */
 import { KERNEL_HREF, KERNEL_SRC } from "../../widget/protocol/markup.js";
-import type { Htmx, Internals } from "../htmx/types.js";
-import type { Connection } from "../link/connection.js";
 import { parseFor, prepareFragment } from "../outputs/content.js";
 import { TRANSIENT } from "../outputs/problems.js";
-import type { Scope } from "../outputs/scope.js";
-import type { Snapshots } from "../outputs/snapshot.js";
-import type { Inputs } from "./inputs.js";
+import type { Parts } from "../parts.js";
 import type { Page } from "./views.js";
 
-interface Parts {
-  htmx: Htmx;
-  internals: Internals;
-  scope: Scope;
-  connection: Connection;
-  inputs: Inputs;
-  snapshots: Snapshots;
-}
+type Dependencies = Pick<
+  Parts,
+  "htmx" | "internals" | "scope" | "connection" | "inputs" | "snapshots"
+>;
 
 /** These change most often, and mean nothing to htmx or to the runtime. */
 const LOOKS = /^(class|style|value|checked|selected|hidden|aria-.*)$/;
@@ -29,7 +21,14 @@ function dropStaleAddress(element: Element, name: string): void {
   if (name === "src" && element.hasAttribute("src")) element.removeAttribute(KERNEL_SRC);
 }
 
-export function pageOf({ htmx, internals, scope, connection, inputs, snapshots }: Parts): Page {
+export function pageOf({
+  htmx,
+  internals,
+  scope,
+  connection,
+  inputs,
+  snapshots,
+}: Dependencies): Page {
   const unprocessed = new Set<Element>();
 
   const process = (): void => {

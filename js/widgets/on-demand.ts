@@ -1,16 +1,16 @@
 import { WIDGET, type WidgetMessage } from "../../widget/protocol/widgets.js";
 import { within } from "../outputs/scope.js";
 import { evaluate } from "./evaluate.js";
-import type { Parts, Widgets } from "./widgets.js";
+import type { Dependencies, Widgets } from "./widgets.js";
 
 /** Stands in for the host of widgets, which the kernel sends when a page first needs it. */
 export class WidgetsOnDemand {
-  #parts: Parts;
+  #parts: Dependencies;
   #stopped: AbortSignal;
   #host: Widgets | undefined;
   #waiting: ((host: Widgets) => void)[] = [];
 
-  constructor(parts: Parts, stopped: AbortSignal) {
+  constructor(parts: Dependencies, stopped: AbortSignal) {
     this.#parts = parts;
     this.#stopped = stopped;
   }

@@ -6,31 +6,22 @@ import {
   WIDGET,
   type WidgetMessage,
 } from "../../widget/protocol/widgets.js";
-import type { Connection } from "../link/connection.js";
-import type { KernelFetch } from "../link/fetch.js";
 import { addStyle } from "../outputs/assets.js";
-import type { Problems } from "../outputs/problems.js";
-import { type Scope, within } from "../outputs/scope.js";
-import type { Snapshots } from "../outputs/snapshot.js";
+import { within } from "../outputs/scope.js";
+import type { Parts } from "../parts.js";
 import { Files } from "./files.js";
 import { Instance } from "./instance.js";
 import { Model } from "./model.js";
 import { View, type ViewDelegate, WIDGET_STYLES } from "./view.js";
 
-export interface Parts {
-  scope: Scope;
-  connection: Connection;
-  fetch: KernelFetch;
-  problems: Problems;
-  snapshots: Snapshots;
-}
+export type Dependencies = Pick<Parts, "scope" | "connection" | "fetch" | "problems" | "snapshots">;
 
 /** An output that is off the page may only be out of view. This is how often we look again. */
 const RECHECK_MS = 1000;
 
 /** Hosts anywidget modules in this kernel's outputs. It needs no widget manager. */
 export class Widgets {
-  #parts: Parts;
+  #parts: Dependencies;
   #files = new Files();
   #reader = new NoteReader();
   #views = new Map<Element, View>();
@@ -52,7 +43,7 @@ export class Widgets {
   };
   #delegate: ViewDelegate;
 
-  constructor(parts: Parts, stopped: AbortSignal) {
+  constructor(parts: Dependencies, stopped: AbortSignal) {
     this.#parts = parts;
     this.#stopped = stopped;
     this.#delegate = {

@@ -1,14 +1,11 @@
 import type { AnyModel } from "@anywidget/types";
+import { toBytes } from "../../../widget/protocol/buffers.js";
 import type { Envelope } from "../../../widget/protocol/messages.js";
 import type { Channel, ChannelListener } from "../../front-end.js";
 import type { Application } from "./application.js";
 import { type Kernel, kernelOf, listen, panelsOf, type WidgetManager } from "./lab.js";
 
 const KERNEL_GONE = ["restarting", "autorestarting", "starting", "terminating", "dead"];
-
-function bytesOf(view: DataView): Uint8Array {
-  return new Uint8Array(view.buffer, view.byteOffset, view.byteLength);
-}
 
 export function managerOf(model: AnyModel): WidgetManager {
   return Object(model.widget_manager);
@@ -51,7 +48,7 @@ export class CommChannel implements Channel {
     model.on("comm:close", close);
     closing.addEventListener("abort", close);
     model.on("msg:custom", (content: unknown, views: DataView[] = []) => {
-      if (this.#model === model) this.#listener?.message(content, views.map(bytesOf));
+      if (this.#model === model) this.#listener?.message(content, views.map(toBytes));
     });
     this.#listener?.status("connected");
   }
