@@ -1,9 +1,8 @@
 /** Swaps on an addressable display that is not HTML, and so has no DOM that the kernel knows. */
 import { html, raw } from "hono/html";
 import type { MimeBundle } from "../cells/host.js";
+import { imageHtml } from "./content/bundle-html.js";
 import { handleOf } from "./display.js";
-import { asSvgFile } from "./formats/dom.js";
-import { imageTag } from "./formats/image.js";
 import { markdown } from "./formats/text.js";
 import { record } from "./notebook/record.js";
 
@@ -16,11 +15,7 @@ function asHtml(data: MimeBundle, metadata: Record<string, unknown>): unknown {
     return html`<pre>${JSON.stringify(data["application/json"], null, 2)}</pre>`;
   }
   const type = Object.keys(data).find((name) => name.startsWith("image/"));
-  if (!type) return undefined;
-  const content = String(data[type]);
-  const base64 =
-    type === "image/svg+xml" ? Buffer.from(asSvgFile(content)).toString("base64") : content;
-  return raw(imageTag(`data:${type};base64,${base64}`, Object(metadata[type])));
+  return type && raw(imageHtml(type, { data, metadata }, Object(metadata[type]).alt ?? ""));
 }
 
 /** Markdown may hold HTML, and leaves a block of it alone as far as the first blank line. */

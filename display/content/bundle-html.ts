@@ -15,7 +15,7 @@ export function isOnlyText({ data }: Rendering): boolean {
   return Object.keys(data).every((type) => type === "text/plain");
 }
 
-function imageHtml(type: string, { data, metadata = {} }: Rendering, alt: string): string {
+export function imageHtml(type: string, { data, metadata = {} }: Rendering, alt: string): string {
   const content = data[type] as string;
   const base64 =
     type === "image/svg+xml" ? Buffer.from(asSvgFile(content)).toString("base64") : content;

@@ -16,7 +16,7 @@ export interface ImageOptions {
   alt?: string;
 }
 
-export function imageTag(url: string, { width, height, alt = "" }: ImageOptions): string {
+function imageTag(url: string, { width, height, alt = "" }: ImageOptions): string {
   const sizes = [width && html` width="${width}"`, height && html` height="${height}"`];
   return String(html`<img src="${url}" alt="${alt}"${sizes}>`);
 }
