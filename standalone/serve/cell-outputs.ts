@@ -112,7 +112,11 @@ export class CellOutputs {
     const cell = this.#touch(index);
     const result = change(cell.outputs);
     cell.outputs.trimStreams(CONSOLE_CHARACTERS_PER_CELL + OVERHEAD);
-    cell.outputs.dropWhile(() => this.#group.size > OUTPUT_CHARACTERS);
+    if (this.#group.size > OUTPUT_CHARACTERS) {
+      // Each drop scans the list, so a long list makes room for many more outputs at once.
+      const target = OUTPUT_CHARACTERS - (cell.outputs.length * OVERHEAD) / 10;
+      cell.outputs.dropWhile(() => this.#group.size > target);
+    }
     if (cell.outputs.isTruncated) cell.noteId ??= this.#touch(index).revision;
     else cell.noteId = undefined;
     return result;
