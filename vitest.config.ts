@@ -88,6 +88,7 @@ export default defineConfig({
       sharedSuite("served", "served", "test/support/build-drivers.ts"),
       project("packages", 120, 20),
       project("cli", 120, 30),
+      project("hosts", 120, 30),
       project("vscode", 120, 20, "test/vscode/global-setup.ts"),
       sharedSuite("vscode-shared", "vscode", "test/vscode/global-setup.ts"),
     ],

@@ -122,8 +122,10 @@ export class Owners {
     return Owner.end(owner ? [owner] : [], this.#report);
   }
 
+  /** The cells' cleanups come first, since they may still use a cached value or a local file. */
   endAll(): Promise<void> {
-    const all = [this.root, ...this.#byKey.values()];
+    const isCell = ({ key }: Owner): number => Number(key.startsWith("cell "));
+    const all = [this.root, ...this.#byKey.values()].sort((a, b) => isCell(a) - isCell(b));
     this.#byKey.clear();
     return Owner.end(all, this.#report);
   }

@@ -8,6 +8,7 @@ import { readNotebook } from "cellwire/scraps";
 import { expect, onTestFinished, test } from "vitest";
 import { launchBrowser } from "../support/browser.js";
 import { notebookOf } from "../support/lab.js";
+import { isAlive } from "../support/processes.js";
 import { jupyterEnv, pythonPath } from "../support/python.js";
 import { cliPath, scratchFolder } from "../support/scratch.js";
 
@@ -43,18 +44,6 @@ function textOf({ text, data, ename, evalue }) {
 }
 
 const tagFirst = ({ cells }) => Object.assign(cells[0].metadata, { tags: ["parameters"] });
-
-function isAlive(pid: number) {
-  try {
-    // Where nothing reaps orphans, a dead one can still be signalled.
-    const stat = `/proc/${pid}/stat`;
-    return (
-      process.kill(pid, 0) && !(fs.existsSync(stat) && /\) Z/.test(fs.readFileSync(stat, "utf8")))
-    );
-  } catch {
-    return false;
-  }
-}
 
 test("a run with parameters is valid nbformat, which both scrapbooks read", async () => {
   const job = project(

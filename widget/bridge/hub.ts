@@ -52,6 +52,8 @@ export class Hub {
     this.#direct = host.session;
     this.#direct?.onEnd(() => {
       clearTimeout(this.#firstBrowser);
+      // Code that awaits a swap goes on, so that it reaches its `finally` blocks.
+      this.#dropBacklog();
       for (const client of this.#clients.values()) client.close();
     });
     settingsListeners().add(() => {

@@ -1,7 +1,8 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
-import { jsonOf, ownKernel, run, sharedKernel, testedNode, writeFiles } from "../fixture.js";
+import { isAlive } from "../../support/processes.js";
+import { jsonOf, ownKernel, run, sharedKernel, started, testedNode, writeFiles } from "../fixture.js";
 
 const kernel = sharedKernel();
 const headless = { allow_stdin: false };
@@ -72,18 +73,6 @@ test("a deleted cell's routes, middleware, effects, listeners and hooks end", as
 });
 
 describe.runIf(process.platform !== "win32")("children", () => {
-  function isRunning(pid: number) {
-    try {
-      process.kill(pid, 0);
-      // In a container, nothing may collect an orphan that has ended.
-      return (
-        process.platform !== "linux" || !/\) Z /.test(readFileSync(`/proc/${pid}/stat`, "utf8"))
-      );
-    } catch {
-      return false;
-    }
-  }
-
   const START = `import { execSync, spawn } from "node:child_process";
     import { once } from "node:events";
     await once(spawn("true"), "exit");
@@ -104,10 +93,10 @@ describe.runIf(process.platform !== "win32")("children", () => {
     await run(own, START);
     const [detached, ...others] = await jsonOf(own, "pids");
     onTestFinished(() => void process.kill(detached));
-    expect(others.map(isRunning)).toEqual([true, true, true]);
+    expect(others.map(isAlive)).toEqual([true, true, true]);
     await end(own);
-    await expect.poll(() => others.filter(isRunning)).toEqual([]);
-    expect(isRunning(detached)).toBe(true);
+    await expect.poll(() => others.filter(isAlive)).toEqual([]);
+    expect(isAlive(detached)).toBe(true);
   });
 
   test("end with a kernel that a wrapper script started", async () => {
@@ -119,7 +108,7 @@ describe.runIf(process.platform !== "win32")("children", () => {
     // Such a kernel has no process group of its own, through which to reach a grandchild.
     onTestFinished(() => [detached, grandchild].forEach((pid) => void process.kill(pid)));
     own.send("execute_request", { code: "process.exit(1)" });
-    await expect.poll(() => [plain, stubborn].filter(isRunning)).toEqual([]);
+    await expect.poll(() => [plain, stubborn].filter(isAlive)).toEqual([]);
   });
 });
 
@@ -139,4 +128,16 @@ test("without gc or the inspector, messages arrive, an await is interrupted, and
     expect((await waiting).error?.ename).toBe("Interrupted");
   }
   expect(own.log().match(/no access to gc|Without Node's inspector/g)).toHaveLength(2);
+});
+
+test("cleanups run when the kernel restarts, also while a cell spins", async () => {
+  const own = await ownKernel();
+  await run(
+    own,
+    `import { onCleanup } from "cellwire"; import { writeFile } from "node:fs/promises";
+    onCleanup(async () => { for (const text of ["closing", "closed"]) await writeFile("notes", text) })`,
+  );
+  await started(own, "console.log('spinning'); for (;;);");
+  await own.restart();
+  expect(await jsonOf(own, 'require("fs").readFileSync("notes", "utf8")')).toBe("closed");
 });

@@ -1,5 +1,5 @@
-import { expect, onTestFinished, test } from "vitest";
-import { serve } from "./visitors.js";
+import { expect, test } from "vitest";
+import { leaveErrorsToEngine, serve } from "./visitors.js";
 
 const NAME = `import { app, cache, configure, display, formatters, mount, signal, view, visitor } from "cellwire";
   import { Slider } from "cellwire/controls"; const name = visitor().headers.get("name")`;
@@ -151,7 +151,7 @@ test("ending a session closes what its code opened", async () => {
         setInterval(tick, 1); start(tick);
         (function again() { tick(); setTimeout(again, 1) })();
         (async () => { for await (const _ of every(1)) tick() })();
-        (async () => { for (;;) { await fs.promises.stat("."); tick() } })();
+        (async () => { for (;;) { await fs.promises.stat("."); tick() } })().finally(closes("loop"));
         fs.watch(__dirname).on("close", closes("watcher"));
         spawn(process.execPath, ["-e", "setInterval(() => {}, 1000)"]).on("exit", closes("child"));
         effect(() => closes("effect"));
@@ -161,20 +161,18 @@ test("ending a session closes what its code opened", async () => {
       }`,
     ],
     files,
+    { graceMs: 0 },
   );
-  // The work that is cut short rejects, which is the engine's to hear and not the test runner's.
-  const [runners] = process.listeners("unhandledRejection");
-  process.off("unhandledRejection", runners);
-  onTestFinished(() => void process.prependListener("unhandledRejection", runners));
+  leaveErrorsToEngine();
   const [a, b] = await Promise.all([visit({ name: "a" }), visit({ name: "b" })]);
   const state = async () => JSON.parse(await b.get("/state"));
   void a.get("/stream");
   await expect.poll(() => a.messages.some(({ type }) => type === "response")).toBe(true);
   a.session.end();
-  const { ticks } = await state();
   await expect
     .poll(async () => (await state()).closed.sort())
-    .toEqual(["chat", "child", "effect", "stream", "watcher"]);
+    .toEqual(["chat", "child", "effect", "loop", "stream", "watcher"]);
+  const { ticks } = await state();
   expect(ticks).toBeGreaterThan(0);
   expect((await state()).ticks).toBe(ticks);
   expect(process.listenerCount("SIGUSR2")).toBe(0);

@@ -22,9 +22,12 @@ export function writeNotebook(cells: string[], files: Record<string, string> = {
 }
 
 /** A notebook, and a way to visit it with the browser's own end of the link. */
-export async function serve(cells: string[], files: Record<string, string> = {}) {
+export async function serve(cells: string[], files: Record<string, string> = {}, options = {}) {
   const log: string[] = [];
-  const program = await loadProgram(writeNotebook(cells, files), { log: (text) => log.push(text) });
+  const program = await loadProgram(writeNotebook(cells, files), {
+    log: (text) => log.push(text),
+    ...options,
+  });
   onTestFinished(() => program.close());
   return { program, log, visit: (options = {}) => visit(program, options) };
 }
@@ -96,4 +99,13 @@ async function visit(program, { name = "anonymous", ...options }) {
         link.send({ type: "watch", view, version: 0 });
     },
   };
+}
+
+/** Work that is cut short rejects, which is for the engine to hear and not for the test runner. */
+export function leaveErrorsToEngine() {
+  for (const event of ["unhandledRejection", "uncaughtException"]) {
+    const [runners] = process.listeners(event);
+    process.off(event, runners);
+    onTestFinished(() => void process.prependListener(event, runners));
+  }
 }
