@@ -25,7 +25,12 @@ const typescript: Plugin = {
 };
 
 /** Servers and browsers are slow to start, so in these the files of one worker share them. */
-const SHARE_A_BROWSER = ["browser", "served", "vscode-shared"];
+const SHARE_A_BROWSER = ["browser", "browser-long", "served", "vscode-shared"];
+
+/** JupyterLab's slowest files. They are part of `npm run test:hosts`, so that `npm test` stays short. */
+const LONG = ["documents", "examples", "faults", "futures", "headless", "reruns"].map(
+  (name) => `test/browser/${name}.test.ts`,
+);
 
 function project(
   name: string,
@@ -45,6 +50,13 @@ function project(
       expect: { poll: { timeout: pollSeconds * 1000, interval: 25 } },
     },
   };
+}
+
+function inJupyterLab(
+  name: string,
+  files: { include?: string[]; exclude?: string[] },
+): TestProjectInlineConfiguration {
+  return { extends: true, test: { ...project(name, 120, 20).test, ...files } };
 }
 
 /** The tests of test/browser/ again, in another front end. */
@@ -84,7 +96,8 @@ export default defineConfig({
     projects: [
       project("unit", 30, 5, "test/support/build-drivers.ts"),
       project("kernel", 60, 20),
-      project("browser", 120, 20),
+      inJupyterLab("browser", { exclude: LONG }),
+      inJupyterLab("browser-long", { include: LONG }),
       sharedSuite("served", "served", "test/support/build-drivers.ts"),
       project("packages", 120, 20),
       project("cli", 120, 30),

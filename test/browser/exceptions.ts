@@ -10,7 +10,7 @@ type Feature = "saving" | "renderers" | "wire" | "stderr";
 interface Exceptions {
   /** By name, without ".test.ts". */
   files: Record<string, string>;
-  /** By file, then by how the test's name begins. */
+  /** By file, then by the test's whole name. */
   tests: Record<string, Record<string, string>>;
   features: Partial<Record<Feature, string>>;
 }
@@ -27,53 +27,75 @@ export const EXCEPTIONS: Record<FrontEndName, Exceptions> = {
   jupyter: { files: {}, tests: {}, features: {} },
   served: {
     files: {
-      collaboration: "It is about jupyter-collaboration",
       counter: "It types into JupyterLab, opens two notebooks in a page, and blocks anywidget",
       documents: "It is about JupyterLab's documents: saving, undo, the clipboard and kernels",
       futures: WIRE,
       headless: "It is about nbclient and nbconvert",
-      hosts: "It is about Notebook 7, Voilà and Kernel Gateway",
-      hub: "It is about JupyterHub",
       "live-notebook": "It edits the document. test/cli/ has thisNotebook() in a served page",
       reruns: "A visitor's cells run once, and it counts Jupyter's comms",
       "htmx-edits": RUNS_ONCE,
-      nginx: RUNS_ONCE,
       patches: RUNS_ONCE,
       serve: RUNS_ONCE,
     },
     tests: {
-      components: { "saving stores the current HTML": NO_FILE },
-      "controls-examples": { saved: NO_FILE },
+      components: {
+        "saving stores the current HTML, keeps the focus, and never stores a password": NO_FILE,
+      },
+      "controls-examples": {
+        "saved and opened elsewhere, the gallery reads as it stood": NO_FILE,
+        "saved, a long list of sliders is laid out only where it is in view": NO_FILE,
+      },
       display: {
-        "the record knows the cells": "It compares the record with JupyterLab's file",
-        "a request without a cell id": WIRE,
+        "the record knows the cells from before its import, by JupyterLab's ids":
+          "It compares the record with JupyterLab's file",
+        "a request without a cell id is recorded, and a flood of text keeps its end": WIRE,
         "JupyterLab draws each type": "serve.test.ts has the server draw them",
       },
       faults: {
-        "when the kernel": NO_KERNEL,
-        "a moved cell": NO_EDITOR,
-        "scrolling away and back": "It is about JupyterLab's windowing",
-        "a saved notebook": NO_FILE,
+        "when the kernel restarts, old outputs are marked and never reach the new one": NO_KERNEL,
+        "when the kernel dies, old outputs are marked and never reach the new one": NO_KERNEL,
+        "a moved cell and a second view keep inputs and handlers": NO_EDITOR,
+        "scrolling away and back keeps inputs and handlers, with windowing full":
+          "It is about JupyterLab's windowing",
+        "scrolling away and back keeps inputs and handlers, with windowing defer":
+          "It is about JupyterLab's windowing",
+        "scrolling away and back keeps inputs and handlers, with windowing contentVisibility":
+          "It is about JupyterLab's windowing",
+        "scrolling away and back keeps inputs and handlers, with windowing none":
+          "It is about JupyterLab's windowing",
+        "a saved notebook is marked inactive without its kernel, and untrusted it sends nothing":
+          NO_FILE,
       },
       kernel: {
         "TSX is highlighted": NO_EDITOR,
-        "Shift-Tab": NO_EDITOR,
-        "the launcher": NO_EDITOR,
-        "a deleted cell's": NO_EDITOR,
-        "an interrupt stops": NO_KERNEL,
-        "the kernel shows as busy": WIRE,
-        "10,000 comm messages": WIRE,
-        "a cell that prints 4 MB":
+        "Shift-Tab shows a signature, and Tab completes": NO_EDITOR,
+        "the launcher shows the logo": NO_EDITOR,
+        "a deleted cell's middleware ends, and after serve(app) a route can answer with what fetch gave":
+          NO_EDITOR,
+        "an interrupt stops a route that a click set spinning": NO_KERNEL,
+        "the kernel shows as busy while a cell awaits clicks, and no future is left over": WIRE,
+        "10,000 comm messages all arrive, in order": WIRE,
+        "a cell that prints 4 MB loses nothing":
           "A served cell keeps its last MiB of text, as docs/serve.md says",
       },
-      "table-chat": { "in a served page": RUNS_ONCE },
-      requests: { "an interrupt stops": NO_KERNEL },
+      "table-chat": {
+        "in a served page, a row that is clicked and a message that is sent before the runtime count":
+          RUNS_ONCE,
+      },
+      requests: {
+        "an interrupt stops a route's busy loop, and the output goes on working": NO_KERNEL,
+      },
       streams: { "connections stop trying when their kernel is gone": NO_KERNEL },
       widgets: {
-        "on a web page, each visitor": RUNS_ONCE,
-        "over a channel that carries JSON alone": "Its socket always carries bytes",
+        "on a web page, each visitor has a widget of their own, which reloads after the first has left":
+          RUNS_ONCE,
+        "over a channel that carries JSON alone, bytes still pass both ways":
+          "Its socket always carries bytes",
       },
-      host: { "keys in an output trigger no notebook shortcut": NO_EDITOR },
+      host: {
+        "keys in an output trigger no notebook shortcut, but the notebook can still be saved":
+          NO_EDITOR,
+      },
     },
     features: {
       saving: NO_FILE,
@@ -84,46 +106,64 @@ export const EXCEPTIONS: Record<FrontEndName, Exceptions> = {
   },
   vscode: {
     files: {
-      collaboration: "It is about jupyter-collaboration",
       counter: "It types into JupyterLab, opens two notebooks in a page, and blocks anywidget",
       documents: "It is about JupyterLab's documents. test/vscode/ has VS Code's",
       futures: WIRE,
       headless: "It is about nbclient and nbconvert",
-      hosts: "It is about Notebook 7, Voilà and Kernel Gateway",
-      hub: "It is about JupyterHub",
       "live-notebook": DRIVES_LAB,
       reruns: "It counts Jupyter's comms",
       "htmx-edits": RUNS_ONCE,
-      nginx: RUNS_ONCE,
       patches: RUNS_ONCE,
       serve: RUNS_ONCE,
     },
     tests: {
-      display: { "a request without a cell id": WIRE, "JupyterLab draws each type": DRIVES_LAB },
-      faults: {
-        "across dropped websockets": LOSSLESS,
-        "when the kernel dies": DRIVES_LAB,
-        "a moved cell": DRIVES_LAB,
-        "scrolling away and back": "It is about JupyterLab's windowing",
-        "a saved notebook": "It is about Jupyter's signatures. test/vscode/ opens a saved copy",
-        "two tabs converge": "Each window has kernels of its own. test/vscode/ has two editors",
+      display: {
+        "a request without a cell id is recorded, and a flood of text keeps its end": WIRE,
+        "JupyterLab draws each type": DRIVES_LAB,
       },
-      host: { "keys in an output trigger no notebook shortcut": DRIVES_LAB },
+      faults: {
+        "across dropped websockets each of 1,000 clicks runs once, and pushes catch up": LOSSLESS,
+        "when the kernel dies, old outputs are marked and never reach the new one": DRIVES_LAB,
+        "a moved cell and a second view keep inputs and handlers": DRIVES_LAB,
+        "scrolling away and back keeps inputs and handlers, with windowing full":
+          "It is about JupyterLab's windowing",
+        "scrolling away and back keeps inputs and handlers, with windowing defer":
+          "It is about JupyterLab's windowing",
+        "scrolling away and back keeps inputs and handlers, with windowing contentVisibility":
+          "It is about JupyterLab's windowing",
+        "scrolling away and back keeps inputs and handlers, with windowing none":
+          "It is about JupyterLab's windowing",
+        "a saved notebook is marked inactive without its kernel, and untrusted it sends nothing":
+          "It is about Jupyter's signatures. test/vscode/ opens a saved copy",
+        "two tabs converge, and an answer is swapped only where it was asked for":
+          "Each window has kernels of its own. test/vscode/ has two editors",
+      },
+      host: {
+        "keys in an output trigger no notebook shortcut, but the notebook can still be saved":
+          DRIVES_LAB,
+      },
       kernel: {
         "TSX is highlighted": DRIVES_LAB,
-        "Shift-Tab": DRIVES_LAB,
-        "a password is typed": DRIVES_LAB,
-        "a cell that prints 4 MB": DRIVES_LAB,
-        "the launcher": DRIVES_LAB,
-        "a deleted cell's": DRIVES_LAB,
-        "the kernel shows as busy": WIRE,
-        "10,000 comm messages": WIRE,
+        "Shift-Tab shows a signature, and Tab completes": DRIVES_LAB,
+        "a password is typed unseen": DRIVES_LAB,
+        "a cell that prints 4 MB loses nothing": DRIVES_LAB,
+        "the launcher shows the logo": DRIVES_LAB,
+        "a deleted cell's middleware ends, and after serve(app) a route can answer with what fetch gave":
+          DRIVES_LAB,
+        "the kernel shows as busy while a cell awaits clicks, and no future is left over": WIRE,
+        "10,000 comm messages all arrive, in order": WIRE,
       },
-      streams: { "a stream and a socket lose nothing while": LOSSLESS },
-      "table-chat": { "in a served page": RUNS_ONCE },
+      streams: {
+        "a stream and a socket lose nothing while the notebook's own connection drops": LOSSLESS,
+      },
+      "table-chat": {
+        "in a served page, a row that is clicked and a message that is sent before the runtime count":
+          RUNS_ONCE,
+      },
       widgets: {
-        "on a web page, each visitor": RUNS_ONCE,
-        "across a dropped connection": LOSSLESS,
+        "on a web page, each visitor has a widget of their own, which reloads after the first has left":
+          RUNS_ONCE,
+        "across a dropped connection, traits, messages and commands each arrive once": LOSSLESS,
       },
     },
     features: {

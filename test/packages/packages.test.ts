@@ -3,12 +3,12 @@ import { execFile } from "node:child_process";
 import { promisify } from "node:util";
 import { beforeAll, expect, test } from "vitest";
 import { jsonOf, run, sharedKernel, writeFiles } from "../kernel/fixture.js";
-import { INSTALL_TIMEOUT, linkPackages } from "../support/packages.js";
+import { buildSqlite, INSTALL_TIMEOUT, linkPackages } from "../support/packages.js";
 import { JOBS } from "./jobs.js";
 
 const kernel = sharedKernel();
 
-beforeAll(() => linkPackages(kernel.folder), INSTALL_TIMEOUT);
+beforeAll(() => linkPackages(kernel.folder).then(buildSqlite), INSTALL_TIMEOUT);
 
 async function inPlainNode(code: string) {
   const node = process.env.CELLWIRE_TEST_NODE || process.execPath;

@@ -24,8 +24,25 @@ export function browserPath(): string {
   return path;
 }
 
+/** Root on Debian, as in a container, often has neither a browser's libraries nor any font. */
+async function installWithApt() {
+  const apt = process.getuid?.() === 0 && findProgram("apt-get");
+  if (!apt) return false;
+  const env = { ...process.env, DEBIAN_FRONTEND: "noninteractive" };
+  const packages = [
+    "chromium-headless-shell",
+    "fontconfig",
+    "fonts-dejavu-core",
+    "fonts-liberation",
+  ];
+  console.error(`Installing ${packages.join(", ")} with apt-get`);
+  await runProgram(apt, ["-qq", "update"], env);
+  await runProgram(apt, ["-qq", "install", "-y", "--no-install-recommends", ...packages], env);
+  return existsSync(browserPath());
+}
+
 export async function prepareBrowser() {
-  if (existsSync(browserPath())) return;
+  if (existsSync(browserPath()) || (await installWithApt())) return;
   const playwright = dirname(
     createRequire(import.meta.url).resolve("playwright-core/package.json"),
   );

@@ -8,8 +8,7 @@ import { preparePython } from "./python.js";
 
 /** Vitest runs this once for each project that has a test to run, unit tests excepted. */
 export default async function setup(project: TestProject) {
-  await preparePython();
-  if (project.name !== "kernel") await prepareBrowser();
+  await Promise.all([preparePython(), project.name !== "kernel" && prepareBrowser()]);
   if (process.env.CELLWIRE_TEST_SCRATCH) return;
   const scratch = mkdtempSync(join(tmpdir(), "cellwire-test-"));
   process.env.CELLWIRE_TEST_SCRATCH = scratch;

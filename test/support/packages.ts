@@ -14,6 +14,12 @@ const manifests = join(checkout, "test", "packages");
 /** Written last, so a folder without it is an installation that was cut short. */
 const readyFile = join(packagesFolder, "cellwire-ready.txt");
 
+function npm(command: string) {
+  // Where better-sqlite3 finds no binary to download it compiles, which optimising makes slow.
+  const env = { ...process.env, CFLAGS: "-O0", CXXFLAGS: "-O0", JOBS: "max" };
+  return promisify(exec)(`npm ${command} --prefix .`, { cwd: packagesFolder, env });
+}
+
 async function install() {
   // A native addon fits one version of Node.
   const wanted = `${process.versions.modules}\n${readFileSync(join(manifests, "package-lock.json"))}`;
@@ -24,9 +30,7 @@ async function install() {
     if (isReady()) return;
     for (const name of ["package.json", "package-lock.json"])
       cpSync(join(manifests, name), join(packagesFolder, name));
-    // Where better-sqlite3 finds no binary to download it compiles, which optimising makes slow.
-    const env = { ...process.env, CFLAGS: "-O0", CXXFLAGS: "-O0", JOBS: "max" };
-    await promisify(exec)("npm ci --prefix . --no-audit --no-fund", { cwd: packagesFolder, env });
+    await npm("ci --ignore-scripts --no-audit --no-fund");
     writeFileSync(readyFile, wanted);
   });
 }
@@ -35,4 +39,13 @@ async function install() {
 export async function linkPackages(folder: string) {
   await install();
   symlinkSync(join(packagesFolder, "node_modules"), join(folder, "node_modules"), "junction");
+}
+
+/** Builds the one package that may need a compiler, so that only its own test does. */
+export async function buildSqlite() {
+  const addon = join(
+    packagesFolder,
+    "node_modules/better-sqlite3/build/Release/better_sqlite3.node",
+  );
+  if (!existsSync(addon)) await npm("rebuild better-sqlite3");
 }

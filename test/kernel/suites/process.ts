@@ -2,7 +2,15 @@ import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { isAlive } from "../../support/processes.js";
-import { jsonOf, ownKernel, run, sharedKernel, started, testedNode, writeFiles } from "../fixture.js";
+import {
+  jsonOf,
+  ownKernel,
+  run,
+  sharedKernel,
+  started,
+  testedNode,
+  writeFiles,
+} from "../fixture.js";
 
 const kernel = sharedKernel();
 const headless = { allow_stdin: false };

@@ -47,7 +47,10 @@ test.each([
   await a.ask("POST", "/say");
   await a.session.end();
   await b.ask("POST", "/say");
-  expect([a.texts().join(""), b.texts().join("")].map((text) => text.replaceAll("'", ""))).toEqual(["aa", "bbb"]);
+  expect([a.texts().join(""), b.texts().join("")].map((text) => text.replaceAll("'", ""))).toEqual([
+    "aa",
+    "bbb",
+  ]);
 });
 
 test("a swap reaches the page of the visitor whose function makes it", async () => {

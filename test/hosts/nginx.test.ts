@@ -2,13 +2,13 @@
 import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
+import { COUNTER, textOf } from "../browser/shared.js";
 import { launchBrowser } from "../support/browser.js";
 import { startDaemon } from "../support/daemon.js";
 import { notebookOf } from "../support/lab.js";
 import { startNginx } from "../support/nginx.js";
 import { checkout, cliPath, scratchFolder } from "../support/scratch.js";
 import { freePorts } from "../support/server.js";
-import { COUNTER, textOf } from "./shared.js";
 
 const [front, ...ports] = await freePorts(3);
 const manual = readFileSync(join(checkout, "docs/deploy.md"), "utf8")

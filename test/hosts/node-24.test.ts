@@ -1,4 +1,4 @@
-import { testOnNode } from "./on-node.js";
+import { testOnNode } from "../kernel/on-node.js";
 
 // These use nothing of Node's that differs on 24 from both 20 and 26, where they do run.
 testOnNode(24, {

@@ -4,11 +4,11 @@ import { delimiter, join } from "node:path";
 import { pathToFileURL } from "node:url";
 import { promisify } from "node:util";
 import { beforeAll, expect, onTestFinished, test, vi } from "vitest";
+import { write } from "../cli/machine.js";
 import { type Lab, startLab } from "../support/lab.js";
 import { emptyJupyterEnv } from "../support/python.js";
 import { checkout, scratchFolder } from "../support/scratch.js";
 import type { ServerOptions } from "../support/server.js";
-import { write } from "./machine.js";
 
 // These tests install real packages from npm and PyPI.
 vi.setConfig({ testTimeout: 480_000 });

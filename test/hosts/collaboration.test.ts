@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
+import { activated, COUNTER, savedHtml, textOf } from "../browser/shared.js";
 import { collaborationEnv } from "../support/collaboration.js";
 import { startLab } from "../support/lab.js";
 import { Notebook } from "../support/notebook.js";
-import { activated, COUNTER, savedHtml, textOf } from "./shared.js";
 
 const lab = await startLab({ env: await collaborationEnv() });
 afterAll(lab.stop);

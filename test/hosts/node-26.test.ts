@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
-import { jsonOf, ownKernel, run } from "./fixture.js";
-import { testOnNode } from "./on-node.js";
+import { jsonOf, ownKernel, run } from "../kernel/fixture.js";
+import { testOnNode } from "../kernel/on-node.js";
 
 testOnNode(26);
 

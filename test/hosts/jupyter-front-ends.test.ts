@@ -4,10 +4,10 @@ import { once } from "node:events";
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
+import { COUNTER, COUNTER_CLASS, savedHtml, textOf } from "../browser/shared.js";
 import { type Lab, notebookOf, startLab } from "../support/lab.js";
 import { jupyterEnv, pythonPath } from "../support/python.js";
 import { freePort } from "../support/server.js";
-import { COUNTER, COUNTER_CLASS, savedHtml, textOf } from "./shared.js";
 
 const CELLS = [
   COUNTER,

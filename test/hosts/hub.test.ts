@@ -1,11 +1,11 @@
 import { mkdirSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, expect, test } from "vitest";
+import { activated, COUNTER, savedHtml, textOf } from "../browser/shared.js";
 import { launchBrowser } from "../support/browser.js";
 import { startHub } from "../support/hub.js";
 import { notebookOf } from "../support/lab.js";
 import { Notebook } from "../support/notebook.js";
-import { activated, COUNTER, savedHtml, textOf } from "./shared.js";
 
 const SLIDER = `import { view } from "cellwire"; import { Slider } from "cellwire/controls";
 const size = new Slider({ value: 1 });

@@ -1,3 +1,0 @@
-import { testOnNode } from "./on-node.js";
-
-testOnNode(20);
