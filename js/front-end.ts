@@ -27,15 +27,15 @@ export interface SavedOutput {
 
 /** The notebook's file, as the front end holds it. */
 export interface NotebookDocument {
-  /** The stored HTML of every output, drawn or not. */
-  outputs(): Iterable<string>;
-  onChange(listener: () => void, signal: AbortSignal): void;
+  /** The stored HTML of every output, drawn or not. Absent where every output is always drawn. */
+  outputs?(): Iterable<string>;
+  onChange?(listener: () => void, signal: AbortSignal): void;
   /** A live output now differs from what is stored. */
-  markDirty(outputId: string): void;
+  markDirty?(outputId: string): void;
   /** As it saves, the front end asks what replaces each output's stored HTML, if anything does. */
   onSave(current: (storedHtml: string) => SavedOutput | undefined): void;
   /** Whether an output is shown in a file that does not use this kernel. Asked again on a change. */
-  isInOtherFile(root: Element): boolean;
+  isInOtherFile?(root: Element): boolean;
 }
 
 /** Some front ends have no `confirm()` or `prompt()`, and answer later. */
@@ -49,8 +49,6 @@ export interface Links {
   isOwn(link: Element): boolean;
   /** Lets a click open another site, with the notebook staying where it is. */
   openExternal(link: Element, click: MouseEvent): void;
-  /** The runtime follows this click's link. For front ends that would follow it too. */
-  keep?(click: MouseEvent): void;
 }
 
 export interface MimeBundle {
@@ -76,6 +74,6 @@ export interface FrontEnd {
   notebookOf?(element: Element): Element | null;
   /** Starts reporting on the notebook for `thisNotebook()`, with the module that the kernel sent. */
   loadReporter?(source: string, connection: Connection): Promise<Reporter>;
-  /** Draws a bundle and hands the node to `show`. If it shows nothing, the plain text stands in. */
+  /** Draws a bundle and hands the node to `show`. Default: JSON is drawn, and no other type. */
   drawBundle?(bundle: MimeBundle, show: (node: Node) => void): Promise<void>;
 }

@@ -45,7 +45,6 @@ export class Navigation {
       return;
     }
     event.preventDefault();
-    links.keep?.(event);
     if (href.startsWith("#"))
       this.#parts.scope
         .byId(link, decodeURIComponent(href.slice(1)))

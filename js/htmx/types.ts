@@ -41,7 +41,7 @@ export interface SwapTask {
   type: string;
   target?: EventTarget | string | null;
   fragment: DocumentFragment;
-  swapSpec: { style: string; strip?: boolean; show?: string };
+  swapSpec: { style: string; show?: string };
 }
 
 export interface Details {

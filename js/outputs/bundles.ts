@@ -2,6 +2,12 @@ import { BUNDLE } from "../../widget/protocol/markup.js";
 import type { FrontEnd, MimeBundle } from "../front-end.js";
 import { within } from "./scope.js";
 
+function drawJson({ data }: MimeBundle, show: (node: Node) => void): void {
+  if (!("application/json" in data)) return;
+  const textContent = JSON.stringify(data["application/json"], null, 2);
+  show(Object.assign(document.createElement("pre"), { className: "cellwire-json", textContent }));
+}
+
 /** Draws outputs that HTML cannot hold, such as Markdown, with the front end's own renderers. */
 export class Bundles {
   #frontEnd: FrontEnd;
@@ -27,7 +33,8 @@ export class Bundles {
       isShown = true;
       if (this.#drawn.get(element) === text) element.replaceChildren(content);
     };
-    await this.#frontEnd.drawBundle?.(bundle, show);
+    await (this.#frontEnd.drawBundle ?? drawJson)(bundle, show);
+    // If nothing was drawn, the plain text stands in.
     if (!isShown) show(String(bundle.data["text/plain"] ?? ""));
   }
 }

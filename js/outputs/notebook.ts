@@ -30,7 +30,7 @@ export class Notebook {
     parts.assets.onLibrary(() => this.#retryWaiting());
     const { document } = parts.frontEnd;
     if (!document) return;
-    document.onChange(() => this.#reconcileSoon(), signal);
+    document.onChange?.(() => this.#reconcileSoon(), signal);
     // This stays when the kernel goes: its outputs are still shown, and saved as they are shown.
     document.onSave((stored) => this.#currentOutput(stored));
     this.#reconcileSoon();
@@ -40,7 +40,7 @@ export class Notebook {
   added(root: HTMLElement): void {
     const { assets, frontEnd, outputs } = this.#parts;
     this.#waiting.add(root);
-    if (frontEnd.document?.isInOtherFile(root)) return;
+    if (frontEnd.document?.isInOtherFile?.(root)) return;
     takeOverScripts(root);
     if (librariesNeededBy(root) > assets.libraryCount) return;
     this.#waiting.delete(root);
@@ -83,7 +83,7 @@ export class Notebook {
   #storedOutputs(): Map<string | undefined, string> {
     const { document, session } = this.#parts.frontEnd;
     const stored = new Map<string | undefined, string>();
-    for (const html of document?.outputs() ?? []) {
+    for (const html of document?.outputs?.() ?? []) {
       const id = storedIdOf(html);
       if (id?.startsWith(`${session}.`)) stored.set(id, html);
     }

@@ -35,7 +35,7 @@ export class Snapshots {
   /** Call before changing an output's content. */
   noteChange(root: Element): void {
     if (!this.#firstHtml.has(root)) this.#firstHtml.set(root, root.innerHTML);
-    this.#frontEnd.document?.markDirty(outputIdOf(root) as string);
+    this.#frontEnd.document?.markDirty?.(outputIdOf(root) as string);
   }
 
   hasChanged(root: Element): boolean {

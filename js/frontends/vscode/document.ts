@@ -30,10 +30,6 @@ export class StoredOutputs implements NotebookDocument {
     this.#current = current;
   }
 
-  isInOtherFile(): boolean {
-    return false;
-  }
-
   apply(changes: [string, string | null][]): void {
     for (const [id, html] of changes) {
       if (html === null) this.#htmlById.delete(id);

@@ -42,13 +42,6 @@ export const start: StartRuntime = (session, post) => {
     // The renderer has set it.
     theme: "",
     keepKeys: keepInput,
-    async drawBundle({ data }, show): Promise<void> {
-      if (!("application/json" in data)) return;
-      const pre = document.createElement("pre");
-      pre.className = "cellwire-json";
-      pre.append(JSON.stringify(data["application/json"], null, 2));
-      show(pre);
-    },
   });
 
   return {

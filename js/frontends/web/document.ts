@@ -54,21 +54,8 @@ export class TabDocument implements NotebookDocument {
       if (!this.#stored.has(root)) this.#stored.set(root, root.outerHTML);
   }
 
-  /** Every output is drawn, so the runtime has none to follow off the page. */
-  outputs(): string[] {
-    return [];
-  }
-
-  onChange(): void {}
-
-  markDirty(): void {}
-
   onSave(current: (stored: string) => SavedOutput | undefined): void {
     this.#current = current;
-  }
-
-  isInOtherFile(): boolean {
-    return false;
   }
 
   #restore(root: Element, html: string): void {

@@ -40,11 +40,6 @@ const frontEnd: FrontEnd = {
   // The page's own style sheet sets the variables.
   theme: "",
   replayMs: Number.POSITIVE_INFINITY,
-  async drawBundle({ data }, show) {
-    if (!("application/json" in data)) return;
-    const textContent = JSON.stringify(data["application/json"], null, 2);
-    show(Object.assign(document.createElement("pre"), { className: "cellwire-json", textContent }));
-  },
 };
 
 function sendAnswers(): void {
