@@ -4,16 +4,14 @@ import { parseArgs } from "node:util";
 import { findBasePython, isReady, OLDEST_PYTHON } from "./environment.js";
 import { readJson } from "./files.js";
 import { defaultDataFolder } from "./folders.js";
-import { findJupyter, isOlder, type Jupyter, labLack, remedyFor, widgetLack } from "./jupyter.js";
+import { findJupyter, type Jupyter, labLack, remedyFor, widgetLack } from "./jupyter.js";
 import { specFolderIn } from "./kernel-spec.js";
 import { cliPath, version } from "./package.js";
 import { LAB_REQUIREMENTS, privateLabFolder } from "./private-lab.js";
-import { findProgram, outputOf } from "./programs.js";
+import { findProgram, isOlder, OLDEST_NODE, outputOf } from "./programs.js";
 
 /** A note is something missing that `cellwire lab` does without. */
 type Finding = [level: "ok" | "note" | "problem", text: string, remedy?: string];
-
-const OLDEST_NODE = "20.11";
 
 export async function run(args: string[]): Promise<number> {
   parseArgs({ args });

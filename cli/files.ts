@@ -10,7 +10,7 @@ export function replaceFile(path: string, content: string | Uint8Array): void {
 }
 
 /** A JSON file's value, or undefined if it is missing or damaged. */
-export function readJson<T>(path: string): T | undefined {
+export function readJson<T = Record<string, unknown>>(path: string): T | undefined {
   try {
     return JSON.parse(readFileSync(path, "utf8"));
   } catch {

@@ -1,7 +1,7 @@
 import { realpathSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { readJson } from "./files.js";
-import { findProgram, outputOf } from "./programs.js";
+import { findProgram, isOlder, outputOf } from "./programs.js";
 
 /** The user's own Jupyter. */
 export interface Jupyter {
@@ -57,8 +57,4 @@ export async function labLack({ program }: Jupyter): Promise<Lack | undefined> {
 
 export function remedyFor({ requirement }: Lack): string {
   return `In that Jupyter's environment, run: pip install --upgrade ${requirement}`;
-}
-
-export function isOlder(version: string, than: string): boolean {
-  return version.localeCompare(than, "en", { numeric: true }) < 0;
 }

@@ -3,6 +3,7 @@ import { accessSync, constants, statSync } from "node:fs";
 import { constants as os } from "node:os";
 import { delimiter, resolve } from "node:path";
 
+export const OLDEST_NODE = "20.11";
 export const isWindows: boolean = process.platform === "win32";
 
 /** How a program ended. `signal` is set when we were asked to stop while it ran. */
@@ -84,4 +85,8 @@ function passOn(child: ChildProcess, signal: NodeJS.Signals): void {
   // A terminal sends Ctrl+C to the child too, and Jupyter takes a second one as "don't ask".
   const hasTerminal = process.stdin.isTTY || process.stdout.isTTY || process.stderr.isTTY;
   if (signal !== "SIGINT" || !hasTerminal) child.kill(signal);
+}
+
+export function isOlder(version: string, than: string): boolean {
+  return version.localeCompare(than, "en", { numeric: true }) < 0;
 }

@@ -1,11 +1,11 @@
 /** Finds the Cellwire that a folder's own code would import, and a Node to run it. */
+
 import { existsSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { workspace } from "vscode";
-import { findProgram, outputOf } from "../cli/programs.js";
+import { readJson } from "../cli/files.js";
+import { findProgram, isOlder, OLDEST_NODE, outputOf } from "../cli/programs.js";
 import { EXTENSION_PROTOCOL } from "../widget/protocol/vscode.js";
-
-const OLDEST_NODE = "20.11";
 
 export interface Node {
   node: string;
@@ -24,14 +24,6 @@ export class NotInstalled extends Error {
   constructor(folder: string) {
     super(`Cellwire is not installed in ${folder}, or in a folder above it.`);
     this.folder = folder;
-  }
-}
-
-function readJson(path: string): Record<string, unknown> | undefined {
-  try {
-    return JSON.parse(readFileSync(path, "utf8"));
-  } catch {
-    return undefined;
   }
 }
 
@@ -58,7 +50,7 @@ export async function findNode(): Promise<Node> {
   if (setting && !node) throw new Error(`cellwire.nodePath is "${setting}", which is no program.`);
   if (!node) return { node: process.execPath, env: { ...process.env, ELECTRON_RUN_AS_NODE: "1" } };
   const version = (await outputOf(node, ["--version"]))?.trim().slice(1) ?? "";
-  if (version.localeCompare(OLDEST_NODE, "en", { numeric: true }) < 0) {
+  if (isOlder(version, OLDEST_NODE)) {
     throw new Error(
       `Cellwire needs Node ${OLDEST_NODE} or later, but ${node} is ${version || "not working"}. ` +
         "Name another in the setting cellwire.nodePath.",

@@ -1,4 +1,5 @@
 import { spawn } from "node:child_process";
+import { once } from "node:events";
 import { existsSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { type OutputChannel, ProgressLocation, Uri, window, workspace } from "vscode";
@@ -35,9 +36,7 @@ async function install(project: string, source: string, log: OutputChannel): Pro
   );
   for (const stream of [child.stdout, child.stderr])
     stream.setEncoding("utf8").on("data", (text: string) => log.append(text));
-  const code = await new Promise((resolve, reject) =>
-    child.on("close", resolve).on("error", reject),
-  );
+  const [code] = await once(child, "close");
   if (code === 0) return;
   log.show(true);
   throw new Error(`npm could not install ${source}. Its reason is in the Output panel.`);
