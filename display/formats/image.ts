@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { html } from "hono/html";
 import { bytesOf, type Rendering } from "../bundle.js";
+import { imageHtml } from "../content/bundle-html.js";
 import { checkOptions } from "../options.js";
 import { Displayable } from "../sources.js";
 import { startOf } from "../values/reflect.js";
-import { asSvgFile } from "./dom.js";
 import { bytesOfDataUrl, renderBytes, renderSvgFile } from "./media.js";
 import { isBlob } from "./response.js";
 
@@ -30,10 +30,7 @@ function renderImage(bytes: Buffer, options: ImageOptions, origin: string): Rend
   if (options.alt) data["text/plain"] = options.alt;
   if (type === "image/svg+xml" && (options.width || options.height)) {
     // JupyterLab reads no size from an SVG's metadata.
-    data["text/html"] = imageTag(
-      `data:${type};base64,${Buffer.from(asSvgFile(String(bytes))).toString("base64")}`,
-      options,
-    );
+    data["text/html"] = imageHtml(type, { data, metadata: { [type]: options } }, options.alt ?? "");
   }
   const given = Object.entries(options).filter(([, value]) => value !== undefined);
   return { data, metadata: given.length > 0 ? { [type]: Object.fromEntries(given) } : {} };

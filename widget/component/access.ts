@@ -1,10 +1,8 @@
 /** Whether the page shows a component, since a request need not come from anything that it shows. */
 import { findSession, onHost, perSession } from "../../cells/host.js";
-import { VIEW } from "../protocol/markup.js";
 import type { LiveView } from "./live-view.js";
-import { findView } from "./registry.js";
+import { findView, viewsIn } from "./registry.js";
 
-const VIEW_IDS = new RegExp(` ${VIEW}="(\\w+)"`, "g");
 /** A request may cross the render that made its component anew. */
 const REMADE_GRACE_MS = 10_000;
 
@@ -93,7 +91,7 @@ onHost((host) =>
     output(_cell, output): void {
       const html = "data" in output && output.data["text/html"];
       if (typeof html !== "string") return;
-      const views = [...html.matchAll(VIEW_IDS)].flatMap(([, id]) => findView(id as string) ?? []);
+      const views = viewsIn(html);
       const nested = new Set(views.flatMap((view) => [...(view.children ?? [])]));
       for (const view of views) if (!nested.has(view)) marks().outermost.add(view);
     },

@@ -1,5 +1,8 @@
 import { findSession, type Session } from "../../cells/host.js";
+import { VIEW } from "../protocol/markup.js";
 import type { LiveView } from "./live-view.js";
+
+const VIEW_IDS = new RegExp(` ${VIEW}="(\\w+)"`, "g");
 
 /** Weak: outputs, parents, browsers and variables are what keep a component. */
 const views = new Map<string, WeakRef<LiveView>>();
@@ -20,4 +23,9 @@ export function findView(id: string): LiveView | undefined {
   if (!maker) return view;
   const session = findSession();
   return maker === session || maker === session?.shared ? view : undefined;
+}
+
+/** The views whose marks are in some HTML. */
+export function viewsIn(html: string): LiveView[] {
+  return [...html.matchAll(VIEW_IDS)].flatMap(([, id]) => findView(id as string) ?? []);
 }

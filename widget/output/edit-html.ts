@@ -65,9 +65,17 @@ export function escapeHtml(text: string): string {
   return text.replace(/[&<>"']/g, (character) => `&#${character.charCodeAt(0)};`);
 }
 
-export function openingTag(name: string, attributes: Record<string, string | undefined>): string {
-  const written = Object.entries(attributes)
-    .filter(([, value]) => value !== undefined)
-    .map(([key, value]) => ` ${key}="${escapeHtml(value as string)}"`);
-  return `<${name}${written.join("")}>`;
+/** `true` writes the name alone. `false` and `undefined` write nothing. */
+export type Attributes = Record<string, string | number | boolean | undefined>;
+
+export function openingTag(tag: string, attributes: Attributes): string {
+  let text = `<${tag}`;
+  for (const name in attributes) {
+    const value = attributes[name];
+    if (value === true) text += ` ${name}`;
+    else if (typeof value === "number") text += ` ${name}="${value}"`;
+    else if (value !== false && value !== undefined)
+      text += ` ${name}="${escapeHtml(String(value))}"`;
+  }
+  return `${text}>`;
 }

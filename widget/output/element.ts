@@ -2,10 +2,9 @@
 import { html } from "hono/html";
 import { contentOf } from "../../display/content/content.js";
 import { placed } from "../component/places.js";
-import { escapeHtml } from "./edit-html.js";
+import { type Attributes, escapeHtml, openingTag } from "./edit-html.js";
 
-/** `true` writes the name alone. `false` and `undefined` write nothing. */
-export type Attributes = Record<string, string | number | boolean | undefined>;
+export type { Attributes };
 
 /** One element's HTML. Its `tag` lets it be a component's root without a wrapper. */
 export class Markup {
@@ -25,18 +24,6 @@ export class Markup {
 
 type Child = Markup | string | false | undefined | readonly Child[];
 
-function opening(tag: string, attributes: Attributes): string {
-  let text = `<${tag}`;
-  for (const name in attributes) {
-    const value = attributes[name];
-    if (value === true) text += ` ${name}`;
-    else if (typeof value === "number") text += ` ${name}="${value}"`;
-    else if (value !== false && value !== undefined)
-      text += ` ${name}="${escapeHtml(String(value))}"`;
-  }
-  return `${text}>`;
-}
-
 function textOf(child: Child): string {
   if (!child) return "";
   if (typeof child === "string") return escapeHtml(child);
@@ -45,7 +32,7 @@ function textOf(child: Child): string {
 
 export function element(tag: string, attributes: Attributes, ...children: Child[]): Markup {
   const rest = tag === "input" || tag === "img" ? "" : `${textOf(children)}</${tag}>`;
-  return new Markup(tag, opening(tag, attributes) + rest);
+  return new Markup(tag, openingTag(tag, attributes) + rest);
 }
 
 /** An element around a user's content, which may be any value. */
@@ -55,7 +42,7 @@ export function container(
   content: unknown,
 ): Markup | Promise<Markup> {
   const wrap = (inner: unknown): Markup =>
-    new Markup(tag, `${opening(tag, attributes)}${inner}</${tag}>`);
+    new Markup(tag, `${openingTag(tag, attributes)}${inner}</${tag}>`);
   const inner = html`${placed(contentOf(content, tag), "")}`;
   return inner instanceof Promise ? inner.then(wrap) : wrap(inner);
 }

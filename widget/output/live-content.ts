@@ -11,13 +11,12 @@ import {
   placeProps,
   withKey,
 } from "../component/places.js";
-import { findView } from "../component/registry.js";
-import { VERSION, VIEW } from "../protocol/markup.js";
+import { viewsIn } from "../component/registry.js";
+import { VERSION } from "../protocol/markup.js";
 import { liveParts } from "./parts.js";
 
 const WITHOUT_CELL_MS = 20_000;
 const RENDERED_VIEW = new RegExp(` ${VERSION}="(?!0")`);
-const VIEW_IDS = new RegExp(` ${VIEW}="(\\w+)"`, "g");
 
 /** One view for each signal or element, however often it is shown. */
 const followers = new WeakMap<object, Component>();
@@ -33,7 +32,7 @@ function followerOf(subject: object, create: () => Component): Component {
 
 live.isRendering = isRendering;
 live.keepViewsIn = (markup) => {
-  const views = [...`${markup}`.matchAll(VIEW_IDS)].map(([, id]) => findView(id as string));
+  const views = viewsIn(`${markup}`);
   if (views.length > 0) kept.set(markup, views);
   return markup;
 };

@@ -13,12 +13,10 @@ import { andThen, type Maybe } from "../../display/maybe.js";
 import { FIRST_BROWSER_MS, hub } from "../bridge/hub.js";
 import { type Run, runOf } from "../cells.js";
 import { type LiveView, withViewsRendered } from "../component/live-view.js";
-import { findView } from "../component/registry.js";
+import { findView, viewsIn } from "../component/registry.js";
 import { NOTICE_CLASS, OUTPUT, VIEW } from "../protocol/markup.js";
 import { applyEdits, tagsOf } from "./edit-html.js";
 import { prepareHtml } from "./prepare.js";
-
-const VIEW_IDS = new RegExp(` ${VIEW}="([^"]+)"`, "g");
 
 /** One display id's content, or that of one output without an id. */
 interface Slot {
@@ -30,8 +28,7 @@ interface Slot {
 }
 
 function contentsOf(output: RichOutput): Omit<Slot, "runs"> {
-  const ids = String(output.data["text/html"] ?? "").matchAll(VIEW_IDS);
-  const views = [...ids].flatMap(([, id]) => findView(id as string) ?? []);
+  const views = viewsIn(String(output.data["text/html"] ?? ""));
   return { output, views, versions: versionsOf(views) };
 }
 
