@@ -12,6 +12,7 @@ import { record } from "./notebook/record.js";
 import { checkOptions } from "./options.js";
 import { publisher } from "./publisher.js";
 import { renderRaw, renderValue } from "./render.js";
+import { displaySettings } from "./settings.js";
 import { Displayable } from "./sources.js";
 
 export interface UpdateOptions extends RenderOptions {
@@ -52,15 +53,13 @@ const UPDATE_OPTIONS = ["as", "include", "exclude", "raw", "metadata", "autoId"]
 const DISPLAY_OPTIONS = ["id", ...UPDATE_OPTIONS];
 
 let finish: Finisher = (output) => output;
-let autoIdSetting = (): boolean => false;
 const handles = new WeakSet<object>();
 
 /** Values that show nothing as a cell's result. */
 export const isSilent: WeakSet<object> = new WeakSet();
 
-export function finishOutputsWith(finisher: Finisher, autoId: () => boolean): void {
+export function finishOutputsWith(finisher: Finisher): void {
   finish = finisher;
-  autoIdSetting = autoId;
 }
 
 export function isDisplayHandle(value: unknown): value is DisplayHandle {
@@ -87,7 +86,7 @@ function outputMaker(
   type: RichOutput["type"],
   options: DisplayOptions,
 ): (value: unknown) => Maybe<RichOutput> {
-  const { id: displayId, raw, autoId = autoIdSetting() } = options;
+  const { id: displayId, raw, autoId = displaySettings.autoId() } = options;
   const selection = new Selection(options);
   const given = metadataOf(options);
   return (value) => {
@@ -152,7 +151,7 @@ export function display(value: unknown, options: DisplayOptions = {}): DisplayHa
   checkOptions("display", options, DISPLAY_OPTIONS, " It shows one value: call it once for each.");
   const { id = randomUUID() } = options;
   checkId(id);
-  const autoId = options.autoId ?? (autoIdSetting() || undefined);
+  const autoId = options.autoId ?? (displaySettings.autoId() || undefined);
   publish("display_data", value, { ...options, id });
   return handleOf(id, { ...options, autoId });
 }
@@ -215,7 +214,7 @@ function isTimer(value: unknown): boolean {
 /** Publishes the value of a cell's last expression. A promise here is one that is not to be awaited. */
 export function displayResult(value: unknown): void {
   if (value === undefined || isSilent.has(Object(value)) || isTimer(value)) return;
-  const autoId = autoIdSetting();
+  const autoId = displaySettings.autoId();
   const cell = getHost().currentCell();
   // JupyterLab takes no update for an execute_result. nbclient does, and a console needs its Out[n].
   const type = autoId && cell?.interactive && cell.id ? "display_data" : "execute_result";

@@ -1,2 +1,2 @@
 /** The settings that displaying follows. `configure` owns them, and says here how to read them. */
-export const displaySettings: { autoTables(): boolean } = { autoTables: () => true };
+export const displaySettings = { autoId: (): boolean => false, autoTables: (): boolean => true };

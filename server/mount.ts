@@ -1,6 +1,7 @@
 import type { Hono } from "hono";
 import type { RouterRoute } from "hono/types";
 import { perSession } from "../cells/host.js";
+import { isObject } from "../display/values/reflect.js";
 import { warnOfUnknown } from "../display/warn.js";
 import { app, router } from "./app.js";
 import { routesOf } from "./decorators.js";
@@ -41,11 +42,7 @@ function isHono(value: object): value is Hono {
 }
 
 function isProvider(value: unknown): value is object {
-  return Object(value) === value && (isHono(value as object) || hasRoutes(value as object));
-}
-
-function hasRoutes(value: object): boolean {
-  return routesOf(value).length > 0;
+  return isObject(value) && (isHono(value) || routesOf(value).length > 0);
 }
 
 /** Providers held in a provider's public fields are served under the fields' names. */

@@ -29,6 +29,7 @@ export function settings(): Configuration {
   return Object.assign({ ...DEFAULTS }, ...changed.layers().reverse());
 }
 
+displaySettings.autoId = () => settings().autoId;
 displaySettings.autoTables = () => settings().autoTables;
 
 function apply(changes: Partial<Configuration>): void {

@@ -6,7 +6,7 @@ import { onRerun } from "../../widget/cells.js";
 import { showAtOnce } from "../../widget/component/busy.js";
 import { isRendering } from "../../widget/component/live-view.js";
 import { signal } from "../../widget/component/signals.js";
-import { updateUnwatchedOutputs } from "../../widget/output/shown.js";
+import { shown } from "../../widget/output/shown.js";
 import { History } from "./history.js";
 import {
   defaultFormat,
@@ -31,7 +31,7 @@ onHost((host) =>
     async after(): Promise<void> {
       if (dueDraws().size === 0) return;
       for (const draw of [...dueDraws()]) draw();
-      await updateUnwatchedOutputs();
+      await shown().update();
     },
   }),
 );
@@ -107,9 +107,10 @@ export class Logger {
 
   /** Static, so that the listener cannot keep a forgotten logger alive. */
   static #hearBridge(reference: WeakRef<Logger>): void {
+    const listeners = trafficListeners();
     const listener: TrafficListener = (from, message) => {
       const logger = reference.deref();
-      if (!logger) return stop();
+      if (!logger) return void listeners.delete(listener);
       if (message.type === "log") {
         const level = LEVELS.find((known) => known === message.level) ?? "info";
         return logger.#add(level, [message.text], "browser");
@@ -117,7 +118,7 @@ export class Logger {
       const line = logger.traffic && describeTraffic(message);
       if (line) logger.#add("debug", [`${from === "browser" ? "→" : "←"} ${line}`], "bridge");
     };
-    const stop = trafficListeners.add(listener);
+    listeners.add(listener);
   }
 
   get level(): LogLevel {
@@ -248,7 +249,7 @@ export class Logger {
     dueDraws().add(draw);
     this.#timer = setTimeout(() => {
       draw();
-      if (findHost()) void updateUnwatchedOutputs();
+      if (findHost()) void shown().update();
     }, DRAW_EVERY_MS).unref();
   }
 

@@ -132,7 +132,7 @@ export class Client {
   }
 
   #receive(message: ToKernel): void {
-    for (const listener of trafficListeners) listener("browser", message);
+    for (const listener of trafficListeners()) listener("browser", message);
     switch (message.type) {
       case "ready":
         if (this.isReady) throw new ProtocolError("this browser has said that it is ready before");
@@ -193,6 +193,6 @@ function reasonOf(error: unknown): string {
 }
 
 function announce(message: ToBrowser): ToBrowser {
-  for (const listener of trafficListeners) listener("kernel", message);
+  for (const listener of trafficListeners()) listener("kernel", message);
   return message;
 }

@@ -19,7 +19,6 @@ import {
   VIEW,
 } from "../protocol/markup.js";
 import { hasScriptUsingHtmx, LIBRARIES } from "../protocol/scripts.js";
-import { settings } from "../settings.js";
 import { isCaptured } from "./capture.js";
 import { escapeHtml, openingTag } from "./edit-html.js";
 import { holdScripts } from "./hold-scripts.js";
@@ -105,6 +104,6 @@ function drawAndFinish(output: RichOutput, finishing: Finishing): RichOutput | P
   );
 }
 
-finishOutputsWith(drawAndFinish, () => settings().autoId);
+finishOutputsWith(drawAndFinish);
 // `app.get(…)` returns the app, and is often a cell's last line.
 isSilent.add(app);

@@ -136,8 +136,3 @@ function updateOf(output: RichOutput): Maybe<RichOutput> {
 
 export const shown: () => Shown = perHost((host) => new Shown(host));
 onHost((host) => host.observe(shown()));
-
-/** Publishes the current HTML of components as display updates, if no browser follows them. */
-export function updateUnwatchedOutputs(): Promise<void> {
-  return shown().update();
-}
