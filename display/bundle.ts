@@ -1,9 +1,11 @@
 /** Brings content into the form that Jupyter's messages and notebooks hold. */
+
 import { types } from "node:util";
 import type { MimeBundle } from "../cells/host.js";
+import { JSON_TYPE } from "../notebook/nbformat.js";
 import { isMarkup, markupText } from "./markup.js";
 import { allOf, andThen, isPromise, type Maybe } from "./maybe.js";
-import { isJsonType, isMimeType, isTextType } from "./mime.js";
+import { isMimeType, isTextType } from "./mime.js";
 
 export interface Rendering {
   data: MimeBundle;
@@ -55,7 +57,7 @@ export function jsonCopy(value: unknown): unknown {
 }
 
 function encode(type: string, content: unknown): Maybe<unknown> {
-  if (isJsonType(type)) return jsonCopy(content);
+  if (JSON_TYPE.test(type)) return jsonCopy(content);
   if (typeof content === "string") return content;
   if (isMarkup(content)) return markupText(content);
   const bytes = bytesOf(content);
@@ -76,7 +78,7 @@ export function encodeBundle(bundle: MimeBundle): Maybe<Rendering> {
   const rendering: Rendering = { data: {} };
   const entries = Object.entries(bundle).map(([type, given]) =>
     andThen(given, (content) => {
-      if (content === undefined || (content === null && !isJsonType(type))) return [];
+      if (content === undefined || (content === null && !JSON_TYPE.test(type))) return [];
       if (type === "text/html" && isMarkup(content)) rendering.isMarkup = true;
       const encoded = encode(type, content);
       return isPromise(encoded) ? encoded.then((late) => [[type, late]]) : [[type, encoded]];

@@ -15,11 +15,6 @@ export function isMimeType(text: string): boolean {
   return /^[\w.+-]+\/[\w.+-]+(;.*)?$/.test(text);
 }
 
-/** The types whose content nbformat stores as JSON, not as a string. */
-export function isJsonType(type: string): boolean {
-  return /^application\/(.*\+)?json$/.test(type);
-}
-
 export function isTextType(type: string): boolean {
   return type.startsWith("text/") || type === "image/svg+xml" || type === "application/javascript";
 }

@@ -1,6 +1,7 @@
 /** The ways in which a value can be rendered, in the order in which they are tried. */
 
 import { raw } from "hono/html";
+import { JSON_TYPE } from "../notebook/nbformat.js";
 import { bytesOf, encodeBundle, isBundle, isPlainObject, type Rendering } from "./bundle.js";
 import { bundleHtml } from "./content/bundle-html.js";
 import { isCanvas, isDomNode, renderCanvas, renderDomNode } from "./formats/dom.js";
@@ -11,7 +12,7 @@ import { isVegaBuilder, renderVega } from "./formats/vega.js";
 import { formattersOf } from "./formatters.js";
 import { isMarkup, markupText, plainTextOf } from "./markup.js";
 import { allOf, andThen, isPromise, type Maybe } from "./maybe.js";
-import { isJsonType, isTextType, type Selection } from "./mime.js";
+import { isTextType, type Selection } from "./mime.js";
 import { displaySettings } from "./settings.js";
 import { isArquero } from "./tables/arquero.js";
 import { isLibraryTable } from "./tables/index.js";
@@ -201,7 +202,7 @@ export function conversionsOf(value: unknown, { asked = [] }: Selection): Source
     if (type === "text/html" && !displaySettings.autoTables()) {
       return [{ name: "Displaying as a table", type, render: () => renderTable(value, true) }];
     }
-    if (!isJsonType(type)) return [];
+    if (!JSON_TYPE.test(type)) return [];
     const render = (): Maybe<Rendering | undefined> =>
       isData(value) ? encodeBundle({ [type]: value }) : undefined;
     return [{ name: `Displaying as ${type}`, type, render }];

@@ -1,10 +1,11 @@
 /** Responses and Blobs, displayed as the type that they say they are. */
+
 import { isUtf8 } from "node:buffer";
 import { createRequire } from "node:module";
 import { html } from "hono/html";
+import { JSON_TYPE } from "../../notebook/nbformat.js";
 import type { Rendering } from "../bundle.js";
 import { plainTextOf } from "../markup.js";
-import { isJsonType } from "../mime.js";
 import { screenful } from "../pretty/screenful.js";
 import { clip } from "../values/reflect.js";
 import { renderBytes, renderSvgFile, sizeText } from "./media.js";
@@ -64,7 +65,7 @@ function renderBody(bytes: Buffer, contentType: string, isForeign: boolean): Ren
   const type = (contentType.split(";")[0] as string).trim().toLowerCase();
   const text = (): string => decode(bytes, contentType);
   if (type === "text/html") return renderPage(text(), isForeign);
-  if (isJsonType(type)) return renderJson(type, text());
+  if (JSON_TYPE.test(type)) return renderJson(type, text());
   if (SHOWN_AS_THEY_ARE.includes(type) && !isForeign) {
     return { data: { [type]: text(), "text/plain": text() } };
   }

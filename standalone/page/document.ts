@@ -1,5 +1,5 @@
 /** The page around a notebook's cells. */
-import { readFileSync } from "node:fs";
+import { readBrowserFile } from "../../widget/bridge/browser-files.js";
 import { escapeHtml } from "../../widget/output/edit-html.js";
 import { CELL_TAG, OUTPUT_TAG } from "../../widget/protocol/web.js";
 
@@ -12,13 +12,9 @@ export function styleHtml(css: string): string {
   return `<style data-cellwire>${css.replace(/<\/(?=style)/gi, "<\\/")}</style>`;
 }
 
-function read(name: string): string {
-  return readFileSync(new URL(`./browser/${name}`, import.meta.url), "utf8");
-}
-
 /** All that comes before the first cell. `head` is HTML. */
 export function pageStart(title: string, head = ""): string {
-  sheets ??= `<style>${read("page.css")}</style>${styleHtml(read("outputs.css"))}`;
+  sheets ??= `<style>${readBrowserFile("page.css")}</style>${styleHtml(readBrowserFile("outputs.css"))}`;
   return (
     '<!doctype html><html><head><meta charset="utf-8">' +
     '<meta name="viewport" content="width=device-width,initial-scale=1">' +

@@ -24,10 +24,6 @@ abstract class Text extends Submittable {
   /** Whether the value follows each key, or changes on Enter and on leaving the field. */
   declare continuous: boolean;
 
-  protected override parse(text: string): string {
-    return text;
-  }
-
   protected override check(value: string): string {
     if (typeof value === "string") return value;
     throw wrongValue(this, "value", "a string", value);

@@ -1,7 +1,9 @@
 /** The code that a widget runs in the browser. */
+
 import { createHash } from "node:crypto";
 import { readFileSync } from "node:fs";
 import type { Maybe } from "../../display/maybe.js";
+import { readBrowserFile } from "../bridge/browser-files.js";
 
 export type BrowserFile = { hash: string; text: string } | { url: string };
 
@@ -44,7 +46,7 @@ export function packagedModule(name: string): WidgetModule {
   return {
     load() {
       const build = packaged.get(name) ?? {
-        js: fileOf(new URL(`./browser/${name}.js`, import.meta.url)),
+        js: textFile(readBrowserFile(`${name}.js`)),
         isShared: true,
       };
       packaged.set(name, build);

@@ -78,7 +78,7 @@ export class PageWidgets implements Page {
   }
 
   #sendHost(): void {
-    if (!this.#hasHost) this.send({ action: "host", id: "", text: readBrowserFile("widgets") });
+    if (!this.#hasHost) this.send({ action: "host", id: "", text: readBrowserFile("widgets.js") });
     this.#hasHost = true;
   }
 

@@ -45,7 +45,7 @@ class FrontEnds implements HubObserver {
       closed: (file) => this.#forget(file),
       found: (id, file, isSender) => this.#found(id, file, isSender),
     });
-    client.send({ type: "notebook", request, source: readBrowserFile("live-notebook") });
+    client.send({ type: "notebook", request, source: readBrowserFile("live-notebook.js") });
     for (const { request } of this.#searches.values()) client.send({ type: "notebook", request });
   }
 

@@ -16,9 +16,7 @@ export interface Data {
 export interface SignalSpec {
   name: string;
   value?: unknown;
-  init?: string;
   update?: string;
-  bind?: unknown;
   on?: { update: string }[];
 }
 
