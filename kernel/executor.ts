@@ -45,7 +45,7 @@ export class Executor {
     this.#parts = parts;
   }
 
-  /** Loads what cells need while the user is yet to run one. A failure is the first cell's to show. */
+  /** Loads what cells need before the first one runs. If that fails, the first cell shows why. */
   async prepare(): Promise<void> {
     await this.#load().catch(() => {});
   }
@@ -59,7 +59,7 @@ export class Executor {
     this.#running?.interrupt();
   }
 
-  /** The reply to the failed cell has left, so what comes now was sent in knowledge of it. */
+  /** The failed cell's reply has been sent, so later requests are no longer part of that "Run all". */
   acceptAgain(): void {
     this.#aborting = false;
   }

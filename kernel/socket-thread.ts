@@ -27,7 +27,7 @@ const { connectionFile, backlog, closed, childWait } = workerData as SocketsData
 const main = parentPort as MessagePort;
 const sockets = connectionFile === PIPE ? new Pipe() : new Sockets(connectionFile);
 let latestCell = "{}";
-/** What has come since an interrupt that is still on its way, and must not be hit by it. */
+/** Requests that arrived during an interrupt. They wait, so that it cannot stop them. */
 let held: Request[] | undefined;
 
 const outbox = new Outbox({

@@ -1,4 +1,5 @@
-import { findSession } from "../cells/host.js";
+import { stripVTControlCharacters } from "node:util";
+import { findHost, findSession } from "../cells/host.js";
 
 /** Marks an answer as a failure to be shown beside the element that asked, not swapped in. */
 export const FAILURE_HEADER = "cellwire-failure";
@@ -11,11 +12,10 @@ export function failure(status: number, message: string, detail = ""): Response 
   });
 }
 
-let stackOf = (error: unknown): string => (error instanceof Error ? (error.stack ?? "") : "");
-
-/** Lets a kernel that knows its cells' lines write the stacks. */
-export function describeStacksWith(describe: (error: unknown) => string): void {
-  stackOf = describe;
+/** A thrown value's stack as plain text. In a kernel it names the cells' own lines. */
+export function stackOf(error: unknown): string {
+  const traceback = findHost()?.describeError(error).traceback.join("\n");
+  return stripVTControlCharacters(traceback ?? String(Object(error).stack ?? ""));
 }
 
 export function failureFrom(error: unknown, request: Request): Response {

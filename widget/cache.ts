@@ -1,6 +1,6 @@
 /** What a notebook can know of its visitors, and share between them. */
 import { ownedBy } from "../cells/context.js";
-import { findHost, findSession, perSession, type Visitor } from "../cells/host.js";
+import { currentOwner, findHost, findSession, perSession, type Visitor } from "../cells/host.js";
 
 const caches = perSession(() => new Map<string, Promise<unknown>>());
 
@@ -40,7 +40,10 @@ export async function cache<T>(key: string, compute: () => T | PromiseLike<T>): 
     );
   }
   const session = findSession();
-  return session?.shared?.enter(() => keep(key, compute, session)) ?? keep(key, compute);
+  return (
+    session?.shared?.enter(() => keep(key, compute, session)) ??
+    keep(key, compute, currentOwner()?.borrowsFrom)
+  );
 }
 
 /**

@@ -1,10 +1,8 @@
 /** Ties what the library makes for a cell to that cell's run, and so to its owner. */
-import { stripVTControlCharacters } from "node:util";
 import { currentContext } from "../cells/context.js";
 import { type Cell, currentOwner, findHost, getHost, perHost } from "../cells/host.js";
 import type { Owner } from "../cells/owner.js";
 import { router } from "../server/app.js";
-import { describeStacksWith } from "../server/failure.js";
 
 const BRIEFLY_MS = 10_000;
 
@@ -117,15 +115,6 @@ export function onCleanup(cleanup: () => unknown): void {
   }
   (currentOwner() ?? getHost().owners.root).onCleanup(cleanup);
 }
-
-/** A thrown value's stack as plain text, in the cell's own lines where a kernel knows them. */
-export function stackOf(error: unknown): string {
-  const traceback = findHost()?.describeError(error).traceback.join("\n");
-  const stack = traceback ?? String((error as Error | undefined)?.stack ?? "");
-  return stripVTControlCharacters(stack);
-}
-
-describeStacksWith(stackOf);
 
 const authors = new WeakSet<Owner>();
 

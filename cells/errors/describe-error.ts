@@ -7,11 +7,11 @@ import { isFrame, isOurFrame } from "./stack-traces.js";
 
 const MAX_RELATED = 10;
 const EXCERPT_WIDTH = 120;
-/** Cell variables are properties of the global object, so V8 words this error in those terms. */
+/** Cell variables are properties of the global object, so V8's message names that object. */
 const READ_ONLY_GLOBAL =
   /^Cannot (?:assign to read only|set) property '?([^' ]+)'? of (?:object ')?#<Object>/;
 
-/** How V8 words an `await` with its interrupt check around it. */
+/** The text that V8's error messages give for an `await` inside its interrupt check. */
 const GUARDED_AWAIT = "[(intermediate value),(intermediate value)][0]";
 /** Under `serve`, variables are properties of a visitor's object, and V8's messages name that. */
 const READ_ONLY_VARIABLE = new RegExp(`^Cannot .*property '?([^' ]+)'? of .*${VARIABLES}.*`);
@@ -24,14 +24,14 @@ export class TypeCheckError extends Error {
 }
 TypeCheckError.prototype.name = "TypeCheckError";
 
-/** The source of the cell that stack traces call `label`, where labels are not unique. */
+/** Finds a cell's source by its label. A server needs it, because every notebook has an "In[1]". */
 type SourceOf = (label: string) => string | undefined;
 
 export function isError(value: unknown): value is Error {
   return types.isNativeError(value) || value instanceof Error;
 }
 
-/** The line that a frame points at, with a mark under its column. */
+/** The source line of a stack frame, with a caret under the column. */
 function excerpt(frame: string, sourceOf?: SourceOf): string[] {
   const [, label = "", line, column] = /^\s+at (?:.*? \()?(.+):(\d+):(\d+)\)?$/.exec(frame) ?? [];
   const source = sourceOf?.(label) ?? scriptCalled(label)?.source;
@@ -61,7 +61,7 @@ function messageOf(error: Error): string {
 
 /**
  * The plain values that an error carries beyond its message, such as a status. Objects are left
- * out: a failed request's often hold its credentials, and tracebacks are saved with the notebook.
+ * out: those of a failed request often hold credentials, and tracebacks are saved with the notebook.
  */
 function details(error: Error): string[] {
   const message = String(error.message);
@@ -81,7 +81,7 @@ function traceback(error: unknown, seen: Set<unknown>, sourceOf?: SourceOf, pref
   seen.add(error);
   const message = String(error.message);
   const stack = String(error.stack ?? "");
-  // A message may hold another error's stack, whose frames are not this one's.
+  // A message may hold another error's stack, whose frames must not be shown as this error's.
   const afterMessage = message.includes("\n") ? stack.replace(message, "") : stack;
   const frames = afterMessage.split("\n").filter((line) => isFrame(line) && !isOurFrame(line));
   const quoted =

@@ -5,7 +5,7 @@ const STYLE_SHEET = /^Unknown file extension "\.css"/;
 const NO_CANVAS =
   /^Cannot (read|set) properties of null \((reading|setting) '(fillStyle|globalAlpha|createImageData|(clear|fill)Rect)'\)$/;
 
-/** Advice for an error that comes of running a browser's code in Node. */
+/** Advice for an error that is caused by running browser code in Node. */
 export function errorAdvice({ name, message }: Error): string | undefined {
   if ((name === "ReferenceError" && BROWSER_GLOBAL.test(message)) || STYLE_SHEET.test(message))
     return '[cellwire] This code needs a browser, and cells run in Node. To run it in the browser, put it in a file and show widget({ entry: "./file.ts" }), from "cellwire/anywidget".';

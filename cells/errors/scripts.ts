@@ -7,7 +7,7 @@ const CHARACTERS_PER_ENTRY = 1000;
 
 /** A cell or a local file, as it was written. */
 interface Script {
-  /** What stack traces call it. */
+  /** The script's name in stack traces. */
   label: string;
   source: string;
   size: number;

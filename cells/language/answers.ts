@@ -12,7 +12,7 @@ import {
 } from "./protocol.js";
 import { ts } from "./typescript.js";
 
-/** A package without type declarations is no mistake of the cell's. */
+/** A package without type declarations is not an error in the cell. */
 const UNTYPED_PACKAGE = 7016;
 const IN_SPECIFIER = /\b(?:from|import|require)\s*\(?\s*["']([^"'\n]*)$/;
 

@@ -85,7 +85,7 @@ export class Assistant {
       return { status: "complete" };
     } catch (error) {
       if (!(error instanceof CompileError)) return { status: "unknown" };
-      // More text can only mend what went wrong past the end.
+      // More text can fix only an error at the end of the code.
       if (error.position.line <= lines.length) return { status: "invalid" };
       const last = lines.at(-1) ?? "";
       const opens = /[[({>]$/.test(last.trimEnd());

@@ -5,9 +5,9 @@ import { ts } from "./typescript.js";
 
 /** A cell that is run again and again on its own result would otherwise keep every run. */
 const MAX_CHAIN = 200;
-/** So many of the latest cells stay loaded, with what they import, though no question needs them. */
+/** How many of the latest cells stay loaded, with their imports, even if no request needs them. */
 const MAX_LOADED = 200;
-/** Starts the names and files that the user did not write. */
+/** The prefix of generated names and files. */
 export const HIDDEN = "__cellwire";
 
 /** A cell as TypeScript sees it: a module that imports the earlier cells' names that it uses. */
@@ -21,7 +21,7 @@ export interface CellModule {
 /** The cell being asked about. */
 export interface Draft extends CellModule {
   toModule(offset: number): number;
-  /** Negative within the imports. */
+  /** Converts to an offset in the cell. It is negative within the generated imports. */
   toCell(offset: number): number;
 }
 
@@ -46,7 +46,7 @@ function parse(code: string): Parsed {
   return best as Parsed;
 }
 
-/** The cells that ran, as far as their declarations still count. */
+/** The cells that have run and whose declarations are still in use. */
 export class CellModules {
   readonly #folder: string;
   readonly #owners = new Map<string, { module: CellModule; kind: NameKind }>();
@@ -129,7 +129,7 @@ export class CellModules {
       const keepsValue = own.get(name) === "type" && owner.kind !== "type";
       if (own.has(name) && !keepsValue) continue;
       const [exported, from] = [HIDDEN + name, index ?? owner.module.path];
-      // An import cannot be assigned to, so a variable is declared anew.
+      // An import cannot be assigned to, so a variable is declared again.
       const isVariable = keepsValue || owner.kind === "variable";
       if (isVariable) variables += `declare let ${name}: typeof ${exported};`;
       if (!imports.has(from)) imports.set(from, []);

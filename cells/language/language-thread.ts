@@ -1,4 +1,4 @@
-/** The language service's thread. It reads code and types, and runs nothing of the user's. */
+/** The language service's thread. It reads code and types, and runs none of the user's code. */
 import { type MessagePort, parentPort, workerData } from "node:worker_threads";
 import { check, complete, describe } from "./answers.js";
 import { CellModules } from "./cell-modules.js";

@@ -39,7 +39,7 @@ function valueAtEnd(scope: GlobalScope, text: string): unknown {
 }
 
 export interface LiveMatch extends Match {
-  /** It is data of the object's own, which a type may well leave out. */
+  /** True for the object's own data property, which its type may omit. */
   isOwn: boolean;
 }
 

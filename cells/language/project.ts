@@ -23,7 +23,7 @@ declare var _: any;
 /** The results of earlier cells, by their numbers. */
 declare var Out: Record<number, any>;`;
 
-/** With two members that TypeScript reads and does not declare. */
+/** TypeScript reads these two members of a host, but its types do not declare them. */
 interface Host extends TypeScript.LanguageServiceHost {
   hasInvalidatedResolutions(): boolean;
   getModuleResolutionCache(): TypeScript.ModuleResolutionCache;

@@ -1,4 +1,4 @@
-/** What the main thread and the language service's thread say to each other. Offsets are UTF-16. */
+/** The messages between the main thread and the language service's thread. Offsets are UTF-16. */
 
 export interface Match {
   text: string;
@@ -10,7 +10,7 @@ export interface Match {
 
 export interface Completions {
   matches: Match[];
-  /** Whether any variable may stand at the cursor, as against a member, an option or text. */
+  /** Whether any variable is valid at the cursor. False for a member, an option or text. */
   isVariable: boolean;
   isComment: boolean;
 }

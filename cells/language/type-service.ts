@@ -3,14 +3,14 @@ import { outside } from "../context.js";
 import { Queue } from "../queue.js";
 import type { Answer, Answers, Question } from "./protocol.js";
 
-/** Beyond this, the oldest cells that the service has not yet heard of lose their types. */
+/** The limit on source that has not been sent to the service. Past it, the oldest cells lose their types. */
 const MAX_UNSENT = 4_000_000;
 const CHARACTERS_PER_CELL = 100;
 
 /** The main thread's end of TypeScript's language service, whose thread starts on first use. */
 export class TypeService {
   checksCells = false;
-  /** Whether it has answered yet. The first answer takes seconds. */
+  /** Whether the service has responded yet. Its first response takes seconds. */
   isWarm = false;
   readonly #folder: string;
   readonly #unsent = new Queue<string>();

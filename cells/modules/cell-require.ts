@@ -4,7 +4,7 @@ import { notFound } from "./not-found.js";
 import { isOurs } from "./protocol.js";
 import type { RequireCache } from "./require-cache.js";
 
-/** The `require` of cells. As with `import`, an edited file is fresh and a missing one is named. */
+/** The `require` of cells. As with `import`, an edited file loads again and a missing one gets advice. */
 export function cellRequire(parentURL: string, cache: RequireCache): NodeJS.Require {
   const plain = createRequire(parentURL);
 

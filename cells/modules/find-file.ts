@@ -33,7 +33,7 @@ export function findFile(specifier: string, parentURL: string): string | undefin
   return mappedPaths(specifier, fileURLToPath(parentURL)).map(complete).find(Boolean);
 }
 
-/** Packages without `exports` document paths such as `dayjs/plugin/utc`, which only `require` completes. */
+/** Resolves a path such as `dayjs/plugin/utc`, to which only `require` adds the extension. */
 export function findInPackage(specifier: string, parentURL: string): string | undefined {
   try {
     return createRequire(parentURL).resolve(specifier);

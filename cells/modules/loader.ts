@@ -24,7 +24,7 @@ export function holderOf(name: string, namespace: Namespace): Namespace | undefi
   return Object.hasOwn(fallback, name) ? fallback : undefined;
 }
 
-/** So that `import * as _ from "lodash"` has the members that its types promise. */
+/** Adds the exports that Node could not list, so that `import * as _ from "lodash"` works. */
 export function withAllExports(namespace: Namespace): Namespace {
   const all = namespace.default as Namespace;
   const isList = Array.isArray(all) || ArrayBuffer.isView(all) || Object(all) !== all;
@@ -53,7 +53,7 @@ export function bindImports(
     const missing = (): never => {
       throw missingExport(specifier, imported);
     };
-    // Reading through a getter would slow calls, and functions are hardly ever exported anew.
+    // Reading through a getter would slow calls, and an exported function is rarely reassigned.
     if (holder)
       scope.bind(
         local,

@@ -27,7 +27,7 @@ const UNRESOLVED = ["ERR_MODULE_NOT_FOUND", "ERR_UNSUPPORTED_DIR_IMPORT"];
 export type Next<Context, Output> = (name: string, context: Context) => Output | Promise<Output>;
 
 export interface HooksDelegate {
-  /** Gives nothing for a CommonJS file, which is left to Node. */
+  /** Returns undefined for a CommonJS file, which Node loads itself. */
   compile(
     source: string,
     path: string,
@@ -116,7 +116,7 @@ export class ModuleHooks {
     try {
       module = yield* wait(this.#delegate.compile(source, path));
     } catch (error) {
-      // The error quotes a line, which must be this version's.
+      // The error quotes a line of the source, so the new source must be registered.
       this.#delegate.compiled({ url, path, source });
       throw error;
     }

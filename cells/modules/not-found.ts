@@ -26,7 +26,7 @@ function explain(written: string, parentURL: string): string {
   return `Cannot find the package "${name}" from ${folder}. To install it, run this in a cell: %install ${wanted}`;
 }
 
-/** The error for a specifier that leads nowhere, with what to do about it. */
+/** The error for a specifier that cannot be resolved, with advice. */
 export function notFound(written: string, parentURL: string): Error {
   return Object.assign(new Error(`[cellwire] ${explain(written, parentURL)}`), {
     code: "ERR_MODULE_NOT_FOUND",

@@ -12,7 +12,7 @@ export interface CellImport {
   parentURL: string;
   /** Differs for each import, so that Node asks the hooks again. */
   serial: number;
-  /** The imports that have failed since the last. Node would remember their errors for ever. */
+  /** The imports that have failed since the last request. Node would cache their errors for ever. */
   failed: number[];
   /** The CommonJS files that must be loaded again. The hooks do not see what they require. */
   edited: string[];

@@ -16,14 +16,14 @@ interface Context {
 
 type Hook<Output> = (name: string, context: Context, next: Next<Context, Output>) => unknown;
 
-/** Node 20, whose types we use, lacks it. */
+/** The types of Node 20, which we compile against, lack this function. */
 type RegisterHooks = (hooks: { resolve: Hook<ResolveFnOutput>; load: Hook<LoadFnOutput> }) => void;
 
 function addFile({ url, path, source, maps }: CompiledFile): void {
   addScript(url, path, source, maps);
 }
 
-/** Hooks in this thread are asked about `require` too, which keeps Node's own rules. */
+/** Node also calls in-thread hooks for `require`. Those calls are passed on unchanged. */
 function forImports<Output>(hook: Hook<Output>): Hook<Output> {
   return (name, context, next) =>
     [...(context.conditions ?? [])].includes("import")

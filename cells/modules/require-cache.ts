@@ -20,7 +20,7 @@ export class RequireCache {
     }
   }
 
-  /** Whether `value` is all that some CommonJS module exports. */
+  /** Whether `value` is the `module.exports` of some CommonJS module. */
   isExports(value: unknown): boolean {
     return Object.values(this.#cache).some((module) => module?.exports === value);
   }

@@ -17,7 +17,7 @@ export function tsconfigNear(path: string): GetTsconfig.TsConfigResult | null {
   }
 }
 
-/** Where `paths` sends a specifier that is imported by the file at `path`. */
+/** Applies tsconfig.json's `paths` to a specifier that the file at `path` imports. */
 export function mappedPaths(specifier: string, path: string): string[] {
   const tsconfig = tsconfigNear(path);
   return (tsconfig && library().createPathsMatcher(tsconfig)?.(specifier)) ?? [];

@@ -90,7 +90,7 @@ function captureSpawnSync(spawnSync: RunSync): RunSync {
   };
 }
 
-/** `execSync` hides the child's stderr unless it fails, so these are built on `spawnSync` anew. */
+/** `execSync` hides the child's stderr unless it fails, so it is reimplemented with `spawnSync`. */
 function captureExecSync(original: RunSync, spawnSync: RunSync, shell: boolean): RunSync {
   return (...parts) => {
     const options = parts.at(-1) as (Options & { shell?: unknown }) | undefined;

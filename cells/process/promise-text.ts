@@ -13,7 +13,7 @@ function hideBookkeeping(this: object): object {
 
 /**
  * Before Node 24, our `AsyncLocalStorage` puts properties on every promise, which `console.log`
- * would print. Hiding them only then keeps promises quick to make.
+ * would print. They are hidden only when printing, so that creating a promise stays fast.
  */
 export function printPromisesPlainly(): void {
   if (Number.parseInt(process.versions.node, 10) >= 24) return;

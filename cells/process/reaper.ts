@@ -27,7 +27,7 @@ export class Reaper {
 
   /** `group` is the id of a process group to end too. It covers the children of children. */
   constructor(group?: number) {
-    // There Node puts children in a job, which ends with it.
+    // On Windows, Node puts children in a job object, which ends them with this process.
     if (process.platform === "win32") return;
     const shell = spawn("/bin/sh", ["-c", SCRIPT, "cellwire-reaper", group ? "" : "descendants"], {
       cwd: "/",

@@ -52,7 +52,7 @@ export function replaceStream(
   });
 }
 
-/** Makes stdout and stderr count as terminals. FORCE_COLOR would also colour the output that a cell reads from its children. */
+/** Makes stdout and stderr count as terminals. FORCE_COLOR would also colour children's output. */
 export function announceTerminal(): void {
   const { isatty } = tty;
   tty.isatty = (fd): boolean => fd === 1 || fd === 2 || isatty(fd);

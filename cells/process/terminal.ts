@@ -10,7 +10,7 @@ const NOT_A_COLOUR = /\x1b(?!\[[\d;:]*m)/;
 /** The start of a character or of a sequence, whose rest may come with the next write. */
 const UNFINISHED = /(?:[\ud800-\udbff]|\x1b(?:\[[\d;?]*)?)$/;
 const LONGEST_UNFINISHED = 32;
-/** Between these, a frame is being drawn. */
+/** A program writes these before and after each frame of an animation. */
 const [BEGIN_FRAME, END_FRAME] = ["\x1b[?2026h", "\x1b[?2026l"];
 /** A program hides the cursor or stops wrapping lines while it redraws, and then undoes that. */
 const DRAWING_MODES = ["?25", "?7"];
@@ -29,7 +29,7 @@ export class Terminal {
   #unfinished = "";
   /** What was sent since the last line break. */
   #line = "";
-  /** Present only while text cannot simply be added to the end. */
+  /** Set only while text cannot simply be appended. */
   #screen: Screen | undefined;
   #display: { id: string; text?: string } | undefined;
   #isInFrame = false;
@@ -40,7 +40,7 @@ export class Terminal {
     this.#publish = publish;
   }
 
-  /** Whether something is held back that `flush` would show. */
+  /** Whether there is buffered text for `flush` to show. */
   get isHolding(): boolean {
     return this.#unfinished !== "" || this.#isInFrame;
   }

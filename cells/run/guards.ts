@@ -46,7 +46,7 @@ export const stopFlag = {
  * an `await` it may hold a connection that no `finally` block guards yet.
  */
 function watch(): ((step?: "loop" | "recursion") => void) | undefined {
-  const { run, owner, isCellBody } = currentContext();
+  const { run, isCellBody, session, owner = session?.host.owners.root } = currentContext();
   const running = isCellBody && run && !run.finished && !run.interrupted ? run : undefined;
   if (!running && (!owner || owner.graceMs === Infinity)) return undefined;
   const calledAt = owner?.hasEnded ? performance.now() : 0;

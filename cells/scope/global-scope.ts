@@ -20,7 +20,7 @@ export class GlobalScope extends Scope implements Linker {
   readonly #shadowed = new Set<string>();
   #evaluate: Evaluate = runInThisContext(EVALUATE);
 
-  /** `extras` are seen by cells alone. */
+  /** `extras` are variables that cells can see, and libraries cannot. */
   constructor(extras: Record<string, unknown>) {
     super(globalThis);
     for (const [name, value] of Object.entries(extras)) {
@@ -72,7 +72,7 @@ export class GlobalScope extends Scope implements Linker {
     );
   }
 
-  /** The value of `name`, if it can be had without running the user's code. */
+  /** The value of `name`, if it can be read without running the user's code. */
   peek(name: string): unknown {
     if (this.#shadowed.has(name)) return this.#evaluate(name);
     try {

@@ -2,7 +2,7 @@ import type { Cell } from "../host.js";
 import { Queue } from "../queue.js";
 import { sizeIfSmall } from "./small-data.js";
 
-/** So many of the latest results are kept, whatever their size. */
+/** How many of the latest results are kept, whatever their size. */
 const RECENT = 3;
 /** Older results that are small data are kept too, up to this much in all. */
 const MAX_SMALL_BYTES = 8_000_000;
@@ -31,7 +31,7 @@ export class Results {
   #smallBytes = 0;
 
   add({ id, count }: Cell, value: unknown): void {
-    // Running a cell again ends what it made, such as components, which must not live on here.
+    // Running a cell again ends what it made, such as components, so they must not be kept alive here.
     for (const [older, cellId] of this.#recent) if (id && cellId === id) this.#age(older);
     if (value === undefined) return;
     this.latest = value;

@@ -44,7 +44,7 @@ export abstract class Scope {
     this.#unfinished.clear();
   }
 
-  /** Binds an import. If `live`, it is read anew on each use, as an exported `let` may change. */
+  /** Binds an import. If `live`, it is read again on each use, since an exported `let` may change. */
   bind(name: string, read: () => unknown, live: boolean): void {
     this.liveImports.delete(name);
     if (live) {

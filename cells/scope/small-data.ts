@@ -7,7 +7,7 @@ const PLAIN = new Set<unknown>([
   ...[Object, Array, Map, Set, Date, RegExp].map(({ prototype }) => prototype),
 ]);
 
-/** What an object holds, unless it may hold more than can be seen without running its code. */
+/** The values that an object holds. Undefined if it may hide some, as a class or a getter can. */
 function contents(value: object, most: number): unknown[] | undefined {
   if (types.isProxy(value) || !PLAIN.has(Object.getPrototypeOf(value))) return undefined;
   if (types.isMap(value) || types.isSet(value))

@@ -3,11 +3,12 @@
  * the compiler adds inside a function is marked, and `toString` leaves it out.
  */
 
+import { isProxy } from "node:util/types";
 import type { AnyNode } from "acorn";
 import type MagicString from "magic-string";
 
-/** The function behind each proxy that binds one to a visitor. `toString` gives its text. */
-export const originals: WeakMap<object, object> = new WeakMap();
+/** A proxy that binds a function to a visitor has that function under this key. */
+export const ORIGINAL: unique symbol = Symbol("the bound function");
 
 const nativeToString = Function.prototype.toString;
 const OPENING = "/*cellwire+";
@@ -27,7 +28,8 @@ export function wrap(output: MagicString, node: AnyNode, before: string, after: 
 
 /** A function's text, with what the compiler added. */
 export function compiledText(fn: object): string {
-  return nativeToString.call(originals.get(fn) ?? fn);
+  const original = isProxy(fn) && Reflect.get(fn, ORIGINAL);
+  return nativeToString.call(typeof original === "function" ? original : fn);
 }
 
 function withoutAdded(text: string): string {

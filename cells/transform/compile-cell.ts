@@ -96,7 +96,7 @@ export class CellCompiler {
     addOwnership(program, output);
     addGuards(program, output);
     const prologue = declarations.rewrite(program);
-    // An older function that uses the name can only find it as a global.
+    // A name that an earlier function uses must be a global, or that function cannot find it.
     for (const name of declarations.names)
       if (!this.#captured.has(name)) this.#known.keepFromLibraries(name);
     this.#keepLoopVariablesLocal(output, references, declarations);

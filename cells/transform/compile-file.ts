@@ -28,7 +28,7 @@ function isCommonJs(source: string): boolean {
   }
 }
 
-/** The arguments of `strip`. Nothing for CommonJS. */
+/** The arguments for `strip`, or undefined for a CommonJS file. */
 function stripArguments(source: string, path: string): Parameters<typeof strip> | undefined {
   const extension = extname(path);
   if (extension === ".js" && isCommonJs(source)) return undefined;

@@ -121,7 +121,7 @@ export class Declarations {
   #function(node: FunctionDeclaration, recursive: Set<string>): void {
     const { name, start, end } = node.id;
     this.#hoisted.add(name);
-    // Without its own name, a function finds itself in the shared scope, wrapped or replaced.
+    // With its name removed, a recursive call goes to the shared variable, which may be replaced.
     if (recursive.has(name)) this.#output.update(start, end, added("", name));
     this.#output.prependRight(node.start, `${name} = `).appendLeft(node.end, ";");
     this.#output.move(node.start, node.end, TOP);

@@ -11,7 +11,7 @@ export function withOperand(source: string): string {
   return `${source.slice(0, source.length - ending.length)}\n, ${OPERAND}`;
 }
 
-/** Takes the operand out of compiled code again. Undefined if it did more than end a statement. */
+/** Takes the operand out of compiled code again. Undefined if it did not end a statement. */
 export function withoutOperand(code: string): string | undefined {
   const rest = code.replace(`, ${OPERAND};`, ";");
   return rest === code || rest.includes(OPERAND) ? undefined : rest;

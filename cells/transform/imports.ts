@@ -40,7 +40,7 @@ export function exportName(name: Identifier | Literal): string {
   return name.type === "Identifier" ? name.name : String(name.value);
 }
 
-/** In a cell, `export { a } from "m"` can only mean "give me a". */
+/** In a cell, `export { a } from "m"` is treated as an import of `a`. */
 export function bindings(node: ModuleRequest): Binding[] {
   const pairs: [Identifier | Literal | null | undefined, string | undefined][] =
     node.type === "ExportAllDeclaration"

@@ -1,7 +1,7 @@
 import type { TransformOptions } from "esbuild";
 import { tsconfigNear } from "../modules/tsconfig.js";
 
-/** Whose JSX a file holds, if the nearest tsconfig.json says. A pragma in the file comes first. */
+/** A file's JSX settings, from the nearest tsconfig.json. A pragma in the file overrides them. */
 export function jsxSettings(path: string): TransformOptions {
   const { jsx, jsxImportSource, jsxFactory, jsxFragmentFactory } =
     tsconfigNear(path)?.config.compilerOptions ?? {};

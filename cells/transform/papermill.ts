@@ -1,4 +1,4 @@
-/** papermill has no translator for TypeScript, so the kernel reads the Python one's cell. */
+/** papermill has no translator for TypeScript, so the kernel converts the Python cell that it injects. */
 
 const HEADER = /^# Parameters\r?\n/;
 const TOKEN = /"(?:[^"\\\n]|\\.)*":?|float\('[^']*'\)|^[^\s=]+ = |[\w.+-]+/gm;
@@ -24,7 +24,7 @@ function translate(token: string): string {
   return /^-?\d+$/.test(token) && !Number.isSafeInteger(Number(token)) ? `${token}n` : token;
 }
 
-/** The cell that `papermill --language python` injects, as TypeScript. Its header is in no other. */
+/** Converts the cell that `papermill --language python` injects. Other cells are not changed. */
 export function fromPapermill(source: string): string {
   return HEADER.test(source) ? `//${source.slice(1).replace(TOKEN, translate)}` : source;
 }

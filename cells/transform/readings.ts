@@ -3,14 +3,14 @@ import { type Position, positionAt } from "./positions.js";
 const MAX_SEMICOLON_TRIES = 12;
 const LOOK_BACK = 300;
 
-/** One way to read a cell. Its lines are the cell's own. */
+/** One way to parse an ambiguous cell. It has the same line numbers as the cell. */
 export interface Reading {
   text: string;
   inserted: Position[];
-  /** The offset of the same characters. */
+  /** The offset at which the `inserted` characters were added. */
   insertedAt?: number;
   needsJsx?: boolean;
-  /** If it is not valid, its error says nothing about the cell. */
+  /** If this reading is not valid, its syntax error is not reported. */
   isGuess?: boolean;
 }
 

@@ -18,7 +18,7 @@ export class CompileError extends Error {
     this.position = position;
   }
 
-  /** The error to show, for code that goes by `label`. */
+  /** The error to show. `label` names the cell or file in its stack. */
   at(label: string): SyntaxError {
     const error = new SyntaxError(this.message);
     error.stack = `SyntaxError: ${this.message}\n    at ${label}:${this.position.line}:${this.position.column + 1}`;
@@ -93,7 +93,7 @@ export async function stripCell(source: string): Promise<Stripped> {
   const options: TransformOptions = {
     // Statements are hoisted to just after this, so there must be something to come after.
     banner: ";",
-    // An import that this cell does not use is meant for the next.
+    // Unused imports are kept, because a later cell may use them.
     tsconfigRaw: { compilerOptions: { verbatimModuleSyntax: true } },
   };
   let furthest: CompileError | undefined;
@@ -112,7 +112,7 @@ export async function stripCell(source: string): Promise<Stripped> {
   throw furthest;
 }
 
-/** Within a line TSX is trusted: read as plain TypeScript, a tag is a cast and fails late. */
+/** Within a line the TSX error is preferred, since plain TypeScript reads a tag as a cast. */
 function isFurther(a: Position, b: Position, loader: Loader): boolean {
   return a.line > b.line || (loader === "tsx" && a.line === b.line && a.column > b.column);
 }

@@ -20,7 +20,7 @@ export function nameFinder(
   };
 }
 
-/** esbuild calls a decorated class `_Name`. Its own cure, `keepNames`, would litter every function. */
+/** esbuild calls a decorated class `_Name`. Its `keepNames` option would add code to every function. */
 function restoreClassNames(program: Program, output: MagicString, writtenName: NameFinder): void {
   simple(program, {
     Class({ id, body }) {
@@ -82,7 +82,7 @@ function restoreUndefined(program: Program, output: MagicString, writtenName: Na
   });
 }
 
-/** Takes back esbuild's changes to names. Call it before other edits. */
+/** Undoes esbuild's changes to names. Call it before other edits. */
 export function restoreNames(program: Program, output: MagicString, writtenName: NameFinder): void {
   restoreClassNames(program, output, writtenName);
   restoreShadowingNames(program, output, writtenName);

@@ -14,6 +14,7 @@ import { BINDABLE } from "./binding.js";
 type Parents = Analysis["parents"];
 
 const HOME = "#__cellwireHome";
+const METHODS = "#__cellwireMethods";
 
 /** A function that calls nothing cannot print, display or swap, and stays as fast as it was. */
 export function findCallers(parents: Parents): Set<AnyNode> {
@@ -89,10 +90,14 @@ function bindClass({ body, start }: ClassBody, callers: Set<AnyNode>, output: Ma
       (member) =>
         member.kind === "method" && !member.static && keyOf(member) && callers.has(member.value),
     );
-  if (methods.length > 0) output.appendLeft(start + 1, added(`${HOME} = ${BINDING}.home();`));
+  if (methods.length === 0) return;
+  // A decorator or a subclass may replace a method, so the class keeps them as they were written.
+  const written = `static ${METHODS} = globalThis.Object.getOwnPropertyDescriptors(this.prototype);`;
+  output.appendLeft(start + 1, added(`${written}${HOME} = ${BINDING}.home();`));
   for (const method of methods.filter(({ value }) => !value.generator)) {
-    const isAway = `${HOME} in Object(this) && ${BINDING}.isAway(this.${HOME})`;
-    const again = `${BINDING}.call(this.${HOME}, this[${JSON.stringify(keyOf(method))}], this, arguments)`;
+    const isAway = `${HOME} in globalThis.Object(this) && ${BINDING}.isAway(this.${HOME})`;
+    const read = `(c) => ${METHODS} in c && c.${METHODS}[${JSON.stringify(keyOf(method))}].value`;
+    const again = `${BINDING}.call(this.${HOME}, ${BINDING}.method(this, ${read}), this, arguments)`;
     output.appendLeft(method.value.body.start + 1, added(`if (${isAway}) return ${again};`));
   }
 }

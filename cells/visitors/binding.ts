@@ -2,11 +2,12 @@
  * Makes a function run as the visitor who passed it on, whichever shared object calls it. A function
  * that was made in `cache` belongs to no visitor, so it runs as its caller.
  */
+import { isProxy } from "node:util/types";
 import { type Context, currentContext, returnTo, within } from "../context.js";
 import type { AnyFunction } from "../ownership/timers.js";
 import { setGlobal } from "../run/guards.js";
 import { BINDING } from "../runtime-names.js";
-import { compiledText, originals } from "../transform/added-text.js";
+import { compiledText, ORIGINAL } from "../transform/added-text.js";
 
 /** Marks the text of a named function of the notebook's, as against one of a package. */
 export const BINDABLE = "/*bindable*/";
@@ -47,18 +48,31 @@ function objectHome(): Context {
     : context;
 }
 
+/** The handler of a bound function's proxy. It is a class, since code may make millions of them. */
+class Bound implements ProxyHandler<AnyFunction> {
+  readonly #home: Context;
+
+  constructor(home: Context) {
+    this.#home = home;
+  }
+
+  apply(fn: AnyFunction, self: unknown, args: unknown[]): unknown {
+    return isAway(this.#home) ? call(this.#home, fn, self, args) : Reflect.apply(fn, self, args);
+  }
+
+  get(fn: AnyFunction, key: string | symbol): unknown {
+    return key === ORIGINAL ? fn : Reflect.get(fn, key);
+  }
+}
+
 function bind(fn: AnyFunction, home = currentContext()): AnyFunction {
-  const bound = new Proxy(fn, {
-    apply: (_, self, args) => (isAway(home) ? call(home, fn, self, args) : fn.apply(self, args)),
-  });
-  originals.set(bound, fn);
-  return bound;
+  return new Proxy(fn, new Bound(home));
 }
 
 /** A constructor is left alone, since code compares it with an object's `constructor`. */
 function isBindable(fn: AnyFunction): boolean {
-  const text = compiledText(fn);
-  const isOwn = !originals.has(fn) && text.includes(BINDABLE) && !text.startsWith("class");
+  const text = isProxy(fn) ? "" : compiledText(fn);
+  const isOwn = text.includes(BINDABLE) && !text.startsWith("class");
   return isOwn && !/^\p{Lu}/u.test(fn.name);
 }
 
@@ -78,12 +92,18 @@ function named(value: unknown): unknown {
 function members(object: Record<string, unknown>, keys: string[]): object {
   for (const key of keys) {
     const { value } = Object.getOwnPropertyDescriptor(object, key) ?? {};
-    if (typeof value === "function" && !originals.has(value))
-      object[key] = bind(value, objectHome());
+    if (typeof value === "function" && !isProxy(value)) object[key] = bind(value, objectHome());
   }
   return object;
 }
 
+/** Finds a method in the class of `instance`, or a superclass. `read` is false for other classes. */
+function method(instance: object, read: (holder: object) => unknown): unknown {
+  let holder = Object.getPrototypeOf(instance).constructor;
+  while (!read(holder)) holder = Object.getPrototypeOf(holder);
+  return read(holder);
+}
+
 export function installBinding(): void {
-  setGlobal(BINDING, { bind, named, members, isAway, call, home: objectHome });
+  setGlobal(BINDING, { bind, named, members, method, isAway, call, home: objectHome });
 }

@@ -1,4 +1,4 @@
-/** While the main thread's event loop stands still, has it look at whose code is running. */
+/** While the main thread's event loop is blocked, makes that thread sample whose code is running. */
 import { Session } from "node:inspector/promises";
 import { setTimeout as delay } from "node:timers/promises";
 import { workerData } from "node:worker_threads";

@@ -22,7 +22,7 @@ export function stopLoopsAfter(limitMs: number): void {
     beats: new Int32Array(new SharedArrayBuffer(4)),
     intervalMs: limitMs / BEATS_PER_LIMIT,
   };
-  /** How often each was found running since the last beat. A server that is only busy has no culprit. */
+  /** How many samples found each session running since the event loop last turned. */
   const samples = new Map<ProgramSession, number>();
   const culprits = new Set<ProgramSession | undefined>();
 

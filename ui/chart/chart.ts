@@ -1,8 +1,8 @@
 import { inspect } from "node:util";
 import { findSession } from "../../cells/host.js";
+import { stackOf } from "../../server/failure.js";
 import { packagedModule } from "../../widget/anywidget/module.js";
 import { Widget } from "../../widget/anywidget/widget.js";
-import { stackOf } from "../../widget/cells.js";
 import { batch, computed, type Signal, untracked } from "../../widget/component/signals.js";
 import { container, element } from "../../widget/output/element.js";
 import { problemHtml } from "../../widget/output/problem.js";

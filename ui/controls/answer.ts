@@ -4,8 +4,8 @@
  */
 import { HTTPException } from "hono/http-exception";
 import { findHost, findSession } from "../../cells/host.js";
+import { stackOf } from "../../server/failure.js";
 import { publishError } from "../../widget/bridge/context.js";
-import { stackOf } from "../../widget/cells.js";
 import { Markup } from "../../widget/output/element.js";
 import { problemHtml } from "../../widget/output/problem.js";
 import { describe } from "./rules.js";

@@ -80,6 +80,9 @@ test.each([
   "() => ({ note: log })",
   "() => new Store()",
   "makeStore",
+  "() => new (class extends Store { note() { super.note() } })()",
+  "() => { const store = new Store(), { note } = store; store.note = () => note.call(store); return store }",
+  "() => cache('inner', makeStore)",
   "() => ({ note: () => (store ??= { note() { log() } }).note() })",
 ])("a cached service runs as its caller, not as the first visitor: %s", async (compute) => {
   const { visit } = await serve(

@@ -72,7 +72,7 @@ const report = (client: string, source: string, ...more: object[]) => {
 };
 
 test("a page that was replaced without a goodbye gives way to the new one", async () => {
-  const asking = host.runInCell(cellFrom("tab"), thisNotebook);
+  const asking = host.runInCell(host.createRun(cellFrom("tab")).cell, thisNotebook);
   await vi.advanceTimersByTimeAsync(1);
   report("page", "old", { type: "found", id: 1, file: 1, isSender: true });
   const notebook = await asking;
