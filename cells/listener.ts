@@ -1,5 +1,5 @@
 /** Keeps a callback with the code that made it, when other code is what calls it. */
-import { currentContext, ownedBy, returnTo } from "./context.js";
+import { currentContext, ownedBy, returnTo, within } from "./context.js";
 import { findSession } from "./host.js";
 
 /** Makes a callback run in the current session, also when another visitor's change calls it. */
@@ -19,7 +19,11 @@ export function ownListener<Args extends unknown[]>(
   const home = currentContext();
   return function (this: unknown, ...args) {
     const call = (): unknown => listener.apply(this, args);
-    if (!home.session || findSession() === home.session) return ownedBy(home.owner, call);
+    const { session, run, owner } = currentContext();
+    // Some packages, such as ws, emit events with no context at all.
+    if (!home.session && !run) return within(home, call);
+    if (!home.session || session === home.session)
+      return owner === home.owner ? call() : ownedBy(home.owner, call);
     return returnTo(home, () => {
       try {
         const result = call();

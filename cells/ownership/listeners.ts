@@ -64,16 +64,17 @@ export function listening(method: string): Wrapper {
       typeof given === "function"
         ? !settlesPromise(given as AnyFunction)
         : Object(given).handleEvent;
-    if (!owner || !off || isWork || !isListener) return add.call(self, event, given, ...rest);
+    if (!owner || !off || !isListener) return add.call(self, event, given, ...rest);
     let listener = given as AnyFunction;
-    if (target instanceof EventEmitter) {
+    // Node removes a wrapper when asked for its `listener`, but `once` adds a wrapper of its own.
+    if (add === EventEmitter.prototype.on || add === EventEmitter.prototype.prependListener)
+      listener = Object.assign(ownListener(listener), { listener });
+    if (!isWork) {
       // One listener for each visitor is no leak, so Node must not warn of one.
-      if (findSession()) target.setMaxListeners(0);
-      // Node removes a wrapper when asked for its `listener`, but `once` adds a wrapper of its own.
-      if (!/once/i.test(method)) listener = Object.assign(ownListener(listener), { listener });
+      if (target instanceof EventEmitter && findSession()) target.setMaxListeners(0);
+      const remove = remover(off, event, rest[0]);
+      removeAtEnd(owner, { target: new WeakRef(target), listener: new WeakRef(listener), remove });
     }
-    const remove = remover(off, event, rest[0]);
-    removeAtEnd(owner, { target: new WeakRef(target), listener: new WeakRef(listener), remove });
     return add.call(self, event, listener, ...rest);
   };
 }

@@ -64,9 +64,23 @@ function findIterated(program: Program): Set<AnyNode> {
   );
 }
 
-/** A loop there releases what the code holds, so the end of a session must not cut it short. */
+/** A loop there releases what the code holds, so nothing may cut it short. */
 function isInFinally(path: AnyNode[]): boolean {
-  return path.some((node, at) => node.type === "TryStatement" && node.finalizer === path[at + 1]);
+  const start = path.findLastIndex(isFunction);
+  return path.some(
+    (node, at) => at > start && node.type === "TryStatement" && node.finalizer === path[at + 1],
+  );
+}
+
+/**
+ * The outermost `try` statement of this function whose `catch` or `finally` block contains the node.
+ * Such a block may be releasing a connection, so an interrupt takes effect after the statement.
+ */
+function handlingTry(path: AnyNode[]): AnyNode | undefined {
+  const start = path.findLastIndex(isFunction);
+  return path.find(
+    (node, at) => at > start && node.type === "TryStatement" && node.block !== path[at + 1],
+  );
 }
 
 /** An async function that calls itself is a loop too. */
@@ -87,6 +101,7 @@ function isAsync(node: AnyNode): boolean {
 export function addGuards(program: Program, output: MagicString): void {
   const repeated = new Set([...findRecursive(program), ...findIterated(program)]);
   const awaiting = new Set<AnyNode>();
+  const deferred = new Set<AnyNode>();
 
   function prefix(body: AnyNode, statements: string): void {
     if (body.type === "BlockStatement") output.appendLeft(body.start + 1, added(statements));
@@ -98,11 +113,14 @@ export function addGuards(program: Program, output: MagicString): void {
     if (node.type === "AwaitExpression" || (node.type === "ForOfStatement" && node.await)) {
       for (const outer of path.slice(Math.max(0, path.findLastIndex(isFunction))))
         awaiting.add(outer);
-      if (node.type === "AwaitExpression") wrap(output, node, "[", `, ${RESUMED}?.()][0]`);
+      const handling = handlingTry(path);
+      if (handling) deferred.add(handling);
+      else if (node.type === "AwaitExpression") wrap(output, node, "[", `, ${RESUMED}?.()][0]`);
     }
+    if (deferred.has(node)) wrap(output, node, "{", `${RESUMED}?.()}`);
     if (isLoop(node)) {
-      const resumed = `${RESUMED}?.(${isInFinally(path) ? "" : '"loop"'});`;
-      prefix(node.body, `${CHECK};${awaiting.has(node) ? resumed : ""}`);
+      const isChecked = awaiting.has(node) && !isInFinally(path);
+      prefix(node.body, `${CHECK};${isChecked ? `${RESUMED}?.("loop");` : ""}`);
     }
     if (node.type === "CallExpression" && isAsyncRecursion(node, path) && !isInFinally(path))
       wrap(output, node, `(${RESUMED}?.("recursion"), `, ")");

@@ -21,11 +21,16 @@ function globalName(node: AnyNode): string {
   return (isGlobal && memberName(node)) || "";
 }
 
-/** A timeout or a listener in `new Promise(…)` settles that promise, so it is work under way. */
-function isAwaited(path: AnyNode[]): boolean {
-  return path.some(
+/**
+ * A timer or a listener in `new Promise(…)` settles that promise, so it is work under way. An
+ * interval is such work only if that code also clears one.
+ */
+function isAwaited(name: string, path: AnyNode[], code: string): boolean {
+  const promise = path.findLast(
     (node) => node.type === "NewExpression" && globalName(node.callee) === "Promise",
   );
+  if (!promise || name.startsWith("clear")) return false;
+  return name !== "setInterval" || code.slice(promise.start, promise.end).includes("clearInterval");
 }
 
 function isInOptionalChain(node: AnyNode): boolean {
@@ -41,12 +46,13 @@ export function addOwnership(program: Program, output: MagicString): void {
     },
     CallExpression({ callee, arguments: { length } }, _state, path) {
       const name = globalName(callee);
-      if (TIMER.test(name) && (!/^set(Timeout|Immediate)/.test(name) || !isAwaited(path)))
+      if (TIMER.test(name) && !isAwaited(name, path, output.original))
         wrap(output, callee, `${OWNERSHIP}.timer(`, `, "${name}")`);
       if (callee.type !== "MemberExpression" || callee.object.type === "Super") return;
       const { object, optional } = callee;
       const method = memberName(callee) ?? "";
-      const addsListener = LISTENER.test(method) && length >= 2 && !isAwaited(path);
+      const addsListener =
+        LISTENER.test(method) && length >= 2 && !isAwaited(method, path, output.original);
       if (!addsListener && method !== "listen") return;
       wrap(output, object, `${OWNERSHIP}.target((`, `), "${method}")`);
       // The call ends the chain, so `a?.b.on()` needs a `?.` again before `on`.

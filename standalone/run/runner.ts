@@ -88,12 +88,14 @@ async function start(given: string, parameters: Parameters): Promise<void> {
   for (const cell of notebook.cells) delete cell.outputs;
   send({ kind: "loaded", notebook, folder, warnings });
   process.chdir(folder);
-  process.on("exit", (code) =>
+  process.on("exit", (code) => {
+    // Only cleanups that do not await can still run.
+    void host?.owners.endAll();
     send({
       kind: "done",
       failure: code ? `The notebook called process.exit(${code}).` : undefined,
-    }),
-  );
+    });
+  });
   host = new JobHost({ path, cells: cellsWithIds(notebook) });
   captureProcess(host);
   captureChildOutput();

@@ -74,3 +74,12 @@ test("run has the kernel's loader and global scope, and runs the cleanups before
   expect(cells[1].outputs[0].text).toEqual(["10 20 10 7\n"]);
   expect(readFileSync(join(cwd, "notes"), "utf8")).toBe("cell cache");
 });
+
+test("process.exit in a job still calls a cleanup", async () => {
+  const cell = `import { onCleanup } from "cellwire"; onCleanup(() => console.error("clean" + "ed")); process.exit(0)`;
+  const cwd = folderWith({ "app.ipynb": [cell] });
+  const { stderr } = await promisify(execFile)(process.execPath, [cliPath, "run", "app.ipynb"], {
+    cwd,
+  });
+  expect(stderr).toContain("cleaned");
+});

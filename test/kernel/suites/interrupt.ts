@@ -179,3 +179,20 @@ test("a library's loop is reported, and the kernel can still be shut down", asyn
   await stuck.request("shutdown_request", {}, { channel: "control" });
   await expect.poll(async () => (await stuck.probe()).exitCode).not.toBeNull();
 });
+
+test.each(["finally", "catch"])(
+  "an interrupted cell's %s block finishes, and no more runs",
+  async (kind) => {
+    const { done } = await started(
+      kernel,
+      `const steps = []; let resume; const pause = () => new Promise((r) => setTimeout(r));
+    try { console.log("waiting"); await new Promise((r) => { resume = r }); steps.push("went on") }
+    ${kind} { await pause(); steps.push("rolled back"); await pause(); steps.push("released") }
+    steps.push("went on")`,
+    );
+    await kernel.interrupt();
+    expect((await done).error?.ename).toBe("Interrupted");
+    await run(kernel, "resume()");
+    await expect.poll(() => jsonOf(kernel, "steps")).toEqual(["rolled back", "released"]);
+  },
+);

@@ -38,6 +38,7 @@ beforeAll(async () => {
     import { afterCell } from "cellwire/notebook"; import { EventEmitter, on, once } from "node:events";
     import fs from "node:fs"; import http from "node:http"; import * as timers from "node:timers/promises";
     import { start } from "./clock.ts";
+    const unowned = await cache("resource", () => new (require("async_hooks").AsyncResource)("package"));
     const log = [], bus = new (class extends EventEmitter {})(), target = new EventTarget();
     const level = signal(0), slider = new Slider(), state = { bus };
     const cause = () => { bus.emit("say"); target.dispatchEvent(new Event("say")); process.emit("say");
@@ -50,6 +51,8 @@ test.each([
   "globalThis.setInterval(() => NOTE, 1)",
   `require("timers").setInterval(() => NOTE, 1)`,
   "start(() => NOTE)",
+  "await new Promise((resolve) => resolve(setInterval(() => NOTE, 1)))",
+  `const own = new EventEmitter().on("go", () => setInterval(() => NOTE, 1)); unowned.runInAsyncScope(() => own.emit("go"))`,
   "(function again() { NOTE; setTimeout(again, 1) })()",
   "const poll = async () => { await 0; NOTE; setTimeout(() => poll(), 1) }; poll()",
   "const timer = setTimeout(function () { NOTE; this.refresh() }, 1)",
@@ -98,14 +101,23 @@ test("work that is under way finishes, with its finally blocks", async () => {
     const pipe = new PassThrough(); let text = "";
     pipe.on("data", (part) => { text += part }).on("end", () => log.push(text));
     setTimeout(() => log.push("timeout"), 150);
+    new Promise((resolve) => { const poll = setInterval(() => text && resolve(clearInterval(poll)), 1) }).then(() => log.push("polled"));
     new Promise((resolve) => bus.on("done", () => resolve())).then(() => log.push("awaited event"));
     (async () => { try { await opened; log.push("work") } finally {
       await timers.setTimeout(1); await new Promise((r) => setTimeout(() => r(), 1)); log.push("finally") } })();
     (async () => { try { await slider.nextChange() } finally { log.push("waited for the user") } })()`);
   await cell(`gate.emit("open"); bus.emit("done"); pipe.end("stream")`);
-  for (const note of ["timeout", "finally"]) await noted(note);
+  for (const note of ["timeout", "finally", "polled"]) await noted(note);
   expect((await notes()).sort()).toEqual(
-    ["awaited event", "finally", "stream", "timeout", "waited for the user", "work"].sort(),
+    [
+      "awaited event",
+      "finally",
+      "polled",
+      "stream",
+      "timeout",
+      "waited for the user",
+      "work",
+    ].sort(),
   );
 });
 
