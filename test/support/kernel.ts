@@ -72,7 +72,7 @@ export async function startKernel(options: KernelOptions = {}) {
   } = options;
   const loader = process.env.CELLWIRE_TEST_LOADER;
   const [program, ...args] = loader
-    ? [node, join(process.env.CELLWIRE_TEST_DRIVERS, "engine-driver.js"), loader, folder]
+    ? [node, join(`${process.env.CELLWIRE_TEST_DRIVERS}`, "engine-driver.js"), loader, folder]
     : [pythonPath(), driverPath, folder, node, cliPath, "kernel", "{connection_file}"];
   const driver = spawn(program, args, { env: { ...emptyJupyterEnv(), ...options.env } });
   const messages: Message[] = [];
