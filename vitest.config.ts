@@ -28,9 +28,20 @@ const typescript: Plugin = {
 const SHARE_A_BROWSER = ["browser", "browser-long", "served", "vscode-shared"];
 
 /** JupyterLab's slowest files. They are part of `npm run test:hosts`, so that `npm test` stays short. */
-const LONG = ["documents", "examples", "faults", "futures", "headless", "reruns"].map(
-  (name) => `test/browser/${name}.test.ts`,
-);
+const LONG = [
+  "controls-examples",
+  "documents",
+  "examples",
+  "faults",
+  "futures",
+  "headless",
+  "htmx-edits",
+  "live-notebook",
+  "logger",
+  "patterns",
+  "patterns-markup",
+  "reruns",
+].map((name) => `test/browser/${name}.test.ts`);
 
 function project(
   name: string,

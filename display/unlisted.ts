@@ -6,5 +6,6 @@ const UNLISTED = Symbol.for("cellwire.unlisted");
  * completes from live values, where a protected member looks like any other.
  */
 export function unlist(holder: object, ...names: string[]): void {
-  Object.defineProperty(holder, UNLISTED, { value: names });
+  // Two copies of Cellwire in one process may both mark a class of Preact's or Hono's.
+  Object.defineProperty(holder, UNLISTED, { value: names, configurable: true });
 }
