@@ -7,8 +7,6 @@ import type { Identifier } from "./syntax.js";
 export interface Reference {
   id: Identifier;
   name: string;
-  /** The node that declares the name. It is undefined for a global, or a name from another cell. */
-  declaration: AnyNode | undefined;
   /** No function or block declares the name. */
   isTopLevel: boolean;
   /** The top-level statement that contains the use. */
@@ -54,7 +52,6 @@ export function analyse(program: Program): Analysis {
     references.set(id, {
       id,
       name: id.name,
-      declaration: resolved?.defs[0]?.node as AnyNode | undefined,
       isTopLevel: !resolved || isTop(resolved.scope),
       statement,
       deferred: !isTop(reference.from.variableScope),

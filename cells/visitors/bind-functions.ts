@@ -6,7 +6,7 @@ import type { AnyNode, ClassBody } from "acorn";
 import type MagicString from "magic-string";
 import { BINDING, PREFIX } from "../runtime-names.js";
 import { added, wrap } from "../transform/added-text.js";
-import type { Analysis, Reference } from "../transform/analyse.js";
+import type { Analysis } from "../transform/analyse.js";
 import { isIteration } from "../transform/guards.js";
 import { type Identifier, isFunction, memberName } from "../transform/syntax.js";
 import { BINDABLE } from "./binding.js";
@@ -43,6 +43,7 @@ function escapes(node: AnyNode, parents: Parents): boolean {
     case "VariableDeclarator":
       return parent.init === node && parent.id.type === "Identifier";
     case "Property":
+      return parent.value === node && parents.get(parent)?.type === "ObjectExpression";
     case "PropertyDefinition":
       return parent.value === node;
     case "ConditionalExpression":
@@ -53,7 +54,7 @@ function escapes(node: AnyNode, parents: Parents): boolean {
     case "MemberExpression":
       return memberName(parent) === "bind";
     default:
-      return /^(Array|ArrowFunction)Expression$|^(Return|Yield)/.test(parent.type);
+      return /^(Array|ArrowFunction)Expression$|^(Return|Yield|Switch)/.test(parent.type);
   }
 }
 
@@ -65,12 +66,13 @@ function isNamed(fn: AnyNode, parent: AnyNode): boolean {
   );
 }
 
-function mayBeNamedFunction({ name, assigned, declaration }: Reference): boolean {
-  if (assigned || name.startsWith(PREFIX) || name === "undefined") return false;
-  if (declaration?.type === "VariableDeclarator")
-    return !declaration.init || /Function|Literal/.test(declaration.init.type);
-  // A parameter's declaration is its function, which has another name or none.
-  return !declaration || !isFunction(declaration) || declaration.id?.name === name;
+/** Whether `node` is a name or a path from one, such as `helpers.onMessage`, that the user wrote. */
+function isPath(node: AnyNode, mayBeOptional = false): boolean {
+  if (node.type === "ChainExpression") return isPath(node.expression, true);
+  if (node.type === "Identifier") return !node.name.startsWith(PREFIX);
+  if (node.type !== "MemberExpression") return node.type === "ThisExpression";
+  const isOurs = memberName(node)?.startsWith(PREFIX);
+  return !isOurs && (mayBeOptional || !node.optional) && isPath(node.object, mayBeOptional);
 }
 
 function isMethod(part: AnyNode): boolean {
@@ -102,16 +104,16 @@ function bindClass({ body, start }: ClassBody, callers: Set<AnyNode>, output: Ma
   }
 }
 
-/** Binds each name that may be a function, where it is passed on. Returns those identifiers. */
+/** Binds each name where it is passed on, since it may be a function. Returns those identifiers. */
 export function bindNames({ references, parents }: Analysis, output: MagicString): Identifier[] {
   const names = references
-    .filter((reference) => mayBeNamedFunction(reference) && escapes(reference.id, parents))
+    .filter(({ id, assigned }) => !assigned && isPath(id) && escapes(id, parents))
     .map(({ id }) => id);
   for (const id of names) wrap(output, id, `${BINDING}.named(`, ")");
   return names;
 }
 
-/** Binds a class, an object, a function or a passed member, if `node` is one. */
+/** Binds a class, an object, a function or a member that is passed on, if `node` is one. */
 export function bindNode(
   node: AnyNode,
   parents: Parents,
@@ -126,11 +128,8 @@ export function bindNode(
       (part) => (isMethod(part) && callers.has(part) && keyOf(part)) || [],
     );
     if (keys.length > 0) wrap(output, node, `${BINDING}.members(`, `, ${JSON.stringify(keys)})`);
-  } else if (node.type === "MemberExpression") {
-    // Such as `helpers.onMessage`, from a namespace import or a class.
-    const isPassed = parent.type === "CallExpression" && escapes(node, parents);
-    const root = node.object.type === "Identifier" && memberName(node) && node.object.name;
-    if (isPassed && root && !root.startsWith(PREFIX)) wrap(output, node, `${BINDING}.named(`, ")");
+  } else if (node.type === "MemberExpression" || node.type === "ChainExpression") {
+    if (isPath(node) && escapes(node, parents)) wrap(output, node, `${BINDING}.named(`, ")");
   } else if (isFunction(node) && callers.has(node)) {
     const isArrow = node.type === "ArrowFunctionExpression";
     const inside = isArrow

@@ -131,6 +131,22 @@ test("a CommonJS file can import an ES module, and a file can be named by packag
   expect(await jsonOf(kernel, "(await ask()).made === made")).toBe(true);
 });
 
+test("a function is the same however it is reached", async () => {
+  write({
+    "same.ts":
+      "export function f() { return String(1) } export class K { m() { return String(2) } }",
+  });
+  await run(
+    kernel,
+    `import * as lib from "./same.ts"; import { f, K } from "./same.ts"; const k = new K(), box = {};
+    const picked = (({ f: own }) => own)(lib); ({ f: box.f } = lib);
+    function which(given) { switch (given) { case f: return "f" } }`,
+  );
+  const same = `[lib.f === f, lib?.["f"] === f, picked === f, box.f === f, new Set([k.m]).has(K.prototype.m), which(lib.f) === "f",
+    box.none?.f.bind(null) === undefined]`;
+  expect(await jsonOf(kernel, same)).toEqual(Array(7).fill(true));
+});
+
 test("files in an import cycle can call each other's hoisted functions as they load", async () => {
   write({
     "first.ts": `import { seen, helper } from "./second.ts"; import { later } from "./third.ts";

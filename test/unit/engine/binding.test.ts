@@ -33,6 +33,7 @@ test.each([
   "room.calls.push(() => print(name))",
   "room.calls.push(() => display(name))",
   "room.calls.push(local.greet)",
+  "{ const { greet } = local; room.calls.push(...[greet]) }",
   `import greet from "./local.ts"; room.calls.push(greet)`,
   `require("./old.cjs").join(room.calls, name)`,
   "room.observers.push({ next: () => say() })",
