@@ -137,3 +137,17 @@ test("scripts, modules and styles load once each, and again after a reload", asy
   await notebook.reload();
   await expect.poll(state).toEqual([["script", "module"], "yes"]);
 });
+
+test("an interval that swaps stops when its cell is edited and run again", async () => {
+  const ticks = await notebook.add(`<p id="ticks" />`);
+  const clock = (mark: string) =>
+    `void setInterval(() => swap("#ticks", "${mark}", { style: "beforeend" }), 50)`;
+  const index = await notebook.append(clock("a"));
+  await notebook.run(index);
+  await textOf(ticks).toContain("aa");
+  await notebook.setSource(index, clock("b"));
+  await notebook.run(index);
+  await textOf(ticks).toMatch(/^a+b{5,}$/);
+  await notebook.setSource(index, "undefined");
+  await notebook.run(index);
+});
