@@ -44,7 +44,7 @@ export function isLoop(
 export type Identifier = Extract<AnyNode, { type: "Identifier" }>;
 
 /** The variables that a pattern binds or assigns. */
-export function patternIds(pattern: Pattern | null): Identifier[] {
+function patternIds(pattern: Pattern | null): Identifier[] {
   switch (pattern?.type) {
     case "Identifier":
       return [pattern];

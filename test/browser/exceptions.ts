@@ -23,6 +23,13 @@ const DRIVES_LAB = "It works JupyterLab's editor. test/vscode/ works VS Code's";
 const LOSSLESS = "VS Code's channel has no connection to drop";
 const WIRE = "It is about Jupyter's messages";
 
+const WINDOWING_TESTS = Object.fromEntries(
+  ["full", "defer", "contentVisibility", "none"].map((mode) => [
+    `scrolling away and back keeps inputs and handlers, with windowing ${mode}`,
+    "It is about JupyterLab's windowing",
+  ]),
+);
+
 export const EXCEPTIONS: Record<FrontEndName, Exceptions> = {
   jupyter: { files: {}, tests: {}, features: {} },
   served: {
@@ -55,14 +62,7 @@ export const EXCEPTIONS: Record<FrontEndName, Exceptions> = {
         "when the kernel restarts, old outputs are marked and never reach the new one": NO_KERNEL,
         "when the kernel dies, old outputs are marked and never reach the new one": NO_KERNEL,
         "a moved cell and a second view keep inputs and handlers": NO_EDITOR,
-        "scrolling away and back keeps inputs and handlers, with windowing full":
-          "It is about JupyterLab's windowing",
-        "scrolling away and back keeps inputs and handlers, with windowing defer":
-          "It is about JupyterLab's windowing",
-        "scrolling away and back keeps inputs and handlers, with windowing contentVisibility":
-          "It is about JupyterLab's windowing",
-        "scrolling away and back keeps inputs and handlers, with windowing none":
-          "It is about JupyterLab's windowing",
+        ...WINDOWING_TESTS,
         "a saved notebook is marked inactive without its kernel, and untrusted it sends nothing":
           NO_FILE,
       },
@@ -125,14 +125,7 @@ export const EXCEPTIONS: Record<FrontEndName, Exceptions> = {
         "across dropped websockets each of 1,000 clicks runs once, and pushes catch up": LOSSLESS,
         "when the kernel dies, old outputs are marked and never reach the new one": DRIVES_LAB,
         "a moved cell and a second view keep inputs and handlers": DRIVES_LAB,
-        "scrolling away and back keeps inputs and handlers, with windowing full":
-          "It is about JupyterLab's windowing",
-        "scrolling away and back keeps inputs and handlers, with windowing defer":
-          "It is about JupyterLab's windowing",
-        "scrolling away and back keeps inputs and handlers, with windowing contentVisibility":
-          "It is about JupyterLab's windowing",
-        "scrolling away and back keeps inputs and handlers, with windowing none":
-          "It is about JupyterLab's windowing",
+        ...WINDOWING_TESTS,
         "a saved notebook is marked inactive without its kernel, and untrusted it sends nothing":
           "It is about Jupyter's signatures. test/vscode/ opens a saved copy",
         "two tabs converge, and an answer is swapped only where it was asked for":
